@@ -1,0 +1,33 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.proxark</groupId>
+    <artifactId>proxark-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>proxark-benchmarks</artifactId>
+  <description>Workloads and peers; no part of the product's jar</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.proxark</groupId>
+      <artifactId>proxark</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-mllib_2.12</artifactId>
+      <version>${spark3.version}</version>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <finalName>benchmarks</finalName>
+  </build>
+</project>

@@ -1,0 +1,85 @@
+package io.proxark.benchmarks;
+
+import io.proxark.control.Status;
+import io.proxark.ml.ProxSummary;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.BiConsumer;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/** Times {@code fit}, packing included, from one cached DataFrame in one warm JVM. */
+record Fits(SparkSession spark, long seed, int repeats, Proxark proxark) {
+  void besideMllib(List<Workload> workloads) {
+    Markdown.header("Workload", "MLlib", "Proxark", "Ratio", "Objective, relative to MLlib's");
+    each(
+        workloads,
+        (workload, data) -> {
+          int iterations = Mllib.iterationsNeeded(workload, data);
+          Timed<Fit> theirs = Timed.of(repeats, () -> Mllib.fit(workload, data, iterations, 0));
+          Timed<Fit> ours = warm(workload, data);
+          Objective objective = Objective.of(workload, data);
+          double ratio =
+              objective.at(ours.result().coefficients(), ours.result().intercept())
+                  / objective.at(theirs.result().coefficients(), theirs.result().intercept());
+          Markdown.row(
+              workload.name(),
+              describe(theirs),
+              describe(ours),
+              Markdown.times(theirs.seconds() / ours.seconds()),
+              String.format(Locale.ROOT, "%+.0e", ratio - 1));
+        });
+  }
+
+  void alone(List<Workload> workloads) {
+    Markdown.header("Workload", "Proxark");
+    each(
+        workloads,
+        (workload, data) -> Markdown.row(workload.name(), describe(warm(workload, data))));
+  }
+
+  void paths(List<Workload> workloads) {
+    Markdown.header("Workload", "One fit", "Path", "Ratio");
+    each(
+        workloads,
+        (workload, data) -> {
+          Timed<Fit> single = warm(workload, data);
+          Timed<List<ProxSummary>> path = Timed.of(repeats, () -> proxark.path(workload, data));
+          List<ProxSummary> fits = path.result();
+          long optimal = fits.stream().filter(fit -> fit.status() == Status.OPTIMAL).count();
+          String cost =
+              String.format(
+                  Locale.ROOT,
+                  "%.2f s, %d of %d optimal, %d rounds",
+                  path.seconds(),
+                  optimal,
+                  fits.size(),
+                  fits.get(fits.size() - 1).rounds());
+          Markdown.row(
+              workload.name(),
+              describe(single),
+              cost,
+              Markdown.times(path.seconds() / single.seconds()));
+        });
+  }
+
+  Timed<Fit> warm(Workload workload, Dataset<Row> data) {
+    proxark.fit(workload, data);
+    return Timed.of(repeats, () -> proxark.fit(workload, data));
+  }
+
+  void each(List<Workload> workloads, BiConsumer<Workload, Dataset<Row>> experiment) {
+    for (Workload workload : workloads) {
+      Dataset<Row> data =
+          workload.generate(spark, seed, spark.sparkContext().defaultParallelism()).cache();
+      data.count();
+      experiment.accept(workload, data);
+      data.unpersist(true);
+    }
+  }
+
+  static String describe(Timed<Fit> timed) {
+    return String.format(Locale.ROOT, "%.2f s, %s", timed.seconds(), timed.result().remark());
+  }
+}

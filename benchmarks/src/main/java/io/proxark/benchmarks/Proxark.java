@@ -1,0 +1,63 @@
+package io.proxark.benchmarks;
+
+import io.proxark.ml.ProxClassificationModel;
+import io.proxark.ml.ProxClassifier;
+import io.proxark.ml.ProxEstimator;
+import io.proxark.ml.ProxRegressionModel;
+import io.proxark.ml.ProxRegressor;
+import io.proxark.ml.ProxSummary;
+import java.util.List;
+import java.util.Locale;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Proxark through its estimators, with the defaults but for what an experiment varies. */
+record Proxark(String method, int blocks) {
+  static final Proxark DEFAULT = new Proxark("auto", 0);
+
+  Fit fit(Workload workload, Dataset<Row> data) {
+    if (workload.classifies()) {
+      ProxClassificationModel model = classifier(workload).fit(data);
+      return fit(model.coefficients(), model.intercept(), model.summary());
+    }
+    ProxRegressionModel model = regressor(workload).fit(data);
+    return fit(model.coefficients(), model.intercept(), model.summary());
+  }
+
+  List<ProxSummary> path(Workload workload, Dataset<Row> data) {
+    return workload.classifies()
+        ? classifier(workload).fitPath(data).stream().map(ProxClassificationModel::summary).toList()
+        : regressor(workload).fitPath(data).stream().map(ProxRegressionModel::summary).toList();
+  }
+
+  private ProxClassifier classifier(Workload workload) {
+    return configured(new ProxClassifier(), workload).setLoss(workload.loss());
+  }
+
+  private ProxRegressor regressor(Workload workload) {
+    return configured(new ProxRegressor(), workload);
+  }
+
+  private <E extends ProxEstimator<E>> E configured(E estimator, Workload workload) {
+    return estimator
+        .setRegParam(workload.lambda())
+        .setElasticNetParam(workload.l1Ratio())
+        .setMethod(method)
+        .setNumBlocks(blocks);
+  }
+
+  private static Fit fit(
+      org.apache.spark.ml.linalg.Vector coefficients, double intercept, ProxSummary summary) {
+    if (Boolean.getBoolean("proxark.trace")) {
+      summary.history().forEach(System.err::println);
+    }
+    String remark =
+        String.format(
+            Locale.ROOT,
+            "%s, %d rounds, gap %.0e",
+            summary.status(),
+            summary.rounds(),
+            summary.gap());
+    return new Fit(coefficients, intercept, summary.objectiveHistory(), remark);
+  }
+}

@@ -1,0 +1,67 @@
+package io.proxark.internal.cli;
+
+import io.proxark.control.Progress;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Locale;
+
+/** What a command shows: notes and progress on standard error, and a summary on standard output. */
+final class Console {
+  private static final double SECONDS_BETWEEN_LINES = 1;
+  private static final int FIRST_LINES = 5;
+
+  private final PrintWriter out;
+  private final PrintWriter err;
+  private final boolean quiet;
+  private int lines;
+  private double lastLine;
+
+  Console(PrintWriter out, PrintWriter err, boolean quiet) {
+    this.out = out;
+    this.err = err;
+    this.quiet = quiet;
+  }
+
+  /** Something that was decided for the user. It is shown even when progress is not. */
+  void note(String text) {
+    err.println("note: " + text);
+  }
+
+  void detected(String source, List<String> findings) {
+    if (!findings.isEmpty()) {
+      note(source + " is read with " + String.join("; ", findings));
+    }
+  }
+
+  void warn(String text) {
+    err.println("warning: " + text);
+  }
+
+  void progress(Progress progress) {
+    if (quiet || (lines >= FIRST_LINES && progress.seconds() < lastLine + SECONDS_BETWEEN_LINES)) {
+      return;
+    }
+    if (lines++ == 0) {
+      err.printf(
+          "%9s %7s %18s %9s %9s %9s %8s%n",
+          "iteration", "rounds", "objective", "gap", "primal", "dual", "seconds");
+    }
+    lastLine = progress.seconds();
+    err.printf(
+        Locale.ROOT,
+        "%9d %7d %18.10g %9.1e %9.1e %9.1e %8.1f%n",
+        progress.iteration(),
+        progress.rounds(),
+        progress.objective(),
+        progress.gap(),
+        progress.primalResidual(),
+        progress.dualResidual(),
+        progress.seconds());
+  }
+
+  /** One line of the summary. */
+  @SuppressWarnings("AnnotateFormatMethod") // Error Prone's annotations are no dependency.
+  void summary(String name, String format, Object... values) {
+    out.printf("%-11s %s%n", name, String.format(Locale.ROOT, format, values));
+  }
+}

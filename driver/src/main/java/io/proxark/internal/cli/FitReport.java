@@ -1,0 +1,154 @@
+package io.proxark.internal.cli;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.proxark.control.Status;
+import io.proxark.internal.fit.FitResult;
+import io.proxark.internal.fit.StoredModel;
+import io.proxark.internal.io.CsvOutput;
+import io.proxark.internal.io.Json;
+import io.proxark.internal.io.table.Schema;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.linear.CrossValidation;
+import io.proxark.internal.linear.LinearModel;
+import io.proxark.internal.linear.RegularizationPath;
+import io.proxark.internal.loop.Outcome;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Writes and summarizes the results of {@code fit}. */
+record FitReport(Job job, FitResult fit) {
+  int write(Schema schema) {
+    Status status = fit.outcome().status();
+    LinearModel model = fit.outcome().solution();
+    ObjectNode result = job.report(fit.outcome(), fit.method(), fit.engine());
+    result.put("split", fit.split().toString()).put("blocks", fit.blocks()).put("rows", fit.rows());
+    result.put("loss", model.loss().kind().toString()).put("lambda", fit.lambda());
+    if (status == Status.INFEASIBLE || status == Status.DIVERGED) {
+      return job.finish(result, status);
+    }
+    if (status == Status.UNBOUNDED) {
+      job.console()
+          .note(
+              "the classes are separable, so coefficients without a penalty grow without end. Use a"
+                  + " --lambda above 0");
+    }
+    if (model.outputs() == 1) {
+      result.set("intercept", Json.of(model.intercepts()[0]));
+    } else {
+      ObjectNode intercepts = result.putObject("intercept");
+      IntStream.range(0, model.outputs())
+          .forEach(c -> intercepts.set(model.classes().get(c), Json.of(model.intercepts()[c])));
+    }
+    if (!model.classes().isEmpty()) {
+      result.set("classes", Json.of(model.classes()));
+    }
+    job.folder().csv("coefficients.csv", csv -> writeCoefficients(csv, model));
+    job.folder().json(StoredModel.FILE, new StoredModel(model, schema).toJson());
+    if (fit.path() != null) {
+      writePath(fit.path(), model);
+    }
+    if (fit.validation() != null) {
+      writeValidation(fit.validation(), result);
+    }
+    job.console()
+        .summary(
+            "model",
+            "%d of %d coefficients nonzero at lambda %.6g, from %d rows",
+            model.nonzeros(),
+            (long) model.outputs() * model.features().count(),
+            fit.lambda(),
+            fit.rows());
+    return job.finish(result, status);
+  }
+
+  private static List<String> outputNames(LinearModel model) {
+    return model.outputs() == 1 ? List.of("coefficient") : model.classes();
+  }
+
+  private static double[] row(LinearModel model, int feature) {
+    return Vectors.of(model.outputs(), c -> model.coefficients()[c][feature]);
+  }
+
+  private static void writeCoefficients(CsvOutput csv, LinearModel model) throws IOException {
+    csv.text("feature").texts(outputNames(model)).endRow();
+    for (int f = 0; f < model.features().count(); f++) {
+      csv.text(model.features().name(f)).numbers(row(model, f)).endRow();
+    }
+  }
+
+  private void writePath(RegularizationPath path, LinearModel chosen) {
+    List<String> intercepts =
+        chosen.outputs() == 1
+            ? List.of("intercept")
+            : chosen.classes().stream().map(name -> "intercept_" + name).toList();
+    job.folder()
+        .csv(
+            "path.csv",
+            csv -> {
+              csv.texts(List.of("lambda", "status", "objective", "gap", "iterations", "nonzeros"))
+                  .texts(intercepts)
+                  .endRow();
+              for (int k = 0; k < path.points().size(); k++) {
+                Outcome<?> outcome = path.points().get(k).outcome();
+                LinearModel model = path.model(k);
+                csv.numbers(path.points().get(k).lambda()).text(outcome.status().toString());
+                csv.numbers(
+                    outcome.last().objective(),
+                    outcome.last().gap(),
+                    outcome.last().iteration(),
+                    (double) model.nonzeros());
+                csv.numbers(model.intercepts()).endRow();
+              }
+            });
+    job.folder()
+        .csv(
+            "path-coefficients.csv",
+            csv -> {
+              csv.text("lambda").text("feature").texts(outputNames(chosen)).endRow();
+              for (int k = 0; k < path.points().size(); k++) {
+                LinearModel model = path.model(k);
+                for (int f :
+                    Vectors.where(
+                        model.features().count(), j -> Vectors.maxAbs(row(model, j)) > 0)) {
+                  csv.numbers(path.points().get(k).lambda())
+                      .text(model.features().name(f))
+                      .numbers(row(model, f))
+                      .endRow();
+                }
+              }
+            });
+    double[] lambdas = path.lambdas();
+    job.console()
+        .summary(
+            "path",
+            "%d values of lambda, from %.6g to %.6g",
+            lambdas.length,
+            lambdas[0],
+            lambdas[lambdas.length - 1]);
+  }
+
+  private void writeValidation(CrossValidation validation, ObjectNode result) {
+    double[] lambdas = validation.lambdas();
+    job.folder()
+        .csv(
+            "validation.csv",
+            csv -> {
+              csv.header("lambda", "meanLoss", "standardError");
+              for (int k = 0; k < lambdas.length; k++) {
+                csv.numbers(lambdas[k], validation.means()[k], validation.errors()[k]).endRow();
+              }
+            });
+    int best = validation.best();
+    result
+        .put("bestLambda", lambdas[best])
+        .put("oneStandardErrorLambda", lambdas[validation.withinOneError()]);
+    job.console()
+        .summary(
+            "validation",
+            "best lambda %.6g, with mean loss %.6g; one-standard-error lambda %.6g",
+            lambdas[best],
+            validation.means()[best],
+            lambdas[validation.withinOneError()]);
+  }
+}

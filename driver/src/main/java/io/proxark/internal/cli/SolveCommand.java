@@ -1,0 +1,65 @@
+package io.proxark.internal.cli;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.proxark.control.Options;
+import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.engine.Engine;
+import io.proxark.internal.engine.Platform;
+import io.proxark.internal.io.Json;
+import io.proxark.internal.loop.Loop;
+import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.method.MethodKind;
+import io.proxark.internal.problem.ProblemFile;
+import io.proxark.internal.solve.BlockSolution;
+import io.proxark.internal.solve.BlockSolver;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code proxark solve}. */
+@Command(
+    name = "solve",
+    description = "Solves a block problem that is stated in JSON.",
+    footer = {"%nExample:", "  proxark solve datasets/problems/portfolio.json --out out"})
+final class SolveCommand extends BaseCommand {
+  @Parameters(paramLabel = "FILE", description = "The problem; see docs/problems.md.")
+  String file = "";
+
+  @Option(names = "--average", description = "Also write the ergodic average of the predictors.")
+  boolean average;
+
+  @Mixin final MethodOptions method = new MethodOptions();
+
+  @Override
+  int run(Job job) {
+    Options options = method.toOptions().withAverage(average);
+    options.method().ifPresent(MethodKind::named);
+    ProblemFile problem = new ProblemFile(job.storage(), file);
+    Platform platform = job.host().platform(problem.bytes());
+    Loop loop = job.loop(options);
+    try (Engine<UserBlock> engine =
+        problem.load(platform, job.host().blocks(problem.bytes(), platform))) {
+      BlockSolver solver =
+          new BlockSolver(
+              engine,
+              problem.coupling(),
+              options,
+              BlockSolver.Advice.NONE.startingAt(problem.multiplier()));
+      Outcome<BlockSolution> outcome = loop.run(solver);
+      ObjectNode solution = toJson(outcome.solution(), engine);
+      solver.average().ifPresent(mean -> solution.set("average", toJson(mean, engine)));
+      job.folder().json("solution.json", solution);
+      return job.finish(
+          job.report(outcome, solver.method().toString(), platform.name()), outcome.status());
+    }
+  }
+
+  private static ObjectNode toJson(BlockSolution solution, Engine<UserBlock> engine) {
+    ObjectNode json = Json.object();
+    ArrayNode x = json.putArray("x");
+    solution.collect(engine).forEach(block -> x.add(Json.of(block)));
+    return json.set("multiplier", Json.of(solution.multiplier()));
+  }
+}

@@ -1,0 +1,144 @@
+package io.proxark.internal.cli;
+
+import io.proxark.internal.check.Checks;
+import io.proxark.internal.engine.LocalPlatform;
+import io.proxark.internal.engine.Meter;
+import io.proxark.internal.engine.Platform;
+import io.proxark.internal.engine.spark.SparkPlatform;
+import io.proxark.internal.fit.EngineChoice;
+import io.proxark.internal.io.Storage;
+import io.proxark.internal.io.table.Tables;
+import java.io.IOException;
+import java.io.Reader;
+import java.nio.file.Files;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives a command its platform. Spark starts only when it is needed, and stops only if it was
+ * started here.
+ */
+final class SparkHost implements Tables.Host, AutoCloseable {
+  /** Smaller input is read and solved before Spark would have started. */
+  private static final long LARGEST_LOCAL_BYTES = 64L << 20;
+
+  private static final long BYTES_PER_BLOCK = 128L << 20;
+
+  private final RunOptions options;
+  private final Meter meter = new Meter();
+  private @Nullable Storage storage;
+  private @Nullable SparkSession spark;
+  private boolean started;
+
+  SparkHost(RunOptions options) {
+    this.options = options;
+    if (options.debug) {
+      System.setProperty("proxark.log", "info"); // Read by conf/log4j2.properties.
+    }
+    // YARN's application master fails an application that never starts Spark.
+    if ("cluster".equals(System.getProperty("spark.submit.deployMode"))) {
+      spark();
+    }
+  }
+
+  Meter meter() {
+    return meter;
+  }
+
+  @Override
+  public Storage storage() {
+    if (storage == null) {
+      storage =
+          spark == null
+              ? Storage.fromEnvironment()
+              : new Storage(spark.sparkContext().hadoopConfiguration());
+    }
+    return storage;
+  }
+
+  @Override
+  public Platform platform(long bytes) {
+    boolean small = bytes <= Math.min(LARGEST_LOCAL_BYTES, Runtime.getRuntime().maxMemory() / 20);
+    return options.engine() == EngineChoice.LOCAL
+            || (options.engine() == EngineChoice.AUTO && small)
+        ? new LocalPlatform(meter)
+        : sparkPlatform();
+  }
+
+  @Override
+  public SparkPlatform sparkPlatform() {
+    return new SparkPlatform(JavaSparkContext.fromSparkContext(spark().sparkContext()), meter);
+  }
+
+  @Override
+  public int blocks(long bytes, Platform platform) {
+    return options
+        .blocks()
+        .orElse((int) Math.max(platform.cores(), (bytes + BYTES_PER_BLOCK - 1) / BYTES_PER_BLOCK));
+  }
+
+  @Override
+  public SparkSession spark() {
+    if (spark == null) {
+      started = SparkEnv.get() == null;
+      spark = started ? start() : SparkSession.builder().getOrCreate();
+    }
+    return spark;
+  }
+
+  private SparkSession start() {
+    SparkConf conf = new SparkConf();
+    if (options.master != null) {
+      conf.setMaster(options.master);
+    }
+    boolean submitted =
+        System.getProperty("SPARK_SUBMIT") != null || conf.contains("spark.submit.deployMode");
+    conf.setIfMissing("spark.master", "local[*]")
+        .setIfMissing("spark.ui.showConsoleProgress", "false");
+    if (conf.get("spark.app.name", Main.class.getName()).equals(Main.class.getName())) {
+      conf.setAppName("Proxark");
+    }
+    if (!submitted && conf.get("spark.master").matches("local(\\[.*)?")) {
+      loadLocalSettings(conf);
+    } else if (!submitted) {
+      conf.setJars(JavaSparkContext.jarOfClass(Main.class));
+    }
+    if (!options.debug) {
+      conf.setIfMissing("spark.log.level", submitted ? "ERROR" : "OFF");
+    }
+    try {
+      return SparkSession.builder().config(conf).getOrCreate();
+    } catch (Exception e) {
+      throw Checks.invalid(
+          "Spark did not start with the master '{}': {}",
+          conf.get("spark.master"),
+          String.valueOf(e.getMessage()).lines().findFirst().orElse(""));
+    }
+  }
+
+  /** bin/proxark names conf/local.conf. */
+  private static void loadLocalSettings(SparkConf conf) {
+    String file = System.getProperty("proxark.conf");
+    if (file != null) {
+      java.util.Properties settings = new java.util.Properties();
+      try (Reader in = Files.newBufferedReader(java.nio.file.Path.of(file))) {
+        settings.load(in);
+      } catch (IOException e) {
+        throw Storage.unreadable(file, e);
+      }
+      settings
+          .stringPropertyNames()
+          .forEach(name -> conf.setIfMissing(name, settings.getProperty(name).strip()));
+    }
+  }
+
+  @Override
+  public void close() {
+    if (started && spark != null) {
+      spark.stop();
+    }
+  }
+}

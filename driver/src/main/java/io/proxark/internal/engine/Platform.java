@@ -1,0 +1,23 @@
+package io.proxark.internal.engine;
+
+import io.proxark.internal.round.Round;
+import java.util.List;
+
+/** Where blocks run. It makes engines, and counts the rounds of them all. */
+public interface Platform {
+  /** {@code local} or {@code spark}. */
+  String name();
+
+  /** How many tasks can run at once. */
+  int cores();
+
+  /** An engine with one block for each seed, built where it will run. */
+  default <S, B> Engine<B> load(List<S> seeds, Round.Task<S, B> build) {
+    return load(seeds, seeds.size(), build);
+  }
+
+  /** The same, with the blocks packed into at most that many tasks. */
+  <S, B> Engine<B> load(List<S> seeds, int tasks, Round.Task<S, B> build);
+
+  Meter meter();
+}

@@ -1,0 +1,107 @@
+package io.proxark.internal.io;
+
+import com.univocity.parsers.csv.CsvParser;
+import com.univocity.parsers.csv.CsvParserSettings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Cuts lines into trimmed cells. A space as the separator stands for any run of spaces and tabs.
+ */
+public final class Cells {
+  private static final Set<String> MISSING = Set.of("", "na", "n/a", "#n/a", "nan", "null", "?");
+  private static final Pattern WORD = Pattern.compile("\"([^\"]*+)\"|\\S++");
+
+  private final char separator;
+  private @Nullable CsvParser parser;
+  private int capacity;
+
+  public Cells(char separator) {
+    this.separator = separator;
+  }
+
+  public static boolean isMissing(String cell) {
+    return cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT));
+  }
+
+  /** Without white space at its ends, non-breaking spaces included. */
+  public static String trim(String text) {
+    int from = 0;
+    int to = text.length();
+    while (from < to && isBlank(text.charAt(from))) {
+      from++;
+    }
+    while (to > from && isBlank(text.charAt(to - 1))) {
+      to--;
+    }
+    return text.substring(from, to);
+  }
+
+  private static boolean isBlank(char c) {
+    return c <= ' ' || (c > 127 && (Character.isSpaceChar(c) || c == '\u200B'));
+  }
+
+  /** Whether a quoted cell is still open after this line, given whether one was before it. */
+  public boolean leavesQuoteOpen(String line, boolean open) {
+    if (line.indexOf('"') < 0) {
+      return open;
+    }
+    boolean atStart = !open;
+    for (int i = 0; i < line.length(); i++) {
+      char c = line.charAt(i);
+      if (c == '"' && (open || atStart)) {
+        open = !open;
+        atStart = !open; // So that a doubled quote opens the cell again.
+      } else if (!open) {
+        atStart = c == separator || (atStart && c == ' ');
+      }
+    }
+    return open;
+  }
+
+  /** The cells of a record, without empty ones at its end. */
+  public List<String> split(String record) {
+    List<String> cells = new ArrayList<>();
+    if (separator == ' ') {
+      for (Matcher word = WORD.matcher(record); word.find(); ) {
+        cells.add(trim(word.group(1) != null ? word.group(1) : word.group()));
+      }
+    } else if (record.indexOf('"') >= 0) {
+      for (String cell : parser(record).parseLine(record)) {
+        cells.add(cell == null ? "" : trim(cell));
+      }
+    } else {
+      for (int from = 0, to = 0; to >= 0; from = to + 1) {
+        to = record.indexOf(separator, from);
+        cells.add(trim(record.substring(from, to < 0 ? record.length() : to)));
+      }
+    }
+    while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
+      cells.remove(cells.size() - 1);
+    }
+    return cells;
+  }
+
+  private CsvParser parser(String record) {
+    int most = (int) record.chars().filter(c -> c == separator).count() + 2;
+    if (parser == null || most > capacity) {
+      capacity = 2 * most;
+      CsvParserSettings settings = new CsvParserSettings();
+      settings.getFormat().setDelimiter(separator);
+      settings.getFormat().setLineSeparator("\n");
+      settings.setCommentProcessingEnabled(false);
+      settings.setSkipEmptyLines(false);
+      settings.setMaxColumns(capacity);
+      settings.setMaxCharsPerColumn(-1);
+      settings.setInputBufferSize(1 << 12);
+      settings.setReadInputOnSeparateThread(false);
+      parser = new CsvParser(settings);
+    }
+    return parser;
+  }
+}

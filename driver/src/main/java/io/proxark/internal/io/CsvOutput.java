@@ -1,0 +1,55 @@
+package io.proxark.internal.io;
+
+import io.proxark.internal.check.Checks;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.List;
+
+/** Writes CSV. Numbers read back exactly, and text cannot run as a formula in a spreadsheet. */
+public final class CsvOutput {
+  private final Writer out;
+  private boolean rowHasCells;
+
+  public CsvOutput(Writer out) {
+    this.out = out;
+  }
+
+  public CsvOutput text(String text) throws IOException {
+    boolean formula =
+        !text.isEmpty()
+            && "=+-@\t\r".indexOf(text.charAt(0)) >= 0
+            && Double.isNaN(NumberStyle.PLAIN.parse(text));
+    String safe = formula ? "'" + text : text;
+    boolean special = safe.chars().anyMatch(c -> c == ',' || c == ';' || c == '"' || c < ' ');
+    return cell(special ? '"' + safe.replace("\"", "\"\"") + '"' : safe);
+  }
+
+  public CsvOutput texts(List<String> texts) throws IOException {
+    for (String text : texts) {
+      text(text);
+    }
+    return this;
+  }
+
+  public CsvOutput numbers(double... values) throws IOException {
+    for (double value : values) {
+      cell(Checks.plain(value));
+    }
+    return this;
+  }
+
+  public void header(String... names) throws IOException {
+    texts(List.of(names)).endRow();
+  }
+
+  public void endRow() throws IOException {
+    out.write('\n');
+    rowHasCells = false;
+  }
+
+  private CsvOutput cell(String cell) throws IOException {
+    out.write(rowHasCells ? "," + cell : cell);
+    rowHasCells = true;
+    return this;
+  }
+}

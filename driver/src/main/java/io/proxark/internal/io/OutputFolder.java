@@ -1,0 +1,218 @@
+package io.proxark.internal.io;
+
+import static io.proxark.internal.check.Checks.require;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.proxark.internal.check.Checks;
+import io.proxark.spi.InvalidInputException;
+import java.io.BufferedOutputStream;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+
+/**
+ * A folder of results that is written completely or not at all. Files gather in a hidden folder and
+ * are then renamed into place. result.json lists them, so that a later run removes only these.
+ */
+public final class OutputFolder implements AutoCloseable {
+  public static final String RESULT = "result.json";
+
+  /** Writes one file. */
+  @FunctionalInterface
+  public interface Content<T> {
+    void write(T out) throws IOException;
+  }
+
+  private final Storage storage;
+  private final String name;
+  private final FileSystem system;
+  private final Path target;
+  private final boolean existed;
+  private final Path staging;
+  private final List<String> files = new ArrayList<>();
+
+  /** Checks at once that the folder can be written, before any time is spent on solving. */
+  public OutputFolder(Storage storage, String name, boolean overwrite) {
+    this.storage = storage;
+    this.name = name;
+    try {
+      system = storage.fileSystem(Storage.path(name));
+      target = system.makeQualified(Storage.path(name));
+      existed = system.exists(target);
+      require(
+          !existed || system.getFileStatus(target).isDirectory(),
+          "--out {} is a file. Name a folder",
+          name);
+      require(
+          !existed
+              || overwrite
+              || Arrays.stream(system.listStatus(target))
+                  .allMatch(entry -> isStaging(entry.getPath())),
+          "--out {} is not empty. Name another folder, or add --overwrite",
+          name);
+      Path home = target;
+      while (!system.exists(home)) {
+        home = home.getParent();
+      }
+      staging = new Path(home, ".proxark-" + UUID.randomUUID());
+      if (!system.mkdirs(staging)) {
+        throw new IOException("no folder can be made in " + home.toUri().getPath());
+      }
+    } catch (IOException e) {
+      throw Checks.invalid("--out {} cannot be written: {}", name, e.getMessage());
+    }
+  }
+
+  private static boolean isStaging(Path path) {
+    return path.getName().startsWith(".proxark-");
+  }
+
+  public void bytes(String file, Content<OutputStream> content) {
+    files.add(file);
+    try (OutputStream out =
+        new BufferedOutputStream(system.create(new Path(staging, file), false))) {
+      content.write(out);
+    } catch (IOException | org.apache.hadoop.fs.FSError e) {
+      throw failure(e);
+    }
+  }
+
+  public void text(String file, Content<Writer> content) {
+    bytes(file, out -> writeText(out, content));
+  }
+
+  private static void writeText(OutputStream out, Content<Writer> content) throws IOException {
+    Writer writer = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8));
+    content.write(writer);
+    writer.flush();
+  }
+
+  public void csv(String file, Content<CsvOutput> content) {
+    text(file, writer -> content.write(new CsvOutput(writer)));
+  }
+
+  public void json(String file, JsonNode content) {
+    text(file, writer -> Json.write(content, writer));
+  }
+
+  /** Makes a subfolder for tasks to fill through {@link #writePart}, and returns its location. */
+  public String folderOfParts(String folder) {
+    files.add(folder);
+    return new Path(staging, folder).toString();
+  }
+
+  /** Writes a file under a hidden name and renames it, so that a task may run twice. */
+  public static void writePart(
+      Storage storage, String folder, String file, Content<Writer> content) {
+    Path draft = new Path(folder, "." + UUID.randomUUID());
+    try {
+      FileSystem system = storage.fileSystem(draft);
+      try (OutputStream out = system.create(draft, false)) {
+        writeText(out, content);
+      }
+      if (!system.rename(draft, new Path(folder, file))
+          && !(system.delete(draft, false) && system.exists(new Path(folder, file)))) {
+        throw new IOException("cannot rename " + draft);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Writes result.json and puts everything in place. */
+  public void commit(ObjectNode result) {
+    result.set("files", Json.of(files));
+    json(RESULT, result);
+    try {
+      if (existed || system.exists(target)) {
+        swapFiles();
+      } else {
+        system.mkdirs(target.getParent());
+        move(staging, target);
+      }
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  /**
+   * The folder itself stays, with all that is not ours. result.json leaves first and arrives last.
+   */
+  private void swapFiles() throws IOException {
+    Path aside = new Path(staging, ".earlier");
+    system.mkdirs(aside);
+    Set<String> leaving = new LinkedHashSet<>(List.of(RESULT));
+    leaving.addAll(earlierFiles());
+    leaving.addAll(files);
+    Deque<Path[]> done = new ArrayDeque<>();
+    try {
+      Set<String> present =
+          Arrays.stream(system.listStatus(target))
+              .map(FileStatus::getPath)
+              .map(Path::getName)
+              .collect(Collectors.toSet());
+      for (String file : leaving) {
+        if (present.contains(file)) {
+          done.push(move(new Path(target, file), new Path(aside, file)));
+        }
+      }
+      for (String file : files) {
+        done.push(move(new Path(staging, file), new Path(target, file)));
+      }
+    } catch (IOException e) {
+      for (Path[] step : done) {
+        move(step[1], step[0]);
+      }
+      throw e;
+    }
+  }
+
+  private List<String> earlierFiles() {
+    try {
+      return Json.read(storage, storage.file(new Path(target, RESULT).toString()))
+          .get("files")
+          .texts();
+    } catch (InvalidInputException notOurs) {
+      return List.of();
+    }
+  }
+
+  private Path[] move(Path from, Path to) throws IOException {
+    if (!system.rename(from, to)) {
+      throw new IOException("cannot rename " + from + " to " + to);
+    }
+    return new Path[] {from, to};
+  }
+
+  private UncheckedIOException failure(Throwable cause) {
+    return new UncheckedIOException(
+        name + " could not be written, and is as it was: " + cause.getMessage(),
+        new IOException(cause));
+  }
+
+  @Override
+  public void close() {
+    try {
+      system.delete(staging, true);
+    } catch (IOException e) {
+      // A hidden leftover does no harm, and must not hide the run's own result or error.
+    }
+  }
+}

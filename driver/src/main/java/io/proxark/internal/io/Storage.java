@@ -1,0 +1,187 @@
+package io.proxark.internal.io;
+
+import static io.proxark.internal.check.Checks.require;
+import static java.util.Objects.requireNonNull;
+
+import io.proxark.internal.check.Checks;
+import java.io.BufferedInputStream;
+import java.io.EOFException;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Opens Hadoop paths, on the driver or in a task. */
+public final class Storage implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** What differs from Hadoop's defaults. It rides in every task's lineage, so it is kept small. */
+  private final Map<String, String> settings = new HashMap<>();
+
+  private transient @Nullable Configuration configuration;
+
+  public Storage(Configuration configuration) {
+    this.configuration = configuration;
+    for (Map.Entry<String, String> entry : configuration) {
+      String[] sources = configuration.getPropertySources(entry.getKey());
+      if (sources == null || !sources[sources.length - 1].endsWith("-default.xml")) {
+        settings.put(entry.getKey(), entry.getValue());
+      }
+    }
+  }
+
+  /**
+   * With Hadoop's own files and the {@code spark.hadoop.*} settings, but without starting Spark.
+   */
+  public static Storage fromEnvironment() {
+    Configuration configuration = new Configuration();
+    String prefix = "spark.hadoop.";
+    System.getProperties().stringPropertyNames().stream()
+        .filter(name -> name.startsWith(prefix))
+        .forEach(
+            name -> configuration.set(name.substring(prefix.length()), System.getProperty(name)));
+    return new Storage(configuration);
+  }
+
+  private synchronized Configuration configuration() {
+    if (configuration == null) {
+      Configuration rebuilt = new Configuration();
+      settings.forEach(rebuilt::set);
+      configuration = rebuilt;
+    }
+    return configuration;
+  }
+
+  static Path path(String text) {
+    try {
+      return new Path(text);
+    } catch (IllegalArgumentException e) {
+      throw Checks.invalid("'{}' is not a valid path: {}", text, e.getMessage());
+    }
+  }
+
+  /** The local file system is used raw, so that no checksum files appear beside the user's. */
+  FileSystem fileSystem(Path path) throws IOException {
+    try {
+      FileSystem system = path.getFileSystem(configuration());
+      return system instanceof LocalFileSystem local ? local.getRaw() : system;
+    } catch (RuntimeException e) {
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  /** The files of a file, folder or glob, by name. Hidden ones, such as _SUCCESS, are left out. */
+  public List<InputFile> list(String location) {
+    Path path = path(location);
+    try {
+      FileSystem system = fileSystem(path);
+      boolean literal = system.exists(path);
+      FileStatus[] matches =
+          literal ? new FileStatus[] {system.getFileStatus(path)} : system.globStatus(path);
+      require(matches != null && matches.length > 0, "{} does not exist. Check the path", location);
+      if (literal && matches[0].isFile()) {
+        return List.of(
+            new InputFile(location, matches[0].getPath().toString(), matches[0].getLen()));
+      }
+      List<InputFile> files = new ArrayList<>();
+      collect(system, literal ? system.listStatus(path) : requireNonNull(matches), files);
+      require(!files.isEmpty(), "{} holds no data files", location);
+      return files;
+    } catch (IOException e) {
+      throw unreadable(location, e);
+    }
+  }
+
+  private static void collect(FileSystem system, FileStatus[] entries, List<InputFile> files)
+      throws IOException {
+    Arrays.sort(entries);
+    for (FileStatus entry : entries) {
+      Path path = entry.getPath();
+      if (path.getName().startsWith("_") || path.getName().startsWith(".")) {
+        continue;
+      }
+      if (entry.isDirectory()) {
+        collect(system, system.listStatus(path), files);
+      } else if (entry.getLen() > 0) {
+        files.add(
+            new InputFile(
+                path.toString().replaceFirst("^file:", ""), path.toString(), entry.getLen()));
+      }
+    }
+  }
+
+  /** The one file at a location. */
+  public InputFile file(String location) {
+    List<InputFile> files = list(location);
+    require(files.size() == 1, "{} names {} files, but one is needed", location, files.size());
+    return files.get(0);
+  }
+
+  /** A location that may be relative to the folder of a file. */
+  public static String beside(InputFile file, String location) {
+    return new Path(path(file.uri()).getParent(), path(location))
+        .toString()
+        .replaceFirst("^file:", "");
+  }
+
+  /** The bytes from an offset on, as they are stored. */
+  public InputStream open(InputFile file, long offset) {
+    try {
+      Path path = path(file.uri());
+      FSDataInputStream in = fileSystem(path).open(path);
+      if (offset > 0) {
+        in.seek(offset);
+      }
+      return new BufferedInputStream(in, 1 << 16);
+    } catch (IOException e) {
+      throw unreadable(file.name(), e);
+    }
+  }
+
+  /** The first few bytes, as they are stored. */
+  public byte[] head(InputFile file, int length) {
+    try (InputStream in = open(file, 0)) {
+      return in.readNBytes(length);
+    } catch (IOException e) {
+      throw unreadable(file.name(), e);
+    }
+  }
+
+  /**
+   * The error for a file that cannot be read. Inside a task, a fault that may pass is thrown as it
+   * is, so that Spark retries.
+   */
+  public static RuntimeException unreadable(String name, IOException cause) {
+    boolean lasting =
+        cause instanceof FileNotFoundException
+            || cause instanceof EOFException
+            || cause instanceof java.util.zip.ZipException;
+    return lasting || !Thread.currentThread().getName().startsWith("Executor task")
+        ? Checks.invalid("{} cannot be read: {}", name, cause.getMessage())
+        : new UncheckedIOException(cause);
+  }
+
+  /** Whether two locations name the same path. */
+  public boolean isSame(String a, String b) {
+    try {
+      return fileSystem(path(a))
+          .makeQualified(path(a))
+          .equals(fileSystem(path(b)).makeQualified(path(b)));
+    } catch (IOException e) {
+      throw unreadable(a, e);
+    }
+  }
+}

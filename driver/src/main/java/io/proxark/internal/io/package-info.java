@@ -1,0 +1,2 @@
+/** Files on any Hadoop file system: lines of text in, and whole folders of results out. */
+package io.proxark.internal.io;

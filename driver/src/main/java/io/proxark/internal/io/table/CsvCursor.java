@@ -1,0 +1,127 @@
+package io.proxark.internal.io.table;
+
+import static io.proxark.internal.check.Checks.require;
+import static java.util.Objects.requireNonNull;
+
+import io.proxark.internal.check.Checks;
+import io.proxark.internal.io.Cells;
+import io.proxark.internal.io.Lines;
+import io.proxark.internal.io.Storage;
+import io.proxark.internal.io.TextSplit;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the rows of delimited text. */
+public final class CsvCursor extends TextCursor {
+  /** Thrown where a cut might fall inside a quoted cell; the files are then read uncut. */
+  static final String MUST_NOT_BE_CUT = "a quoted cell spans lines";
+
+  private static final int LONGEST_TITLE = 100;
+
+  private final Dialect dialect;
+  private final Cells cutter;
+  private List<String> cells = List.of();
+  private boolean whole;
+  private boolean awaitsHeader;
+  private int skipped;
+  private int extraLines;
+
+  public CsvCursor(
+      Storage storage, List<TextSplit> splits, Dialect dialect, @Nullable String encoding) {
+    super(storage, splits, encoding);
+    this.dialect = dialect;
+    this.cutter = new Cells(dialect.separator());
+  }
+
+  @Override
+  void begin(TextSplit split) {
+    whole = split.isWhole();
+    awaitsHeader = split.start() == 0 && dialect.header() != null;
+    skipped = split.start() == 0 ? 0 : dialect.preamble();
+  }
+
+  @Override
+  boolean read(String line) {
+    cells = cutter.split(completed(line));
+    if (cells.isEmpty()) {
+      return false;
+    }
+    if (awaitsHeader) {
+      awaitsHeader = !isHeader();
+      if (awaitsHeader
+          && (++skipped > LONGEST_TITLE || (skipped > dialect.preamble() && cells.size() > 1))) {
+        throw lines()
+            .error(
+                "the header differs from that of the first file. All files must have the same"
+                    + " columns in the same order");
+      }
+      return false;
+    }
+    if (dialect.header() == null && skipped < dialect.preamble() && Double.isNaN(number(0))) {
+      skipped++;
+      return false;
+    }
+    skipped = dialect.preamble();
+    if (cells.size() > dialect.columns().size()) {
+      throw Checks.invalid(
+          "{}: there are {} cells, but the table has {} columns. Quote a cell that holds the"
+              + " separator, or set --separator",
+          place(),
+          cells.size(),
+          dialect.columns().size());
+    }
+    return true;
+  }
+
+  private boolean isHeader() {
+    List<String> header = requireNonNull(dialect.header());
+    return header.size() == cells.size()
+        && IntStream.range(0, cells.size())
+            .allMatch(
+                c ->
+                    header
+                        .get(c)
+                        .replaceAll("\n+", "\n")
+                        .equalsIgnoreCase(cells.get(c).replaceAll("\n+", "\n")));
+  }
+
+  /** The line, with those that a quoted cell runs on to. */
+  private String completed(String line) {
+    extraLines = 0;
+    if (!cutter.leavesQuoteOpen(line, false)) {
+      return line;
+    }
+    require(whole, MUST_NOT_BE_CUT);
+    StringBuilder record = new StringBuilder(line);
+    for (boolean open = true; open; extraLines++) {
+      String more = lines().next();
+      if (more == null || record.length() > Lines.LONGEST_LINE) {
+        throw Checks.invalid("{}: a quote opens here and never closes", place());
+      }
+      record.append('\n').append(more);
+      open = cutter.leavesQuoteOpen(more, true);
+    }
+    return record.toString();
+  }
+
+  @Override
+  public boolean isMissing(int column) {
+    return Cells.isMissing(text(column));
+  }
+
+  @Override
+  public double number(int column) {
+    return dialect.numbers().parse(text(column));
+  }
+
+  @Override
+  public String text(int column) {
+    return column < cells.size() ? cells.get(column) : "";
+  }
+
+  @Override
+  public String place() {
+    return lines().place(extraLines);
+  }
+}

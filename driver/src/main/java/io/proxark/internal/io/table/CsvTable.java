@@ -1,0 +1,61 @@
+package io.proxark.internal.io.table;
+
+import io.proxark.internal.engine.Engine;
+import io.proxark.internal.io.Storage;
+import io.proxark.internal.round.Round;
+import io.proxark.spi.InvalidInputException;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** CSV and its relatives. */
+public final class CsvTable implements Table {
+  private final TextFiles files;
+  private final Dialect dialect;
+  private boolean cut;
+
+  public CsvTable(TextFiles files) {
+    this.files = files;
+    this.dialect = Sniffer.sniff(files.storage(), files.files().get(0), files.options());
+    this.cut = !dialect.multiline();
+  }
+
+  @Override
+  public String source() {
+    return files.source();
+  }
+
+  @Override
+  public List<Column> columns() {
+    return dialect.columns();
+  }
+
+  @Override
+  public List<String> findings() {
+    return dialect.findings();
+  }
+
+  @Override
+  public <B> Engine<B> scan(Round.Task<Cursor, B> task) {
+    Storage storage = files.storage();
+    Dialect layout = dialect;
+    String encoding = files.options().encoding();
+    return files.scan(
+        cut,
+        2 * dialect.headBytes(),
+        splits -> new CsvCursor(storage, splits, layout, encoding),
+        task);
+  }
+
+  @Override
+  public <T> T reading(Supplier<T> use) {
+    try {
+      return use.get();
+    } catch (InvalidInputException e) {
+      if (!CsvCursor.MUST_NOT_BE_CUT.equals(e.getMessage())) {
+        throw e;
+      }
+      cut = false;
+      return use.get();
+    }
+  }
+}

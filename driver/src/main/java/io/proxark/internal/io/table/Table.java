@@ -1,0 +1,60 @@
+package io.proxark.internal.io.table;
+
+import io.proxark.internal.engine.Engine;
+import io.proxark.internal.io.Lines;
+import io.proxark.internal.round.Round;
+import java.io.Serializable;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Rows with named columns. */
+public interface Table {
+  /** What a column holds. */
+  enum Kind {
+    NUMBER,
+    TEXT,
+    /** All the features of a row at once. */
+    VECTOR,
+    /** Row names or numbers, which are no feature. */
+    INDEX,
+    /** A type that no model can use. */
+    OTHER
+  }
+
+  /** A column's name and what it seems to hold. */
+  record Column(String name, Kind kind) implements Serializable {}
+
+  /** Names the table in messages. */
+  String source();
+
+  List<Column> columns();
+
+  /** An engine with a block for each run of rows, in order. The task runs when a round needs it. */
+  <B> Engine<B> scan(Round.Task<Cursor, B> task);
+
+  /**
+   * The result of a first use of {@link #scan}; a table may find out that it has to start again.
+   */
+  default <T> T reading(Supplier<T> use) {
+    return use.get();
+  }
+
+  /** Whether vectors may number their entries from 1. */
+  default boolean mayCountFromOne() {
+    return false;
+  }
+
+  /** What was detected about the files that is not the default. */
+  default List<String> findings() {
+    return List.of();
+  }
+
+  default NameIndex names() {
+    return new NameIndex(columns().stream().map(Column::name).toList());
+  }
+
+  /** The column that plays a role, or an error that lists the nearest names. */
+  default int locate(NameIndex names, String role, String name) {
+    return names.get(name, () -> source() + " has no column " + Lines.quote(name) + " for " + role);
+  }
+}

@@ -1,0 +1,102 @@
+package io.proxark.internal.linear;
+
+import static java.util.Objects.requireNonNull;
+
+import io.proxark.internal.data.Examples;
+import io.proxark.internal.engine.Engine;
+import io.proxark.internal.loop.Candidate;
+import io.proxark.internal.loop.Iteration;
+import io.proxark.internal.method.newton.NewtonAlm;
+import io.proxark.internal.penalty.CoefficientPenalty;
+import io.proxark.internal.rows.Fold;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Fits by {@link NewtonAlm}, on either split. */
+final class NewtonRoute implements Route, Iteration<double[]> {
+  private static final int DEFAULT_LIMIT = 1000;
+
+  /** A new penalty moves the kinks that matter, so β falls back to at most this growth. */
+  private static final double WARM_GROWTH = 16;
+
+  private final Supplier<MeanLoss> losses;
+  private final DualityGap gap;
+  private final double terms;
+  private final double tolerance;
+  private double[] x;
+  private CoefficientPenalty penalty;
+  private @Nullable MeanLoss loss;
+  private @Nullable NewtonAlm<MeanLoss.Point> method;
+  private boolean changed;
+
+  NewtonRoute(
+      Design design,
+      Engine<Examples> rows,
+      Couplings couplings,
+      @Nullable Fold fold,
+      double tolerance) {
+    this.losses = () -> new MeanLoss(design, rows, couplings, fold, tolerance);
+    this.gap = new DualityGap(design, couplings);
+    this.terms = (double) design.data().summary().rows();
+    this.tolerance = tolerance;
+    this.x = design.start();
+    this.penalty = design.penalty(0);
+  }
+
+  @Override
+  public Iteration<double[]> toward(CoefficientPenalty next) {
+    penalty = next;
+    changed = true;
+    return this;
+  }
+
+  @Override
+  public Candidate<double[]> advance(int steps) {
+    if (loss == null || method == null) {
+      loss = losses.get();
+      method = new NewtonAlm<>(loss, penalty, x, terms);
+    }
+    if (changed) {
+      changed = false;
+      method.setPenalty(penalty);
+      Candidate<double[]> start = certify(loss, method.point());
+      if (start.certificate().error() <= tolerance) {
+        return start;
+      }
+      if (loss.growth() > WARM_GROWTH) {
+        method.updateMultipliers(WARM_GROWTH / loss.growth());
+      }
+    }
+    for (int k = 0; k < steps; k++) {
+      method.step();
+    }
+    return certify(loss, method.point());
+  }
+
+  private Candidate<double[]> certify(MeanLoss smooth, MeanLoss.Point point) {
+    x = point.x();
+    smooth.notePenalty(penalty.value(x));
+    return new Candidate<>(
+        x, gap.certify(penalty, x, point.sums(), point.gradient(), point.coupled()));
+  }
+
+  /** The gradient of the smooth part at the last solution. */
+  double[] gradient() {
+    return requireNonNull(method).point().gradient();
+  }
+
+  @Override
+  public boolean solutionsLast() {
+    return true;
+  }
+
+  @Override
+  public int defaultLimit() {
+    return DEFAULT_LIMIT;
+  }
+
+  @Override
+  public void restart() {
+    method = null;
+  }
+}

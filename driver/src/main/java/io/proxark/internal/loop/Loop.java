@@ -1,0 +1,119 @@
+package io.proxark.internal.loop;
+
+import io.proxark.control.Options;
+import io.proxark.control.Progress;
+import io.proxark.control.Status;
+import io.proxark.internal.engine.Meter;
+import io.proxark.internal.engine.StateLostException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The one loop: every model and method runs here. One loop may run several related problems. */
+public final class Loop {
+  /** Early iterations are all certified; later only one in ten, unless a listener wants each. */
+  private static final int ALL_CERTIFIED_UNTIL = 200;
+
+  private static final int LATER_STRIDE = 10;
+  private static final int LONGEST_HISTORY = 4096;
+  private static final int MOST_RESTARTS = 5;
+
+  private final Options options;
+  private final Meter meter;
+  private final boolean certifiesAll;
+  private final long start = System.nanoTime();
+
+  /** The clock starts now. */
+  public Loop(Options options, Meter meter, boolean certifiesAll) {
+    this.options = options;
+    this.meter = meter;
+    this.certifiesAll = certifiesAll;
+  }
+
+  public Options options() {
+    return options;
+  }
+
+  public <S> Outcome<S> run(Iteration<S> iteration) {
+    int limit = options.maxIterations().orElse(iteration.defaultLimit());
+    List<Progress> history = new ArrayList<>();
+    Candidate<S> best = null;
+    for (int done = 0, restarts = 0; ; ) {
+      int steps =
+          Math.min(certifiesAll || done < ALL_CERTIFIED_UNTIL ? 1 : LATER_STRIDE, limit - done);
+      Candidate<S> latest;
+      try {
+        latest = iteration.advance(steps);
+      } catch (StateLostException lost) {
+        if (++restarts > MOST_RESTARTS) {
+          throw lost;
+        }
+        options
+            .warnings()
+            .accept(lost.getMessage() + "; the method restarts from the driver's state");
+        iteration.restart();
+        continue;
+      }
+      done += steps;
+      record(history, progress(done, latest.certificate()));
+      Status status = status(latest.certificate(), done >= limit);
+      boolean keepsEarlier =
+          iteration.solutionsLast() && !options.plain() && latest.certificate().verdict() == null;
+      if (best == null
+          || !keepsEarlier
+          || latest.certificate().error() <= best.certificate().error()) {
+        best = latest;
+      }
+      if (status != null) {
+        return new Outcome<>(status, best.solution(), progress(done, best.certificate()), history);
+      }
+    }
+  }
+
+  private @Nullable Status status(Certificate certificate, boolean lastIteration) {
+    if (certificate.verdict() != null) {
+      return certificate.verdict();
+    }
+    if (certificate.error() <= options.tolerance()) {
+      return Status.OPTIMAL;
+    }
+    return lastIteration ? Status.ITERATION_LIMIT : interruption();
+  }
+
+  /** Why the user wants no more work done, if they do. */
+  public @Nullable Status interruption() {
+    if (options.stopRequest().getAsBoolean()) {
+      return Status.INTERRUPTED;
+    }
+    Duration elapsed = Duration.ofNanos(System.nanoTime() - start);
+    return options.timeLimit().filter(limit -> elapsed.compareTo(limit) >= 0).isPresent()
+        ? Status.TIME_LIMIT
+        : null;
+  }
+
+  /** The figures of a solution, with the rounds and the time so far. */
+  public Progress progress(int iteration, Certificate certificate) {
+    return new Progress(
+        iteration,
+        meter.rounds(),
+        (System.nanoTime() - start) / 1e9,
+        certificate.objective(),
+        certificate.gap(),
+        certificate.primalResidual(),
+        certificate.dualResidual());
+  }
+
+  /** A long history drops every other entry, so that the driver's memory stays flat. */
+  private void record(List<Progress> history, Progress progress) {
+    if (history.size() == LONGEST_HISTORY) {
+      List<Progress> kept =
+          IntStream.range(0, LONGEST_HISTORY / 2).mapToObj(k -> history.get(2 * k)).toList();
+      history.clear();
+      history.addAll(kept);
+    }
+    history.add(progress);
+    options.listener().ifPresent(listener -> listener.accept(progress));
+  }
+}

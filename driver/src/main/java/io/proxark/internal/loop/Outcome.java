@@ -1,0 +1,16 @@
+package io.proxark.internal.loop;
+
+import io.proxark.control.Progress;
+import io.proxark.control.Status;
+import java.util.List;
+
+/**
+ * How a run ended.
+ *
+ * @param last the solution's own figures, with the totals of the run
+ */
+public record Outcome<S>(Status status, S solution, Progress last, List<Progress> history) {
+  public <T> Outcome<T> with(T replacement) {
+    return new Outcome<>(status, replacement, last, history);
+  }
+}

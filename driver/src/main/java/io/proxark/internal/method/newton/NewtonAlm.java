@@ -1,0 +1,251 @@
+package io.proxark.internal.method.newton;
+
+import static java.util.Objects.requireNonNull;
+
+import io.proxark.internal.block.FunctionBlock;
+import io.proxark.internal.linalg.Columns;
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.penalty.CoefficientPenalty;
+import io.proxark.internal.penalty.Metric;
+import io.proxark.internal.penalty.PenalizedQuadratic;
+import io.proxark.internal.rows.HessianRequest;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The augmented Lagrangian method (Gu, He and Yuan, Algorithm 6.1) with a growing β, whose
+ * subproblem min φ(x) + g(x) is solved by a linearized PPA in a metric made for the problem:
+ *
+ * <ul>
+ *   <li>prediction: x̃ = argmin g(z) + ∇φ(x)ᵀz + ½‖z − x‖²_M, with M the Hessian on a working set;
+ *   <li>correction: x ← x + α(x̃ − x), with α = 1 unless that fails to descend;
+ *   <li>once a step gains less than the multipliers would: λ ← λ̃.
+ * </ul>
+ *
+ * A smooth loss needs no multiplier, so only the first two remain.
+ */
+public final class NewtonAlm<P extends Composite.Point> {
+  public static final String NAME = "newton-alm";
+
+  private static final double PENALTY_GROWTH = 4;
+
+  /** While a step gains this share of the objective, a sampled Hessian is as good as any. */
+  private static final double FAR = 1e-3;
+
+  /** A Hessian is kept for as long as each step leaves less than this share of the residual. */
+  private static final double SLOW = 0.1;
+
+  private static final double SAMPLE_PER_VARIABLE = 100;
+  private static final double SMALLEST_SAMPLE = 10_000;
+
+  private final Composite<P> smooth;
+  private final Composite.Shape shape;
+  private CoefficientPenalty penalty;
+  private P point;
+  private @Nullable Curvature curvature;
+
+  /** Multiplies ‖residual‖/reach to give the proximal term δI, which vanishes at a solution. */
+  private double caution;
+
+  private double lastLength = 1;
+  private double lastResidual = Double.POSITIVE_INFINITY;
+  private boolean sampling;
+
+  /** Evaluates the start, in one round; {@code terms} is the number of terms in φ. */
+  public NewtonAlm(Composite<P> smooth, CoefficientPenalty penalty, double[] start, double terms) {
+    this.smooth = smooth;
+    this.shape = smooth.shape();
+    this.penalty = penalty;
+    this.caution = shape.quadratic() ? 0 : 0.01;
+    this.sampling = shape.sampleable();
+    // Before any gradient is known, all variables are equally likely to enter.
+    int[] variables = new WorkingSet(penalty, shape).choose(start, new double[start.length]);
+    if (start.length <= Math.min(Math.cbrt(shape.entries()), FunctionBlock.LARGEST_FACTORED)) {
+      variables = Columns.all(start.length).indices();
+    }
+    HessianRequest request = request(variables, terms, true);
+    point = smooth.evaluate(start, request);
+    curvature = curvatureOf(point, request);
+  }
+
+  public P point() {
+    return point;
+  }
+
+  /** Goes on from the same point, with the same Hessian, under another penalty. */
+  public void setPenalty(CoefficientPenalty next) {
+    penalty = next;
+    lastResidual = Double.POSITIVE_INFINITY;
+  }
+
+  /** Starts a new outer iteration with β multiplied by the factor. */
+  public void updateMultipliers(double growth) {
+    HessianRequest request =
+        request(
+            new WorkingSet(penalty, shape).choose(point.x(), point.gradient()),
+            point.curvedTerms(),
+            true);
+    point = smooth.updateMultipliers(point.x(), growth, request);
+    curvature = curvatureOf(point, request);
+  }
+
+  public void step() {
+    Prediction prediction = predict();
+    if (point.needsMultipliers()
+        && prediction.gain() <= Math.max(0.1 * point.multiplierGain(), rounding())) {
+      updateMultipliers(PENALTY_GROWTH);
+      prediction = predict();
+    }
+    if (!Arrays.equals(prediction.x(), point.x())) {
+      correct(prediction);
+    }
+  }
+
+  /**
+   * x̃, with the gradient that the quadratic model expects there.
+   *
+   * @param gain −(∇φᵀ(x̃ − x) + g(x̃) − g(x)), which is positive unless x is optimal
+   */
+  private record Prediction(double[] x, double[] gradient, double gain, double residual) {}
+
+  private Prediction predict() {
+    double[] x = point.x();
+    double[] steepest = penalty.steepest(x, point.gradient());
+    double residual = Vectors.norm(steepest);
+    if (residual == 0) {
+      return new Prediction(x, point.gradient(), 0, 0);
+    }
+    Curvature known = curvature;
+    int[] variables = known != null && known.covers(x, steepest) ? known.variables() : null;
+    if (variables == null) {
+      variables = new WorkingSet(penalty, shape).choose(x, point.gradient());
+      HessianRequest request =
+          request(variables, point.curvedTerms(), known == null || known.sampled());
+      known = request == null ? null : Curvature.of(request, smooth.hessian(x, request));
+      curvature = known;
+    }
+    double delta = caution * residual / shape.reach();
+    Metric metric = known == null ? products(variables, delta) : damped(known.matrix(), delta);
+    double[] slopes = Vectors.select(point.gradient(), variables);
+    double[] from = Vectors.select(x, variables);
+    CoefficientPenalty part = penalty.restrict(variables);
+    double[] to =
+        PenalizedQuadratic.minimize(metric, slopes, part, from, known == null ? 0.1 : 1e-8);
+    double[] move = Vectors.minus(to, from);
+    double[] expected = known == null ? slopes : Vectors.plus(slopes, metric.apply(move));
+    double gain = -Vectors.dot(slopes, move) - part.change(from, to);
+    return new Prediction(
+        Vectors.with(x, variables, to),
+        Vectors.with(point.gradient(), variables, expected),
+        gain,
+        residual);
+  }
+
+  private static Metric damped(DenseMatrix hessian, double delta) {
+    return new Metric.Dense(hessian.shifted(delta + floor(hessian.diagonal())));
+  }
+
+  /** Keeps the metric definite where columns are dependent. */
+  private static double floor(double[] diagonal) {
+    return Math.max(1e-13 * Vectors.maxAbs(diagonal), 1e-100);
+  }
+
+  private Metric products(int[] variables, double delta) {
+    Metric.Products whole = smooth.hessianProducts(point.x());
+    double shift = delta + floor(whole.diagonal());
+    double[] zeros = new double[point.x().length];
+    return new Metric.Products(
+        Vectors.map(Vectors.select(whole.diagonal(), variables), h -> h + shift),
+        v ->
+            Vectors.addTo(
+                Vectors.select(whole.apply(Vectors.with(zeros, variables, v)), variables),
+                shift,
+                v));
+  }
+
+  private void correct(Prediction prediction) {
+    double[] x = point.x();
+    double[] direction = Vectors.minus(prediction.x(), x);
+    // After a short step another is likely, and then the search is the cheaper first round.
+    boolean searched = lastLength < 1 && prediction.gain() > rounding();
+    double length =
+        searched ? LineSearch.length(smooth, penalty, x, direction, -prediction.gain()) : 1;
+    for (int attempt = 0; attempt < 8; attempt++) {
+      double[] trial =
+          length == 1
+              ? prediction.x()
+              : penalty.nearestInDomain(Vectors.plus(x, length, direction));
+      HessianRequest request = nextRequest(trial, prediction);
+      P next = smooth.evaluate(trial, request);
+      if (next.value() - point.value() + penalty.change(x, trial)
+          <= rounding() - 1e-4 * length * prediction.gain()) {
+        accept(next, request, length);
+        lastResidual = prediction.residual();
+        return;
+      }
+      sampling &= shape.augmented();
+      length =
+          searched
+              ? length / 4
+              : Math.min(0.9, LineSearch.length(smooth, penalty, x, direction, -prediction.gain()));
+      searched = true;
+    }
+    curvature = null;
+    caution = Math.max(10 * caution, 0.01);
+  }
+
+  private void accept(P next, @Nullable HessianRequest request, double length) {
+    Curvature old = curvature;
+    curvature = curvatureOf(next, request);
+    if (curvature == null && old != null && !shape.augmented()) {
+      curvature =
+          shape.quadratic() && !old.sampled()
+              ? old
+              : old.after(
+                  Vectors.minus(next.x(), point.x()),
+                  Vectors.minus(next.gradient(), point.gradient()));
+    }
+    point = next;
+    lastLength = length;
+    caution =
+        length > 0.5
+            ? caution / 4
+            : length < 0.1 ? Math.min(Math.max(4 * caution, 1e-4), 1e3) : caution;
+  }
+
+  /** The Hessian to compute along with the next gradient, or null to keep the present one. */
+  private @Nullable HessianRequest nextRequest(double[] trial, Prediction prediction) {
+    Curvature known = curvature;
+    if (known == null || (shape.quadratic() && !known.sampled())) {
+      return null;
+    }
+    boolean far = !shape.quadratic() && prediction.gain() > FAR * Math.abs(point.value());
+    boolean slow = !known.fresh() && prediction.residual() > SLOW * lastResidual;
+    if (!(shape.augmented() || far || slow || known.sampled() || lastLength < 1)) {
+      return null;
+    }
+    return request(
+        new WorkingSet(penalty, shape).choose(trial, prediction.gradient()),
+        point.curvedTerms(),
+        far || point.needsMultipliers());
+  }
+
+  private @Nullable HessianRequest request(int[] variables, double terms, boolean rough) {
+    double sample = Math.max(SMALLEST_SAMPLE, SAMPLE_PER_VARIABLE * variables.length);
+    int stride = rough && sampling ? (int) Math.max(1, terms / sample) : 1;
+    return variables.length > FunctionBlock.LARGEST_FACTORED
+        ? null
+        : new HessianRequest(variables, stride);
+  }
+
+  private static @Nullable Curvature curvatureOf(
+      Composite.Point at, @Nullable HessianRequest request) {
+    return request == null ? null : Curvature.of(request, requireNonNull(at.hessian()));
+  }
+
+  /** Changes of the objective below this are noise. */
+  private double rounding() {
+    return 1e-13 * Math.abs(point.value());
+  }
+}

@@ -1,0 +1,2 @@
+/** The JSON format of {@code solve}. */
+package io.proxark.internal.problem;

@@ -1,0 +1,19 @@
+package io.proxark.internal.solve;
+
+import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.engine.Engine;
+import io.proxark.internal.round.Round;
+import java.util.List;
+
+/**
+ * A solution whose x is still in the registers of the engine, until that is used again.
+ *
+ * @param point the task by which a block reads its x
+ */
+public record BlockSolution(Round.Task<UserBlock, double[]> point, double[] multiplier) {
+  /** Brings every block's x to the driver, in one round. */
+  public List<double[]> collect(Engine<UserBlock> engine) {
+    Round<UserBlock, List<double[]>> list = Round.list("collect the solution", point);
+    return engine.run(new Round<>(list.name(), Round.Access.READ, 0, list.task(), list.merge()));
+  }
+}

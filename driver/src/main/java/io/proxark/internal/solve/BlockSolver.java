@@ -1,0 +1,191 @@
+package io.proxark.internal.solve;
+
+import static java.util.Objects.requireNonNull;
+
+import io.proxark.control.Options;
+import io.proxark.internal.block.Equilibration;
+import io.proxark.internal.block.ScaledBlock;
+import io.proxark.internal.block.Survey;
+import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.engine.Engine;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loop.Candidate;
+import io.proxark.internal.loop.Iteration;
+import io.proxark.internal.loop.SplittingRun;
+import io.proxark.internal.loop.Tuning;
+import io.proxark.internal.method.Method;
+import io.proxark.internal.method.MethodKind;
+import io.proxark.internal.round.Round;
+import io.proxark.internal.round.Shared;
+import io.proxark.internal.splitting.Vec;
+import io.proxark.internal.splitting.Workspace;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Sets a method to work on any block problem. What the user leaves open is chosen here. */
+public final class BlockSolver implements Iteration<BlockSolution> {
+  private static final int EQUILIBRATION_PASSES = 10;
+  private static final int MOST_BALANCED_CONSTRAINTS = 1000;
+
+  /** Forming AAᵀ of a matrix-free operator takes two products for each constraint. */
+  private static final int MOST_PROBED_CONSTRAINTS = 100;
+
+  /** {@code parallel-ppa} slows down in proportion to the blocks that share a constraint. */
+  private static final int LARGEST_GOOD_OVERLAP = 4;
+
+  /**
+   * What a model knows about its own problem.
+   *
+   * @param method the default; null to choose from the problem
+   * @param penalty multiplies the method's default penalty
+   * @param multiplier where λ starts; null for zero
+   */
+  public record Advice(
+      @Nullable MethodKind method, Tuning tuning, double penalty, double @Nullable [] multiplier) {
+    public static final Advice NONE = new Advice(null, Tuning.ANDERSON, 1, null);
+
+    public Advice startingAt(double @Nullable [] start) {
+      return new Advice(method, tuning, penalty, start);
+    }
+  }
+
+  private final Engine<UserBlock> engine;
+  private final Coupling coupling;
+  private final Options options;
+  private final Advice advice;
+  private final Survey survey;
+  private final MethodKind kind;
+  private final SplittingRun<KktCertifier.Point> run;
+  private Round.Task<UserBlock, ScaledBlock> scale =
+      (block, memory) -> ScaledBlock.of(block, null, memory);
+  private @Nullable Formulation form;
+
+  public BlockSolver(Engine<UserBlock> engine, Coupling coupling, Options options, Advice advice) {
+    int m = coupling.size();
+
+    this.engine = engine;
+    this.coupling = coupling;
+    this.options = options;
+    this.advice = advice;
+    Optional<MethodKind> chosen = options.method().map(MethodKind::named);
+    this.survey =
+        engine.run(
+            new Round<>(
+                "survey the blocks",
+                Round.Access.NONE,
+                m,
+                (block, memory) -> Survey.of(block, memory.block(), m),
+                Survey::merge));
+    this.kind = chosen.orElseGet(() -> advice.method() == null ? choose() : advice.method());
+    boolean slack = Formulation.needsSlack(coupling, kind);
+    kind.checkFits(
+        engine.blocks() + (slack ? 1 : 0), slack ? ", with the slack for its inequalities" : "");
+    this.run = new SplittingRun<>(this::setUp, advice.tuning(), options);
+  }
+
+  private MethodKind choose() {
+    if (coupling instanceof Coupling.Saddle) {
+      return MethodKind.SADDLE_PPA;
+    }
+    int slack = Formulation.needsSlack(coupling, MethodKind.PARALLEL_PPA) ? 1 : 0;
+    if (survey.exact() && Vectors.maxAbs(survey.touching()) + slack <= LARGEST_GOOD_OVERLAP) {
+      return MethodKind.forBlocks(engine.blocks() + slack);
+    }
+    boolean factorable =
+        coupling.size()
+            <= (survey.readable() ? MOST_BALANCED_CONSTRAINTS : MOST_PROBED_CONSTRAINTS);
+    return factorable ? MethodKind.BALANCED_PPA : MethodKind.CPPA;
+  }
+
+  private SplittingRun.Setup<KktCertifier.Point> setUp() {
+    engine.reset();
+    double[] rowScales = Vectors.filled(coupling.size(), 1);
+    boolean tuned = !options.plain() && !MethodKind.setsScale(options.parameters());
+    if (tuned && survey.scalable() && coupling instanceof Coupling.Between) {
+      Equilibration scaling = equilibrate();
+      Shared<Equilibration> shared = engine.share(scaling);
+      scale = (block, memory) -> ScaledBlock.of(block, shared.value(), memory);
+      rowScales = scaling.rowScales();
+    }
+    Workspace workspace = new Workspace(engine.view(scale), coupling.size());
+    Formulation made =
+        Formulation.of(workspace, engine.blocks(), coupling, rowScales, survey, kind, options);
+    form = made;
+    Method method = kind.create(made.splitting(), options.parameters());
+    return new SplittingRun.Setup<>(
+        made.splitting(),
+        MethodKind.setsScale(options.parameters()) ? method : method.rebalanced(advice.penalty()),
+        made.start(survey.warm(), advice.multiplier(), kind),
+        new KktCertifier(made, survey, options));
+  }
+
+  /** Gives rows and columns about unit length in turn, a round for each pass. */
+  private Equilibration equilibrate() {
+    int m = coupling.size();
+    Equilibration scaling = new Equilibration(Vectors.filled(m, 1), false);
+    // balanced-ppa does not care how rows are scaled, and a scale for x that ignores f does harm.
+    boolean columns = kind.takesDual();
+    for (int pass = 0; pass < (columns ? EQUILIBRATION_PASSES : 1); pass++) {
+      Equilibration current = scaling;
+      double[] squares =
+          engine.run(
+              Round.sum(
+                  "equilibrate",
+                  Round.Access.NONE,
+                  m,
+                  (block, memory) -> current.rowSquares(block)));
+      scaling = new Equilibration(Vectors.map(squares, Equilibration::scaleFor), columns);
+      if (Arrays.equals(scaling.rowScales(), current.rowScales())) {
+        break;
+      }
+    }
+    return scaling;
+  }
+
+  public MethodKind method() {
+    return kind;
+  }
+
+  /** The number of variables of all blocks. */
+  public long variables() {
+    return survey.variables();
+  }
+
+  @Override
+  public Candidate<BlockSolution> advance(int steps) {
+    Candidate<KktCertifier.Point> candidate = run.advance(steps);
+    return new Candidate<>(
+        solution(candidate.solution().x(), candidate.solution().multiplier()),
+        candidate.certificate());
+  }
+
+  /** The average of the predictors, if the options asked for it. */
+  public Optional<BlockSolution> average() {
+    return run.average()
+        .map(
+            average ->
+                solution(average.x(), requireNonNull(form).multiplier(average.multiplier())));
+  }
+
+  private BlockSolution solution(List<Vec> x, double[] multiplier) {
+    return new BlockSolution(
+        new Engine.Wrapped<>(scale, requireNonNull(form).reader(x)), multiplier);
+  }
+
+  @Override
+  public boolean solutionsLast() {
+    return false;
+  }
+
+  @Override
+  public int defaultLimit() {
+    return run.defaultLimit();
+  }
+
+  @Override
+  public void restart() {
+    run.restart();
+  }
+}

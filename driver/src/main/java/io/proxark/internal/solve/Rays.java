@@ -1,0 +1,101 @@
+package io.proxark.internal.solve;
+
+import io.proxark.control.Status;
+import io.proxark.internal.block.Evidence;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.splitting.Vec;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Looks for proof that there is no optimum. Without one the iterates drift along a ray: the
+ * multiplier if the problem is infeasible, and x if it is unbounded.
+ */
+final class Rays {
+  private static final int EVERY = 5;
+
+  /** A proof must rule out all solutions up to this multiple of the problem's own scale. */
+  private static final double RADIUS = 1e7;
+
+  /** How many of its last moves x is followed for. */
+  private static final double REACH = 1e12;
+
+  /** Gives the verdict, if any, once the round is back. */
+  interface Test {
+    @Nullable Status verdict(Evidence.Sums sums, boolean feasible);
+  }
+
+  private final Formulation form;
+  private final double gain;
+  private KktCertifier.@Nullable Point earlier;
+  private int calls;
+  private boolean everFeasible;
+
+  Rays(Formulation form, double gain) {
+    this.form = form;
+    this.gain = gain;
+  }
+
+  /** Queues, every few calls, a test of the movement since the last test. */
+  Test probe(KktCertifier.Point point) {
+    KktCertifier.Point before = earlier;
+    boolean due = calls++ % EVERY == 0;
+    earlier = due ? point : earlier;
+    if (!due || before == null || !(form.coupling() instanceof Coupling.Between limits)) {
+      return (sums, feasible) -> {
+        everFeasible |= feasible;
+        return null;
+      };
+    }
+    double[] ray = limits.admissible(Vectors.minus(point.multiplier(), before.multiplier()));
+    Vec support = form.ask(i -> new Evidence.Support(point.x().get(i).operand(), ray), 2);
+    Vec recession =
+        form.ask(
+            i ->
+                new Evidence.Recession(
+                    point.x().get(i).operand(),
+                    point.x().get(i).minus(before.x().get(i)).operand(),
+                    REACH),
+            ray.length);
+    return (sums, feasible) -> {
+      everFeasible |= feasible;
+      if (everFeasible) {
+        return isUnbounded(limits, point, recession.value(0), sums) ? Status.UNBOUNDED : null;
+      }
+      return isInfeasible(limits, ray, support.value(0), sums) ? Status.INFEASIBLE : null;
+    };
+  }
+
+  /**
+   * Farkas: any feasible x has inf yᵀz ≤ ⟨Aᵀy, x⟩ ≤ ⟨n, p⟩ + ‖e‖‖x‖, so it must be very far out.
+   */
+  private boolean isInfeasible(
+      Coupling.Between limits, double[] ray, double[] support, Evidence.Sums sums) {
+    double margin = limits.leastProduct(ray) - support[0];
+    double rounding =
+        1e-9 * (Vectors.norm(ray) * (limits.magnitude() + sums.imageNorm()) + Math.abs(support[0]));
+    return margin
+        > rounding
+            + Math.sqrt(support[1]) * RADIUS * (1 + sums.pointNorm() + limits.magnitude() / gain);
+  }
+
+  /** The objective falls enormously along a ray whose violation no sane multiplier could price. */
+  private boolean isUnbounded(
+      Coupling.Between limits, KktCertifier.Point point, double[] recession, Evidence.Sums sums) {
+    double fall = -recession[0];
+    double[] violation =
+        Vectors.of(
+            limits.size(),
+            i ->
+                Double.isInfinite(recession[i + 1] > 0 ? limits.upper()[i] : limits.lower()[i])
+                    ? 0
+                    : recession[i + 1]);
+    double price = RADIUS * (1 + Vectors.norm(point.multiplier()) + sums.subgradientNorm() / gain);
+    return fall * REACH > RADIUS * (1 + Math.abs(sums.value()))
+        && fall > price * Vectors.norm(violation);
+  }
+
+  List<Vec> retained() {
+    return earlier == null ? List.of() : earlier.x();
+  }
+}

@@ -1,0 +1,240 @@
+package io.proxark.ml;
+
+import static io.proxark.internal.check.Checks.require;
+
+import io.proxark.internal.io.table.Schema;
+import io.proxark.internal.linalg.Vectors;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
+import org.apache.spark.ml.linalg.DenseVector;
+import org.apache.spark.ml.linalg.Matrices;
+import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What {@link ProxClassifier} fits. A hinge loss has no probabilities, so its model writes no such
+ * column. A class that the training data lacked has the intercept −∞.
+ */
+public final class ProxClassificationModel
+    extends ProbabilisticClassificationModel<Vector, ProxClassificationModel>
+    implements ProxClassifierParams, MLWritable {
+  private static final long serialVersionUID = 1L;
+
+  private final String uid;
+  private @Nullable ModelCore core;
+
+  /** The label of each of the core's classes. */
+  private int[] labels = {};
+
+  /**
+   * For Spark's reader, which then fills the model in.
+   *
+   * @param uid the identity
+   */
+  public ProxClassificationModel(String uid) {
+    this(Uids.announce(uid));
+  }
+
+  ProxClassificationModel(String uid, ModelCore core) {
+    this(uid);
+    fill(core);
+  }
+
+  private ProxClassificationModel(Uids.Announced announced) {
+    uid = announced.uid();
+    Defaults.ofClassifier(this);
+  }
+
+  private void fill(ModelCore fitted) {
+    core = fitted;
+    labels = fitted.model().classes().stream().mapToInt(Integer::parseInt).toArray();
+  }
+
+  @Override
+  public String uid() {
+    return Uids.or(uid);
+  }
+
+  private ModelCore core() {
+    return ModelCore.present(core);
+  }
+
+  private boolean isBinary() {
+    return core().model().outputs() == 1;
+  }
+
+  private boolean hasProbabilities() {
+    return core().model().loss().kind().hasProbabilities();
+  }
+
+  /** {@return the coefficients of a model for two classes, in the data's own units} */
+  public Vector coefficients() {
+    require(
+        isBinary(), "a multinomial model has coefficients for each class; use coefficientMatrix");
+    return core().coefficients(0);
+  }
+
+  /** {@return the intercept of a model for two classes} */
+  public double intercept() {
+    require(isBinary(), "a multinomial model has an intercept for each class; use interceptVector");
+    return core().model().intercepts()[0];
+  }
+
+  /** {@return the coefficients: one row, or for a multinomial model one for each class} */
+  public Matrix coefficientMatrix() {
+    double[][] rows = core().model().coefficients();
+    double[] byColumns =
+        IntStream.range(0, numFeatures())
+            .mapToObj(f -> byLabel(Vectors.of(rows.length, c -> rows[c][f]), 0))
+            .flatMapToDouble(Arrays::stream)
+            .toArray();
+    return Matrices.dense(isBinary() ? 1 : numClasses(), numFeatures(), byColumns);
+  }
+
+  /** {@return the intercepts, one for each row of {@link #coefficientMatrix}} */
+  public Vector interceptVector() {
+    return new DenseVector(byLabel(core().model().intercepts(), Double.NEGATIVE_INFINITY));
+  }
+
+  private double[] byLabel(double[] byOutput, double absent) {
+    return isBinary()
+        ? byOutput.clone()
+        : Vectors.with(Vectors.filled(numClasses(), absent), labels, byOutput);
+  }
+
+  /** {@return whether there is a summary, which a loaded model lacks} */
+  public boolean hasSummary() {
+    return core().summary() != null;
+  }
+
+  /** {@return how the fit went} */
+  public ProxSummary summary() {
+    return core().requireSummary();
+  }
+
+  /**
+   * {@return this, with {@link #threshold} set}
+   *
+   * @param value the new value
+   */
+  public ProxClassificationModel setThreshold(double value) {
+    return (ProxClassificationModel) set(threshold(), value);
+  }
+
+  @Override
+  public int numClasses() {
+    return labels[labels.length - 1] + 1;
+  }
+
+  @Override
+  public int numFeatures() {
+    return core().model().features().count();
+  }
+
+  /** Scores with an offset of 0. */
+  @Override
+  public Vector predictRaw(Vector features) {
+    return new DenseVector(
+        byLabel(core().model().scores(core().eta(features)), Double.NEGATIVE_INFINITY));
+  }
+
+  @Override
+  public Vector raw2probabilityInPlace(Vector raw) {
+    require(hasProbabilities(), "a hinge loss gives no probabilities; use the logistic loss");
+    double[] values = raw.toArray();
+    System.arraycopy(core().model().probabilities(values), 0, values, 0, values.length);
+    return raw;
+  }
+
+  @Override
+  public double raw2prediction(Vector raw) {
+    if (!hasProbabilities()) {
+      return raw.apply(1) > (isSet(threshold()) ? getThreshold() : 0) ? 1 : 0;
+    }
+    return probability2prediction(raw2probability(raw));
+  }
+
+  @Override
+  public double probability2prediction(Vector probability) {
+    if (numClasses() == 2 && !isDefined(thresholds())) {
+      return probability.apply(1) > getThreshold() ? 1 : 0;
+    }
+    return super.probability2prediction(probability);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    return hasProbabilities() || getProbabilityCol().isEmpty()
+        ? super.transformSchema(schema)
+        : withoutProbabilities().transformSchema(schema);
+  }
+
+  @Override
+  public Dataset<Row> transform(Dataset<?> data) {
+    if (!hasProbabilities() && !getProbabilityCol().isEmpty()) {
+      return withoutProbabilities().transform(data);
+    }
+    String offset = Training.column(this, offsetCol());
+    if (offset == null) {
+      return super.transform(data);
+    }
+    String joined = Uids.random("features");
+    ProxClassificationModel wider =
+        copyValues(
+            new ProxClassificationModel(uid, core().withOffsetAsFeature()), ParamMap.empty());
+    wider.clear(offsetCol());
+    return wider
+        .setFeaturesCol(joined)
+        .transform(ModelCore.appendOffset(data, getFeaturesCol(), offset, joined))
+        .drop(joined);
+  }
+
+  /** Spark's own. Java sees two clashing declarations of it, unless it is overridden. */
+  @Override
+  @SuppressWarnings({"rawtypes", "unchecked"})
+  public scala.Tuple3 findSummaryModel() {
+    return new scala.Tuple3<>(this, getProbabilityCol(), getPredictionCol());
+  }
+
+  private ProxClassificationModel withoutProbabilities() {
+    return copy(ParamMap.empty()).setProbabilityCol("");
+  }
+
+  @Override
+  public ProxClassificationModel copy(ParamMap extra) {
+    return copyValues(new ProxClassificationModel(uid, core()), extra).setParent(parent());
+  }
+
+  @Override
+  public MLWriter write() {
+    return ModelFiles.writer(
+        this,
+        core().model(),
+        new Schema(
+            List.of(), getFeaturesCol(), getLabelCol(), null, Training.column(this, offsetCol())));
+  }
+
+  /** {@return the reader of saved models} */
+  public static MLReader<ProxClassificationModel> read() {
+    return ModelFiles.reader(ProxClassificationModel.class, ProxClassificationModel::fill);
+  }
+
+  /**
+   * {@return the model that was saved}
+   *
+   * @param path where it was saved
+   */
+  public static ProxClassificationModel load(String path) {
+    return read().load(path);
+  }
+}

@@ -1,0 +1,261 @@
+package io.proxark.ml;
+
+import static io.proxark.internal.check.Checks.require;
+import static java.util.Objects.requireNonNull;
+
+import io.proxark.control.Options;
+import io.proxark.control.Progress;
+import io.proxark.control.Status;
+import io.proxark.internal.check.Names;
+import io.proxark.internal.engine.Platform;
+import io.proxark.internal.engine.spark.SparkPlatform;
+import io.proxark.internal.fit.EngineChoice;
+import io.proxark.internal.fit.FitJob;
+import io.proxark.internal.fit.FitResult;
+import io.proxark.internal.fit.Selection;
+import io.proxark.internal.function.Values;
+import io.proxark.internal.io.table.FrameTable;
+import io.proxark.internal.io.table.Schema;
+import io.proxark.internal.io.table.SchemaFinder;
+import io.proxark.internal.io.table.Table;
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.linear.Fitter;
+import io.proxark.internal.linear.LinearModel;
+import io.proxark.internal.linear.LossChoice;
+import io.proxark.internal.linear.ModelSpec;
+import io.proxark.internal.linear.RegularizationPath;
+import io.proxark.internal.linear.Split;
+import io.proxark.internal.linear.TrainingData;
+import io.proxark.internal.loop.Loop;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns an estimator's Params into the same job that the command line runs. */
+record Training(
+    ProxParams params,
+    String features,
+    String label,
+    boolean classifies,
+    Function<TrainingData, LossChoice> loss) {
+  private static final Logger LOG = LoggerFactory.getLogger("io.proxark.ml");
+  private static final long BYTES_PER_BLOCK = 128L << 20;
+
+  /** A model with its summary. */
+  record Fitted(LinearModel model, ProxSummary summary) {}
+
+  /** At regParam, or at the λ that cross-validation chooses. */
+  Fitted fit(Dataset<?> data) {
+    FitResult fit =
+        run(
+            data,
+            params.getNumFolds() > 0
+                ? path(params.getNumFolds())
+                : Selection.at(params.getRegParam()));
+    return new Fitted(fit.outcome().solution(), new ProxSummary(fit.outcome(), fit.lambda(), fit));
+  }
+
+  List<Fitted> fitPath(Dataset<?> data) {
+    FitResult fit = run(data, path(params.getNumFolds()));
+    RegularizationPath path = requireNonNull(fit.path());
+    return IntStream.range(0, path.points().size())
+        .mapToObj(
+            k ->
+                new Fitted(
+                    path.model(k),
+                    new ProxSummary(
+                        path.points().get(k).outcome(), path.points().get(k).lambda(), fit)))
+        .toList();
+  }
+
+  private Selection path(int folds) {
+    return new Selection(
+        OptionalDouble.empty(),
+        params.getPathLength(),
+        OptionalDouble.empty(),
+        folds,
+        params.getSeed(),
+        false);
+  }
+
+  private FitResult run(Dataset<?> data, Selection selection) {
+    Options options =
+        Options.defaults()
+            .withMethod(params.getMethod())
+            .withTolerance(params.getTol())
+            .withWarnings(LOG::warn);
+    options =
+        params.isSet(params.maxIter()) ? options.withMaxIterations(params.getMaxIter()) : options;
+    Fitter.checkMethod(options);
+    SparkPlatform platform = new SparkPlatform(data.sparkSession().sparkContext());
+    Loop loop = new Loop(options, platform.meter(), false);
+    Schema schema =
+        new Schema(
+            List.of(),
+            features,
+            label,
+            column(params, params.weightCol()),
+            column(params, params.offsetCol()));
+    Column[] used =
+        Stream.of(features, label, schema.weight(), schema.offset())
+            .filter(Objects::nonNull)
+            .distinct()
+            .map(name -> select(data, name))
+            .toArray(Column[]::new);
+    Dataset<Row> frame = data.select(used);
+    OptionalInt blocks =
+        params.getNumBlocks() > 0 ? OptionalInt.of(params.getNumBlocks()) : OptionalInt.empty();
+    Table table =
+        new FrameTable(
+            frame, "the dataset", platform, blocks.orElseGet(() -> mostBlocks(frame, platform)));
+    FitResult fit =
+        new FitJob(
+                table,
+                schema,
+                SchemaFinder.Missing.ERROR,
+                classifies,
+                this::spec,
+                selection,
+                EngineChoice.named(params.getEngine()),
+                Split.named(params.getSplit()),
+                blocks,
+                LOG::info)
+            .run(loop);
+    Progress last = fit.outcome().last();
+    if (fit.outcome().status() != Status.OPTIMAL) {
+      LOG.warn(
+          "{} ended with the status {} after {} iterations, so its model is not certified optimal:"
+              + " gap {}, primal residual {}, dual residual {}",
+          params.uid(),
+          fit.outcome().status(),
+          last.iteration(),
+          last.gap(),
+          last.primalResidual(),
+          last.dualResidual());
+    }
+    return fit;
+  }
+
+  /** A top-level column of exactly that name, or else a nested field. */
+  private static Column select(Dataset<?> data, String name) {
+    boolean plain = List.of(data.columns()).contains(name);
+    require(
+        plain || name.contains("."),
+        "the dataset has no column '{}'. The nearest names are {}",
+        name,
+        Names.nearest(name, List.of(data.columns())));
+    return plain ? FrameTable.column(name) : data.col(name).as(name);
+  }
+
+  /** Many small partitions are joined, since each costs every round a task. */
+  private static int mostBlocks(Dataset<Row> frame, Platform platform) {
+    double bytes = frame.queryExecution().optimizedPlan().stats().sizeInBytes().doubleValue();
+    return (int) Math.max(2.0 * platform.cores(), bytes / BYTES_PER_BLOCK);
+  }
+
+  /** The column that a Param names; null if it is unset or empty. */
+  static @Nullable String column(ProxParams params, Param<String> param) {
+    return params.isDefined(param) && !params.getOrDefault(param).isEmpty()
+        ? params.getOrDefault(param)
+        : null;
+  }
+
+  private ModelSpec spec(TrainingData data) {
+    int count = data.features().count();
+    return new ModelSpec(
+        loss.apply(data),
+        params.getElasticNetParam(),
+        params.getStandardization(),
+        params.getFitIntercept(),
+        bounds(params.lowerBoundsOnCoefficients(), params.getLowerBound(), count),
+        bounds(params.upperBoundsOnCoefficients(), params.getUpperBound(), count),
+        params.isSet(params.penaltyFactors())
+            ? Values.of(params.getPenaltyFactors())
+            : Values.of(1),
+        groups(count),
+        params.getFusedParam(),
+        constraints(count));
+  }
+
+  private Values bounds(Param<Matrix> param, double fallback, int count) {
+    return params.isSet(param) ? new Values(byRows(param, count).values()) : Values.of(fallback);
+  }
+
+  private DenseMatrix byRows(Param<Matrix> param, int count) {
+    Matrix matrix = params.getOrDefault(param);
+    require(
+        matrix.numCols() == count,
+        "{} has {} columns, but there are {} features",
+        param.name(),
+        matrix.numCols(),
+        count);
+    return new DenseMatrix(matrix.numRows(), count, matrix.transpose().toArray());
+  }
+
+  private List<int[]> groups(int count) {
+    if (!params.isSet(params.groups())) {
+      return List.of();
+    }
+    int[] numbers = params.getGroups();
+    require(
+        numbers.length == count,
+        "groups has {} entries, but there are {} features",
+        numbers.length,
+        count);
+    return IntStream.range(0, count)
+        .boxed()
+        .collect(Collectors.groupingBy(f -> numbers[f], TreeMap::new, Collectors.toList()))
+        .values()
+        .stream()
+        .map(group -> group.stream().mapToInt(Integer::intValue).toArray())
+        .toList();
+  }
+
+  private List<ModelSpec.Constraint> constraints(int count) {
+    boolean limited =
+        params.isSet(params.constraintLower()) || params.isSet(params.constraintUpper());
+    require(
+        limited == params.isSet(params.constraintMatrix()),
+        "set constraintMatrix together with constraintLower or constraintUpper");
+    if (!limited) {
+      return List.of();
+    }
+    DenseMatrix matrix = byRows(params.constraintMatrix(), count);
+    double[] lower = limits(params.constraintLower(), matrix.rows(), Double.NEGATIVE_INFINITY);
+    double[] upper = limits(params.constraintUpper(), matrix.rows(), Double.POSITIVE_INFINITY);
+    return IntStream.range(0, matrix.rows())
+        .mapToObj(
+            i -> {
+              int[] used = Vectors.support(matrix.row(i));
+              return new ModelSpec.Constraint(
+                  used, Vectors.select(matrix.row(i), used), lower[i], upper[i]);
+            })
+        .toList();
+  }
+
+  private double[] limits(Param<double[]> param, int rows, double none) {
+    double[] values = params.isSet(param) ? params.getOrDefault(param) : Vectors.filled(rows, none);
+    require(
+        values.length == rows,
+        "{} has {} entries, but constraintMatrix has {} rows",
+        param.name(),
+        values.length,
+        rows);
+    return values;
+  }
+}

@@ -1,0 +1,13 @@
+package io.proxark.internal.block;
+
+import io.proxark.internal.round.Memory;
+import io.proxark.spi.LinearOperator;
+import java.io.Serializable;
+
+/** One term f_i(x_i) of the objective, with its matrix A_i. */
+public interface Block extends Serializable {
+  LinearOperator operator();
+
+  /** Factorizations belong in the memory's scratch values: a block itself never changes. */
+  Answer minimize(Subproblem subproblem, Memory memory);
+}

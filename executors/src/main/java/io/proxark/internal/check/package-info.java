@@ -1,0 +1,2 @@
+/** Validation of what users pass in. */
+package io.proxark.internal.check;

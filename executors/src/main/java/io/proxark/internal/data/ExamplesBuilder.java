@@ -1,0 +1,56 @@
+package io.proxark.internal.data;
+
+import io.proxark.internal.linalg.TileBuilder;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+
+/** Packs rows as they are read. Each row needs its features and one call of {@link #add}. */
+public final class ExamplesBuilder {
+  private final TileBuilder features = new TileBuilder();
+  private final DoubleStream.Builder labels = DoubleStream.builder();
+  private final DoubleStream.Builder weights = DoubleStream.builder();
+  private final DoubleStream.Builder offsets = DoubleStream.builder();
+  private final Map<Double, String> spellings = new HashMap<>();
+  private boolean weighted;
+  private boolean hasOffsets;
+  private long missingCells;
+  private long rowsWithGaps;
+  private String firstGap = "";
+
+  public TileBuilder features() {
+    return features;
+  }
+
+  public void add(double label, double weight, double offset) {
+    labels.add(label + 0.0); // −0 and 0 are one class.
+    weights.add(weight);
+    offsets.add(offset);
+    weighted |= weight != 1;
+    hasOffsets |= offset != 0;
+  }
+
+  /** Remembers how a label was written, so that results can use the user's own class names. */
+  public void spell(double label, Supplier<String> text) {
+    if (spellings.size() <= Labels.MOST_CLASSES) {
+      spellings.computeIfAbsent(label + 0.0, key -> text.get());
+    }
+  }
+
+  /** Counts a row that lacks some cells; the place of the first is asked for only once. */
+  public void noteGaps(int cells, Supplier<String> place) {
+    firstGap = rowsWithGaps++ == 0 ? place.get() : firstGap;
+    missingCells += cells;
+  }
+
+  public Examples build(int columns) {
+    return new Examples(
+        features.build(columns),
+        labels.build().toArray(),
+        weighted ? weights.build().toArray() : null,
+        hasOffsets ? offsets.build().toArray() : null,
+        spellings,
+        new Gaps(missingCells, rowsWithGaps, firstGap));
+  }
+}

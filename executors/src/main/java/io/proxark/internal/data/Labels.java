@@ -1,0 +1,77 @@
+package io.proxark.internal.data;
+
+import io.proxark.internal.check.Checks;
+import java.io.Serializable;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * What the labels look like.
+ *
+ * @param counts rows of positive weight for each distinct label, kept up to just above {@link
+ *     #MOST_CLASSES} of them
+ */
+public record Labels(
+    double least, double greatest, Map<Double, Long> counts, Map<Double, String> spellings)
+    implements Serializable {
+  public static final int MOST_CLASSES = 1000;
+
+  /** Codes of text lie in [2¹⁰⁰⁰, 2¹⁰⁰¹), far above any label that can be squared. */
+  private static final long TEXT_EXPONENT = Double.doubleToLongBits(0x1p1000);
+
+  /**
+   * A number that stands for a text label: 52 bits of its FNV-1a hash. Blocks need not agree first.
+   */
+  public static double code(String text) {
+    long hash = 0xcbf29ce484222325L;
+    for (int i = 0; i < text.length(); i++) {
+      hash = (hash ^ text.charAt(i)) * 0x100000001b3L;
+    }
+    return Double.longBitsToDouble(TEXT_EXPONENT | ((hash ^ (hash >>> 52)) & ((1L << 52) - 1)));
+  }
+
+  public static boolean isText(double label) {
+    return label >= 0x1p1000;
+  }
+
+  static Labels of(Examples examples) {
+    double least = Double.POSITIVE_INFINITY;
+    double greatest = Double.NEGATIVE_INFINITY;
+    Map<Double, Long> counts = new HashMap<>();
+    for (int i = 0; i < examples.count(); i++) {
+      if (examples.weight(i) > 0) {
+        double label = examples.labels()[i];
+        least = Math.min(least, label);
+        greatest = Math.max(greatest, label);
+        if (counts.size() <= MOST_CLASSES) {
+          counts.merge(label, 1L, Long::sum);
+        }
+      }
+    }
+    return new Labels(least, greatest, counts, examples.spellings());
+  }
+
+  Labels merge(Labels later) {
+    Map<Double, Long> allCounts = new HashMap<>(counts);
+    Map<Double, String> allSpellings = new HashMap<>(spellings);
+    if (counts.size() <= MOST_CLASSES) {
+      later.counts.forEach((label, count) -> allCounts.merge(label, count, Long::sum));
+      later.spellings.forEach(allSpellings::putIfAbsent);
+    }
+    return new Labels(
+        Math.min(least, later.least), Math.max(greatest, later.greatest), allCounts, allSpellings);
+  }
+
+  /** The label as the user wrote it. */
+  public String name(double label) {
+    return spellings.getOrDefault(label, Checks.plain(label));
+  }
+
+  /** The distinct labels in order: by number if all are numbers, else by text. */
+  public double[] classes() {
+    Comparator<Double> order =
+        isText(greatest) ? Comparator.comparing(this::name) : Comparator.naturalOrder();
+    return counts.keySet().stream().sorted(order).mapToDouble(Double::doubleValue).toArray();
+  }
+}

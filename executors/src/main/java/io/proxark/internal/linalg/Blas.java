@@ -1,0 +1,67 @@
+package io.proxark.internal.linalg;
+
+import java.util.function.Supplier;
+import dev.ludovic.netlib.blas.BLAS;
+import dev.ludovic.netlib.blas.JavaBLAS;
+import dev.ludovic.netlib.lapack.JavaLAPACK;
+import dev.ludovic.netlib.lapack.LAPACK;
+
+/** Chooses the kernels for a call by its size, so that tiny jobs never wait for native code. */
+public final class Blas {
+  private static final double NATIVE_FROM_FLOPS = 2e6;
+
+  /** Matrix-vector products stay in Java: a native call would copy the matrix. */
+  static final BLAS JAVA =
+      direct(
+          BLAS.class,
+          ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()
+              ? "VectorBLAS"
+              : "Java11BLAS",
+          JavaBLAS::getInstance);
+
+  private static volatile boolean nativeLoaded;
+
+  private Blas() {}
+
+  private static final class Small {
+    static final Kernels KERNELS =
+        new NetlibKernels(JAVA, direct(LAPACK.class, "F2jLAPACK", JavaLAPACK::getInstance));
+  }
+
+  private static final class Large {
+    static final Kernels KERNELS = load();
+
+    private static Kernels load() {
+      nativeLoaded = true;
+      try {
+        return new BundledKernels();
+      } catch (LinkageError unsupportedPlatform) {
+        return new NetlibKernels(BLAS.getInstance(), LAPACK.getInstance());
+      }
+    }
+  }
+
+  /**
+   * One of netlib's Java implementations. Its own factory also probes for native libraries,
+   * noisily.
+   */
+  private static <T> T direct(Class<T> type, String name, Supplier<T> factory) {
+    try {
+      java.lang.reflect.Method instance =
+          Class.forName(type.getPackageName() + "." + name).getDeclaredMethod("getInstance");
+      instance.setAccessible(true);
+      return type.cast(instance.invoke(null));
+    } catch (ReflectiveOperationException | LinkageError otherVersion) {
+      return factory.get();
+    }
+  }
+
+  static Kernels forFlops(double flops) {
+    return flops < NATIVE_FROM_FLOPS ? Small.KERNELS : Large.KERNELS;
+  }
+
+  /** The library that has served this JVM's largest calls. */
+  public static String name() {
+    return (nativeLoaded ? Large.KERNELS : Small.KERNELS).name();
+  }
+}

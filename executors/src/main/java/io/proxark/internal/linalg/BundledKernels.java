@@ -1,0 +1,50 @@
+package io.proxark.internal.linalg;
+
+import org.bytedeco.openblas.global.openblas;
+
+/** The OpenBLAS inside our jar, so that cluster nodes need no system BLAS. */
+final class BundledKernels implements Kernels {
+  private static final int LAYOUT = openblas.CblasColMajor;
+
+  /** Throws a {@link LinkageError} on a platform for which the jar has no library. */
+  BundledKernels() {
+    openblas.blas_set_num_threads(1); // Tasks already fill the cores.
+  }
+
+  @Override
+  public String name() {
+    return "OpenBLAS (bundled)";
+  }
+
+  @Override
+  public void syrk(int n, int k, double[] a, double[] c) {
+    openblas.cblas_dsyrk(LAYOUT, openblas.CblasUpper, flip(false), n, k, 1, a, n, 1, c, n);
+  }
+
+  @Override
+  public void gemm(
+      boolean flipA, boolean flipB, int m, int n, int k, double[] a, double[] b, double[] c) {
+    openblas.cblas_dgemm(
+        LAYOUT, flip(flipA), flip(flipB), m, n, k, 1, a, flipA ? k : m, b, flipB ? n : k, 0, c, m);
+  }
+
+  @Override
+  public boolean potrf(int n, double[] a) {
+    return openblas.LAPACKE_dpotrf(LAYOUT, (byte) 'U', n, a, n) == 0;
+  }
+
+  @Override
+  public boolean syevd(int n, double[] a, double[] values) {
+    return openblas.LAPACKE_dsyevd(LAYOUT, (byte) 'V', (byte) 'U', n, a, n, values) == 0;
+  }
+
+  @Override
+  public boolean gesdd(int m, int n, double[] a, double[] values, double[] u, double[] vt) {
+    int k = Math.min(m, n);
+    return openblas.LAPACKE_dgesdd(LAYOUT, (byte) 'S', m, n, a, m, values, u, m, vt, k) == 0;
+  }
+
+  private static int flip(boolean transposed) {
+    return transposed ? openblas.CblasTrans : openblas.CblasNoTrans;
+  }
+}

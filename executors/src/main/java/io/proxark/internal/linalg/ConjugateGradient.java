@@ -1,0 +1,36 @@
+package io.proxark.internal.linalg;
+
+import java.util.function.UnaryOperator;
+
+/** Solves H x = b for a positive definite H that is known by its products. */
+public final class ConjugateGradient {
+  private ConjugateGradient() {}
+
+  /** From x = 0, preconditioned by H's diagonal, until the residual has shrunk by the factor. */
+  public static double[] solve(
+      UnaryOperator<double[]> operator,
+      double[] diagonal,
+      double[] b,
+      double factor,
+      int mostSteps) {
+    double[] x = new double[b.length];
+    double[] residual = b.clone();
+    double[] direction = Vectors.over(residual, diagonal);
+    double size = Vectors.dot(residual, direction);
+    double target = factor * factor * size;
+    for (int step = 0; step < mostSteps && size > target; step++) {
+      double[] product = operator.apply(direction);
+      double curvature = Vectors.dot(direction, product);
+      if (!(curvature > 0)) {
+        break;
+      }
+      Vectors.addTo(x, size / curvature, direction);
+      Vectors.addTo(residual, -size / curvature, product);
+      double[] scaled = Vectors.over(residual, diagonal);
+      double next = Vectors.dot(residual, scaled);
+      direction = Vectors.addTo(scaled, next / size, direction);
+      size = next;
+    }
+    return x;
+  }
+}

@@ -1,0 +1,179 @@
+package io.proxark.internal.linalg;
+
+import static io.proxark.internal.check.Checks.require;
+
+import io.proxark.internal.check.Checks;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A row-major matrix. */
+public record DenseMatrix(int rows, int columns, double[] values) implements Matrix {
+  public DenseMatrix {
+    if (values.length != (long) rows * columns) {
+      throw new IllegalArgumentException(values.length + " values for " + rows + " x " + columns);
+    }
+  }
+
+  public static DenseMatrix zeros(int rows, int columns) {
+    return new DenseMatrix(rows, columns, new double[Math.multiplyExact(rows, columns)]);
+  }
+
+  /** Gives the entry at a row and a column. */
+  @FunctionalInterface
+  public interface Entries {
+    double at(int row, int column);
+  }
+
+  public static DenseMatrix of(int rows, int columns, Entries entries) {
+    DenseMatrix matrix = zeros(rows, columns);
+    for (int i = 0; i < rows; i++) {
+      for (int j = 0; j < columns; j++) {
+        matrix.values[i * columns + j] = entries.at(i, j);
+      }
+    }
+    return matrix;
+  }
+
+  public static DenseMatrix of(double[][] rows) {
+    int width = rows.length == 0 ? 0 : rows[0].length;
+    for (int i = 0; i < rows.length; i++) {
+      require(
+          rows[i].length == width,
+          "row {} has {} entries, but row 0 has {}",
+          i,
+          rows[i].length,
+          width);
+      Checks.finite("row " + i, rows[i]);
+    }
+    return of(rows.length, width, (i, j) -> rows[i][j]);
+  }
+
+  public static DenseMatrix copyOf(Matrix matrix) {
+    DenseMatrix copy = zeros(matrix.rows(), matrix.columns());
+    matrix.forEach((i, j, value) -> copy.add(i, j, value));
+    return copy;
+  }
+
+  /** The square matrix with these entries. */
+  public static DenseMatrix square(double[] values) {
+    int order = (int) Math.round(Math.sqrt(values.length));
+    return new DenseMatrix(order, order, values);
+  }
+
+  public static boolean isSquare(int length) {
+    long order = Math.round(Math.sqrt(length));
+    return order * order == length;
+  }
+
+  public double get(int row, int column) {
+    return values[row * columns + column];
+  }
+
+  public void add(int row, int column, double value) {
+    values[row * columns + column] += value;
+  }
+
+  public double[] row(int row) {
+    return Arrays.copyOfRange(values, row * columns, (row + 1) * columns);
+  }
+
+  public double[][] toRows() {
+    return IntStream.range(0, rows).mapToObj(this::row).toArray(double[][]::new);
+  }
+
+  public double[] diagonal() {
+    return Vectors.of(Math.min(rows, columns), i -> get(i, i));
+  }
+
+  public DenseMatrix transpose() {
+    return of(columns, rows, (i, j) -> get(j, i));
+  }
+
+  /** (A + Aᵀ)/2. */
+  public DenseMatrix symmetricPart() {
+    return of(rows, rows, (i, j) -> (get(i, j) + get(j, i)) / 2);
+  }
+
+  /** The rows and columns at these indices. */
+  public DenseMatrix principal(int[] indices) {
+    return of(indices.length, indices.length, (i, j) -> get(indices[i], indices[j]));
+  }
+
+  /** A + factor·B. */
+  public DenseMatrix plus(double factor, DenseMatrix other) {
+    return new DenseMatrix(rows, columns, Vectors.plus(values, factor, other.values));
+  }
+
+  /** A + shift·I. */
+  public DenseMatrix shifted(double shift) {
+    DenseMatrix sum = new DenseMatrix(rows, columns, values.clone());
+    for (int i = 0; i < rows; i++) {
+      sum.add(i, i, shift);
+    }
+    return sum;
+  }
+
+  /** A B. */
+  public DenseMatrix times(DenseMatrix other) {
+    return product(this, false, other, false);
+  }
+
+  /** op(A) op(B), where op transposes if its flag is set. */
+  public static DenseMatrix product(DenseMatrix a, boolean flipA, DenseMatrix b, boolean flipB) {
+    int inner = flipA ? a.rows : a.columns;
+    DenseMatrix c = zeros(flipA ? a.columns : a.rows, flipB ? b.rows : b.columns);
+    if (inner > 0 && c.size() > 0) {
+      // Row-major C is column-major Cᵀ = op(B)ᵀ op(A)ᵀ.
+      Blas.forFlops(2.0 * c.size() * inner)
+          .gemm(flipB, flipA, c.columns, c.rows, inner, b.values, a.values, c.values);
+    }
+    return c;
+  }
+
+  @Override
+  public long size() {
+    return values.length;
+  }
+
+  @Override
+  public void multiply(double[] x, int @Nullable [] support, double[] out, int at) {
+    if (support != null && support.length * 8L <= columns) {
+      double[] nonzeros = Vectors.select(x, support);
+      for (int i = 0; i < rows; i++) {
+        double sum = 0;
+        for (int k = 0; k < support.length && support[k] < columns; k++) {
+          sum += values[i * columns + support[k]] * nonzeros[k];
+        }
+        out[at + i] = sum;
+      }
+    } else {
+      Arrays.fill(out, at, at + rows, 0);
+      if (values.length > 0) {
+        Blas.JAVA.dgemv("T", columns, rows, 1, values, 0, columns, x, 0, 1, 1, out, at, 1);
+      }
+    }
+  }
+
+  @Override
+  public void addAdjoint(double[] y, int at, double[] out) {
+    if (values.length > 0) {
+      Blas.JAVA.dgemv("N", columns, rows, 1, values, 0, columns, y, at, 1, 1, out, 0, 1);
+    }
+  }
+
+  @Override
+  public RowReader reader(Columns chosen) {
+    int[] indices = chosen.indices();
+    int found = Arrays.binarySearch(indices, columns);
+    int count = found >= 0 ? found : -found - 1;
+    return (row, positions, entries) -> {
+      int start = row * columns;
+      for (int k = 0; k < count; k++) {
+        positions[k] = k;
+        entries[k] = values[start + indices[k]];
+      }
+      return count;
+    };
+  }
+}

@@ -1,0 +1,91 @@
+package io.proxark.internal.linalg;
+
+import io.proxark.spi.LinearOperator;
+import java.util.Arrays;
+
+/** Accumulates Σ w·a aᵀ: dense rows in panels through BLAS level 3, sparse rows entry by entry. */
+public final class Gram {
+  /** A scattered update costs about this many multiply-adds of the panel kernel. */
+  private static final int SCATTER_COST = 25;
+
+  private final int order;
+  private final double[] lower;
+  private final int panelHeight;
+  private double[] panel = new double[0];
+  private int panelRows;
+
+  public Gram(int order) {
+    this.order = order;
+    this.lower = new double[Math.multiplyExact(order, order)];
+    this.panelHeight = Math.max(512, order);
+  }
+
+  /** AᵀA. An operator whose entries cannot be read is probed, one column at a time. */
+  public static DenseMatrix ofColumns(LinearOperator operator) {
+    int order = operator.columns();
+    LinearOperator source = operator instanceof Transposed flipped ? flipped.readable() : operator;
+    if (source instanceof Matrix matrix) {
+      Gram gram = new Gram(order);
+      Matrix.RowReader reader = matrix.reader(Columns.all(order));
+      int[] positions = new int[order];
+      double[] values = new double[order];
+      for (int i = 0; i < matrix.rows(); i++) {
+        gram.add(1, positions, values, reader.read(i, positions, values));
+      }
+      return gram.matrix();
+    }
+    DenseMatrix gram = DenseMatrix.zeros(order, order);
+    for (int j = 0; j < order; j++) {
+      double[] unit = new double[order];
+      unit[j] = 1;
+      System.arraycopy(operator.adjoint(operator.apply(unit)), 0, gram.values(), j * order, order);
+    }
+    return gram;
+  }
+
+  /** Adds weight·a aᵀ, weight ≥ 0, for the entries of a at ascending positions. */
+  public void add(double weight, int[] positions, double[] values, int count) {
+    if ((long) SCATTER_COST * count * count <= (long) order * order) {
+      for (int k = 0; k < count; k++) {
+        double factor = weight * values[k];
+        int start = positions[k] * order;
+        for (int l = 0; l <= k; l++) {
+          lower[start + positions[l]] += factor * values[l];
+        }
+      }
+      return;
+    }
+    int start = panelRows * order;
+    if (start == panel.length) {
+      panel = Arrays.copyOf(panel, order * Math.min(panelHeight, 4 * panelRows + 32));
+    }
+    double root = Math.sqrt(weight);
+    if (count < order) {
+      Arrays.fill(panel, start, start + order, 0);
+    }
+    for (int k = 0; k < count; k++) {
+      panel[start + positions[k]] = root * values[k];
+    }
+    if (++panelRows == panelHeight) {
+      flush();
+    }
+  }
+
+  private void flush() {
+    if (panelRows > 0) {
+      Blas.forFlops((double) order * order * panelRows).syrk(order, panelRows, panel, lower);
+    }
+    panelRows = 0;
+  }
+
+  /** The sum, with both triangles filled. Nothing may be added afterwards. */
+  public DenseMatrix matrix() {
+    flush();
+    for (int i = 0; i < order; i++) {
+      for (int j = 0; j < i; j++) {
+        lower[j * order + i] = lower[i * order + j];
+      }
+    }
+    return new DenseMatrix(order, order, lower);
+  }
+}

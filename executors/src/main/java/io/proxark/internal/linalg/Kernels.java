@@ -1,0 +1,21 @@
+package io.proxark.internal.linalg;
+
+/** The cubic-cost routines of BLAS and LAPACK, with their column-major conventions. */
+interface Kernels {
+  String name();
+
+  /** C ← C + A Aᵀ on the upper triangle, for A of n × k. */
+  void syrk(int n, int k, double[] a, double[] c);
+
+  /** C ← op(A) op(B), of m × n with inner size k. */
+  void gemm(boolean flipA, boolean flipB, int m, int n, int k, double[] a, double[] b, double[] c);
+
+  /** Overwrites the upper triangle with U, A = UᵀU; false if A is not positive definite. */
+  boolean potrf(int n, double[] a);
+
+  /** Overwrites A with its eigenvectors, for ascending eigenvalues; false if that failed. */
+  boolean syevd(int n, double[] a, double[] values);
+
+  /** The thin SVD of A, m × n, which is destroyed; false if that failed. */
+  boolean gesdd(int m, int n, double[] a, double[] values, double[] u, double[] vt);
+}

@@ -1,0 +1,90 @@
+package io.proxark.internal.linalg;
+
+import breeze.linalg.DenseVector;
+import breeze.linalg.DenseVector$;
+import breeze.optimize.DiffFunction;
+import breeze.optimize.LBFGS;
+import io.proxark.spi.SmoothFunction;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
+import scala.Tuple2;
+
+/** Breeze's L-BFGS on plain arrays. */
+public final class Lbfgs {
+  private static final int MOST_STEPS = 500;
+  private static final int HISTORY = 10;
+
+  private Lbfgs() {}
+
+  /** Descends from the start until the gradient has shrunk by the factor, or can no further. */
+  public static double[] minimize(SmoothFunction function, double[] start, double factor) {
+    double[] gradient = new double[start.length];
+    double value = function.evaluate(start, gradient);
+    double slope = Vectors.norm(gradient);
+    if (!(slope > 0)) {
+      return start.clone();
+    }
+    DiffFunction<DenseVector<Object>> objective =
+        new Increment(function, start, gradient, value).forBreeze();
+    LBFGS<DenseVector<Object>> minimizer =
+        new LBFGS<>(MOST_STEPS, HISTORY, 0, DenseVector$.MODULE$.space_Double());
+    var states =
+        minimizer.infiniteIterations(
+            objective, minimizer.initialState(objective, wrap(new double[start.length])));
+    double[] best = start.clone();
+    double bestSlope = 1;
+    for (int step = 0; step < MOST_STEPS && bestSlope > factor; step++) {
+      var state = states.next();
+      double relativeSlope = Vectors.norm(unwrap(state.grad()));
+      if (relativeSlope < bestSlope) {
+        bestSlope = relativeSlope;
+        best = Vectors.plus(start, slope, unwrap(state.x()));
+      }
+      if (state.searchFailed()) {
+        break;
+      }
+    }
+    return best;
+  }
+
+  /**
+   * (f(x₀ + ‖g₀‖p) − f(x₀))/‖g₀‖², which looks the same to the line search however near x₀ is to
+   * the minimum. Where rounding hides the difference of values, the trapezoid rule gives it.
+   */
+  private record Increment(
+      SmoothFunction function, double[] start, double[] startGradient, double startValue) {
+    /**
+     * Java cannot implement Breeze's trait, whose two apply methods differ only in their result.
+     */
+    @SuppressWarnings("unchecked")
+    DiffFunction<DenseVector<Object>> forBreeze() {
+      return (DiffFunction<DenseVector<Object>>)
+          Proxy.newProxyInstance(
+              DiffFunction.class.getClassLoader(),
+              new Class<?>[] {DiffFunction.class},
+              (proxy, method, arguments) ->
+                  method.getName().equals("calculate")
+                      ? calculate((DenseVector<Object>) arguments[0])
+                      : InvocationHandler.invokeDefault(proxy, method, arguments));
+    }
+
+    private Tuple2<Object, DenseVector<Object>> calculate(DenseVector<Object> point) {
+      double slope = Vectors.norm(startGradient);
+      double[] move = Vectors.times(slope, unwrap(point));
+      double[] gradient = new double[start.length];
+      double change = function.evaluate(Vectors.plus(start, move), gradient) - startValue;
+      if (Math.abs(change) < 1e-8 * Math.abs(startValue)) {
+        change = Vectors.dot(move, Vectors.plus(gradient, startGradient)) / 2;
+      }
+      return new Tuple2<>(change / (slope * slope), wrap(Vectors.times(1 / slope, gradient)));
+    }
+  }
+
+  private static DenseVector<Object> wrap(double[] values) {
+    return DenseVector$.MODULE$.apply$mDc$sp(values);
+  }
+
+  private static double[] unwrap(DenseVector<Object> vector) {
+    return (double[]) vector.data();
+  }
+}

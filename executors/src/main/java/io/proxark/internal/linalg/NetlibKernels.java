@@ -1,0 +1,62 @@
+package io.proxark.internal.linalg;
+
+import dev.ludovic.netlib.blas.BLAS;
+import dev.ludovic.netlib.lapack.LAPACK;
+import org.netlib.util.intW;
+
+/** The BLAS and LAPACK that Spark ships: a system library, or pure Java. */
+record NetlibKernels(BLAS blas, LAPACK lapack) implements Kernels {
+  @Override
+  public String name() {
+    return "netlib " + blas.getClass().getSimpleName();
+  }
+
+  @Override
+  public void syrk(int n, int k, double[] a, double[] c) {
+    blas.dsyrk("U", "N", n, k, 1, a, n, 1, c, n);
+  }
+
+  @Override
+  public void gemm(
+      boolean flipA, boolean flipB, int m, int n, int k, double[] a, double[] b, double[] c) {
+    blas.dgemm(
+        flipA ? "T" : "N",
+        flipB ? "T" : "N",
+        m,
+        n,
+        k,
+        1,
+        a,
+        flipA ? k : m,
+        b,
+        flipB ? n : k,
+        0,
+        c,
+        m);
+  }
+
+  @Override
+  public boolean potrf(int n, double[] a) {
+    intW info = new intW(0);
+    lapack.dpotrf("U", n, a, n, info);
+    return info.val == 0;
+  }
+
+  @Override
+  public boolean syevd(int n, double[] a, double[] values) {
+    intW info = new intW(0);
+    double[] work = new double[1 + 6 * n + 2 * n * n];
+    int[] indices = new int[3 + 5 * n];
+    lapack.dsyevd("V", "U", n, a, n, values, work, work.length, indices, indices.length, info);
+    return info.val == 0;
+  }
+
+  @Override
+  public boolean gesdd(int m, int n, double[] a, double[] values, double[] u, double[] vt) {
+    intW info = new intW(0);
+    int k = Math.min(m, n);
+    double[] work = new double[8 * k * k + 8 * k + Math.max(m, n)];
+    lapack.dgesdd("S", m, n, a, m, values, u, m, vt, k, work, work.length, new int[8 * k], info);
+    return info.val == 0;
+  }
+}

@@ -1,0 +1,138 @@
+package io.proxark.internal.linalg;
+
+import static io.proxark.internal.check.Checks.require;
+
+import io.proxark.internal.check.Checks;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Compressed rows: row i has the entries starts[i] to starts[i + 1], by ascending column. */
+public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, double[] values)
+    implements Matrix {
+
+  /** Collects entries in any order. Entries at the same place add up. */
+  public static final class Builder {
+    private final IntStream.Builder rowOf = IntStream.builder();
+    private final IntStream.Builder columnOf = IntStream.builder();
+    private final DoubleStream.Builder valueOf = DoubleStream.builder();
+
+    public void add(int row, int column, double value) {
+      rowOf.add(row);
+      columnOf.add(column);
+      valueOf.add(value);
+    }
+
+    public SparseMatrix build(int rows, int columns) {
+      return of(
+          rows,
+          columns,
+          rowOf.build().toArray(),
+          columnOf.build().toArray(),
+          valueOf.build().toArray());
+    }
+  }
+
+  /** From coordinates, numbered from 0. Entries at the same place add up. */
+  public static SparseMatrix of(
+      int rows, int columns, int[] rowOf, int[] columnOf, double[] valueOf) {
+    require(
+        rowOf.length == valueOf.length && columnOf.length == valueOf.length,
+        "a sparse matrix needs a row and a column for each value, but has {} rows, {} columns and"
+            + " {} values",
+        rowOf.length,
+        columnOf.length,
+        valueOf.length);
+    Checks.finite("the matrix", valueOf);
+    int[] starts = new int[rows + 1];
+    for (int k = 0; k < valueOf.length; k++) {
+      if (rowOf[k] < 0 || rowOf[k] >= rows || columnOf[k] < 0 || columnOf[k] >= columns) {
+        throw Checks.invalid(
+            "entry {} is at ({}, {}), outside the {} x {} matrix; indices start at 0",
+            k,
+            rowOf[k],
+            columnOf[k],
+            rows,
+            columns);
+      }
+      starts[rowOf[k] + 1]++;
+    }
+    Arrays.parallelPrefix(starts, Integer::sum);
+    long[] keys = new long[valueOf.length];
+    int[] next = starts.clone();
+    for (int k = 0; k < keys.length; k++) {
+      keys[next[rowOf[k]]++] = (long) columnOf[k] << 32 | k;
+    }
+    int[] merged = new int[rows + 1];
+    int[] indices = new int[keys.length];
+    double[] values = new double[keys.length];
+    int count = 0;
+    for (int i = 0; i < rows; i++) {
+      Arrays.sort(keys, starts[i], starts[i + 1]);
+      for (int k = starts[i]; k < starts[i + 1]; k++) {
+        int column = (int) (keys[k] >>> 32);
+        if (count == merged[i] || indices[count - 1] != column) {
+          indices[count++] = column;
+        }
+        values[count - 1] += valueOf[(int) keys[k]];
+      }
+      merged[i + 1] = count;
+    }
+    return new SparseMatrix(
+        rows, columns, merged, Arrays.copyOf(indices, count), Arrays.copyOf(values, count));
+  }
+
+  @Override
+  public long size() {
+    return values.length;
+  }
+
+  @Override
+  public void multiply(double[] x, int @Nullable [] support, double[] out, int at) {
+    for (int i = 0; i < rows; i++) {
+      double sum = 0;
+      for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
+        sum += values[k] * x[indices[k]];
+      }
+      out[at + i] = sum;
+    }
+  }
+
+  @Override
+  public void addAdjoint(double[] y, int at, double[] out) {
+    for (int i = 0; i < rows; i++) {
+      double factor = y[at + i];
+      if (factor != 0) {
+        for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
+          out[indices[k]] += factor * values[k];
+        }
+      }
+    }
+  }
+
+  @Override
+  public void forEach(EntryVisitor visitor) {
+    for (int i = 0; i < rows; i++) {
+      for (int k = starts[i]; k < starts[i + 1]; k++) {
+        visitor.visit(i, indices[k], values[k]);
+      }
+    }
+  }
+
+  @Override
+  public RowReader reader(Columns chosen) {
+    int[] table = chosen.positions();
+    return (row, positions, entries) -> {
+      int count = 0;
+      for (int k = starts[row], end = starts[row + 1]; k < end && indices[k] < table.length; k++) {
+        int position = table[indices[k]];
+        if (position >= 0) {
+          positions[count] = position;
+          entries[count++] = values[k];
+        }
+      }
+      return count;
+    };
+  }
+}

@@ -1,0 +1,34 @@
+package io.proxark.internal.linalg;
+
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+
+/** A = Σ values_k v_k v_kᵀ, with ascending values; v_k is row k of {@code vectors}. */
+public record SymmetricEigen(double[] values, DenseMatrix vectors) {
+  /** Decomposes the symmetric part of a square matrix. One that is not finite gives NaN. */
+  public static SymmetricEigen of(DenseMatrix matrix) {
+    int n = matrix.rows();
+    DenseMatrix vectors = matrix.symmetricPart();
+    double[] values = new double[n];
+    if (n > 0
+        && !(Double.isFinite(Vectors.maxAbs(vectors.values()))
+            && Blas.forFlops(10.0 * n * n * n).syevd(n, vectors.values(), values))) {
+      Arrays.fill(values, Double.NaN);
+    }
+    return new SymmetricEigen(values, vectors);
+  }
+
+  /** Σ g(values_k) v_k v_kᵀ for a function g ≥ 0. The result is exactly symmetric. */
+  public DenseMatrix map(DoubleUnaryOperator function) {
+    int n = values.length;
+    Gram gram = new Gram(n);
+    int[] positions = Columns.all(n).indices();
+    for (int k = 0; k < n; k++) {
+      double weight = function.applyAsDouble(values[k]);
+      if (weight != 0) {
+        gram.add(weight, positions, vectors.row(k), n);
+      }
+    }
+    return gram.matrix();
+  }
+}

@@ -1,0 +1,164 @@
+package io.proxark.internal.linalg;
+
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** Arithmetic on {@code double[]}. Only {@link #addTo} changes an argument. */
+public final class Vectors {
+  private Vectors() {}
+
+  public static double dot(double[] a, double[] b) {
+    return dot(a, 0, b, 0, a.length);
+  }
+
+  /** Four running sums, since the JIT may not reorder one. */
+  public static double dot(double[] a, int aFrom, double[] b, int bFrom, int length) {
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    int i = 0;
+    for (; i + 3 < length; i += 4) {
+      s0 += a[aFrom + i] * b[bFrom + i];
+      s1 += a[aFrom + i + 1] * b[bFrom + i + 1];
+      s2 += a[aFrom + i + 2] * b[bFrom + i + 2];
+      s3 += a[aFrom + i + 3] * b[bFrom + i + 3];
+    }
+    for (; i < length; i++) {
+      s0 += a[aFrom + i] * b[bFrom + i];
+    }
+    return (s0 + s1) + (s2 + s3);
+  }
+
+  public static double norm(double[] a) {
+    return Math.sqrt(dot(a, a));
+  }
+
+  public static double distance(double[] a, double[] b) {
+    return norm(minus(a, b));
+  }
+
+  public static double sum(double[] a) {
+    double sum = 0;
+    for (double value : a) {
+      sum += value;
+    }
+    return sum;
+  }
+
+  public static double sumAbs(double[] a) {
+    return sum(map(a, Math::abs));
+  }
+
+  public static double maxAbs(double[] a) {
+    double max = 0;
+    for (double value : a) {
+      max = Math.max(max, Math.abs(value));
+    }
+    return max;
+  }
+
+  /** target ← target + factor·a; returns the target. */
+  public static double[] addTo(double[] target, double factor, double[] a) {
+    for (int i = 0; i < target.length; i++) {
+      target[i] += factor * a[i];
+    }
+    return target;
+  }
+
+  /** a + factor·b. */
+  public static double[] plus(double[] a, double factor, double[] b) {
+    return addTo(a.clone(), factor, b);
+  }
+
+  public static double[] plus(double[] a, double[] b) {
+    return plus(a, 1, b);
+  }
+
+  public static double[] minus(double[] a, double[] b) {
+    return plus(a, -1, b);
+  }
+
+  public static double[] times(double factor, double[] a) {
+    return addTo(new double[a.length], factor, a);
+  }
+
+  /** The entrywise product. */
+  public static double[] times(double[] a, double[] b) {
+    double[] product = new double[a.length];
+    for (int i = 0; i < a.length; i++) {
+      product[i] = a[i] * b[i];
+    }
+    return product;
+  }
+
+  /** The entrywise quotient. */
+  public static double[] over(double[] a, double[] b) {
+    double[] quotient = new double[a.length];
+    for (int i = 0; i < a.length; i++) {
+      quotient[i] = a[i] / b[i];
+    }
+    return quotient;
+  }
+
+  public static double[] map(double[] a, DoubleUnaryOperator function) {
+    return of(a.length, i -> function.applyAsDouble(a[i]));
+  }
+
+  public static double[] of(int length, IntToDoubleFunction entry) {
+    double[] values = new double[length];
+    Arrays.setAll(values, entry);
+    return values;
+  }
+
+  public static double[] filled(int length, double value) {
+    double[] values = new double[length];
+    Arrays.fill(values, value);
+    return values;
+  }
+
+  public static double[] select(double[] a, int[] indices) {
+    return of(indices.length, k -> a[indices[k]]);
+  }
+
+  /** A copy of {@code a} with the given entries replaced. */
+  public static double[] with(double[] a, int[] indices, double[] values) {
+    double[] copy = a.clone();
+    for (int k = 0; k < indices.length; k++) {
+      copy[indices[k]] = values[k];
+    }
+    return copy;
+  }
+
+  public static double[] concat(double[] a, double[] b) {
+    double[] both = Arrays.copyOf(a, a.length + b.length);
+    System.arraycopy(b, 0, both, a.length, b.length);
+    return both;
+  }
+
+  /** The indices below {@code length} that pass the test, in order. */
+  public static int[] where(int length, IntPredicate test) {
+    return IntStream.range(0, length).filter(test).toArray();
+  }
+
+  public static int[] support(double[] a) {
+    return where(a.length, i -> a[i] != 0);
+  }
+
+  public static double clamp(double value, double lower, double upper) {
+    return value < lower ? lower : value > upper ? upper : value;
+  }
+
+  /** Soft thresholding: the value moved toward zero by at most the amount. */
+  public static double shrink(double value, double amount) {
+    return value - clamp(value, -amount, amount);
+  }
+
+  /** part/whole for a relative error, where no error is 0 whatever the whole. */
+  public static double ratio(double part, double whole) {
+    return part == 0 ? 0 : part / whole;
+  }
+}

@@ -1,0 +1,224 @@
+package io.proxark.internal.penalty;
+
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.spi.ConvexFunction;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * g(x) = Σ_groups ‖a∘x‖₂ + Σ l2_j/2·x_j² on the box lower ≤ x ≤ upper, where a is {@code l1}. A
+ * variable in no group is a group of its own, and so has the term a_j|x_j|.
+ */
+public final class CoefficientPenalty implements ConvexFunction {
+  private static final long serialVersionUID = 1L;
+
+  final double[] l1;
+  final double[] l2;
+  final double[] lower;
+  final double[] upper;
+  final int[][] groups;
+
+  /** The index into {@link #groups}, or −1. */
+  final int[] groupOf;
+
+  /** Groups are disjoint. Members with a_j = 0 add nothing to a norm and are taken out. */
+  public CoefficientPenalty(
+      double[] l1, double[] l2, double[] lower, double[] upper, List<int[]> groups) {
+    this.l1 = l1;
+    this.l2 = l2;
+    this.lower = lower;
+    this.upper = upper;
+    this.groups =
+        groups.stream()
+            .map(group -> Arrays.stream(group).filter(j -> l1[j] > 0).toArray())
+            .filter(group -> group.length > 1)
+            .toArray(int[][]::new);
+    this.groupOf = new int[l1.length];
+    Arrays.fill(groupOf, -1);
+    for (int g = 0; g < this.groups.length; g++) {
+      for (int j : this.groups[g]) {
+        groupOf[j] = g;
+      }
+    }
+  }
+
+  public int size() {
+    return l1.length;
+  }
+
+  /** The penalty of the chosen variables, which are ascending and cut no group. */
+  public CoefficientPenalty restrict(int[] chosen) {
+    List<int[]> kept = new ArrayList<>();
+    for (int j : chosen) {
+      if (groupOf[j] >= 0 && groups[groupOf[j]][0] == j) {
+        kept.add(
+            Arrays.stream(groups[groupOf[j]])
+                .map(member -> Arrays.binarySearch(chosen, member))
+                .toArray());
+      }
+    }
+    return new CoefficientPenalty(
+        Vectors.select(l1, chosen),
+        Vectors.select(l2, chosen),
+        Vectors.select(lower, chosen),
+        Vectors.select(upper, chosen),
+        kept);
+  }
+
+  /** The variables that enter and leave the model together with j. */
+  public int[] companions(int j) {
+    return groupOf[j] < 0 ? new int[] {j} : groups[groupOf[j]];
+  }
+
+  /** Whether no term and no bound resists moving variable j without end in this direction. */
+  public boolean isFreeToward(int j, double direction) {
+    return direction == 0
+        || (l1[j] == 0 && l2[j] == 0 && Double.isInfinite(direction > 0 ? upper[j] : lower[j]));
+  }
+
+  /** Whether the variable can rest at exactly zero, held by a kink or a bound. */
+  public boolean holdsAtZero(int j) {
+    return l1[j] > 0 || lower[j] == 0 || upper[j] == 0;
+  }
+
+  @Override
+  public double value(double[] x) {
+    boolean inside = Arrays.equals(x, nearestInDomain(x));
+    return inside ? change(new double[x.length], x) : Double.POSITIVE_INFINITY;
+  }
+
+  /** g(to) − g(from) without the bounds, exact even where the two nearly cancel. */
+  public double change(double[] from, double[] to) {
+    double sum = 0;
+    for (int j = 0; j < to.length; j++) {
+      if (to[j] != from[j]) {
+        sum += l2[j] / 2 * (to[j] - from[j]) * (to[j] + from[j]);
+        sum += groupOf[j] < 0 ? l1[j] * (Math.abs(to[j]) - Math.abs(from[j])) : 0;
+      }
+    }
+    for (int[] group : groups) {
+      double squares = 0;
+      for (int j : group) {
+        squares += l1[j] * l1[j] * (to[j] - from[j]) * (to[j] + from[j]);
+      }
+      sum += Vectors.ratio(squares, norm(group, to) + norm(group, from));
+    }
+    return sum;
+  }
+
+  @Override
+  public double[] nearestInDomain(double[] v) {
+    return Vectors.of(v.length, j -> Vectors.clamp(v[j], lower[j], upper[j]));
+  }
+
+  @Override
+  public double[] prox(double rho, double[] v) {
+    return prox(Vectors.filled(v.length, rho), v);
+  }
+
+  /** argmin g(x) + Σ h_j/2 (x_j − v_j)². */
+  double[] prox(double[] h, double[] v) {
+    double[] x = Vectors.of(v.length, j -> proxAlone(j, h[j], v[j]));
+    for (int[] group : groups) {
+      double[] members =
+          GroupProx.solve(this, group, Vectors.select(h, group), Vectors.select(v, group));
+      for (int k = 0; k < group.length; k++) {
+        x[group[k]] = members[k];
+      }
+    }
+    return x;
+  }
+
+  double proxAlone(int j, double h, double v) {
+    return Vectors.clamp(Vectors.shrink(v, l1[j] / h) / (1 + l2[j] / h), lower[j], upper[j]);
+  }
+
+  /** ‖a∘x‖₂ over a group. */
+  double norm(int[] group, double[] x) {
+    double squares = 0;
+    for (int j : group) {
+      squares += l1[j] * x[j] * l1[j] * x[j];
+    }
+    return Math.sqrt(squares);
+  }
+
+  /** The gradient of g at x, taking 0 at a kink and ignoring the bounds. */
+  double[] gradient(double[] x) {
+    double[] gradient =
+        Vectors.of(x.length, j -> l2[j] * x[j] + (groupOf[j] < 0 ? l1[j] * Math.signum(x[j]) : 0));
+    for (int[] group : groups) {
+      double norm = norm(group, x);
+      for (int j : group) {
+        gradient[j] += Vectors.ratio(l1[j] * l1[j] * x[j], norm);
+      }
+    }
+    return gradient;
+  }
+
+  /** The part of a slope at x_j that a bound does not hold back. */
+  double unblocked(int j, double x, double slope) {
+    return (slope > 0 && x <= lower[j]) || (slope < 0 && x >= upper[j]) ? 0 : slope;
+  }
+
+  /**
+   * For each variable whose group is at zero, the slope as a multiple of what the kink can hold:
+   * above 1 it should enter the model. Other variables get ∞ if they can move and 0 if not.
+   */
+  public double[] pressure(double[] x, double[] slopes) {
+    double[] pressure = new double[x.length];
+    for (int j = 0; j < x.length; j++) {
+      double push = Math.abs(unblocked(j, x[j], slopes[j]));
+      pressure[j] = x[j] != 0 ? Double.POSITIVE_INFINITY : Vectors.ratio(push, l1[j]);
+    }
+    for (int[] group : groups) {
+      double together = Vectors.norm(Vectors.select(pressure, group));
+      for (int j : group) {
+        pressure[j] = together;
+      }
+    }
+    return pressure;
+  }
+
+  /** A shortest element of slopes + ∂g(x): zero exactly where x is optimal. */
+  public double[] steepest(double[] x, double[] slopes) {
+    double[] pressure = pressure(x, slopes);
+    double[] steepest = gradient(x);
+    for (int j = 0; j < x.length; j++) {
+      double free = unblocked(j, x[j], slopes[j] + steepest[j]);
+      steepest[j] = pressure[j] <= 1 ? 0 : free * (1 - 1 / pressure[j]);
+    }
+    return steepest;
+  }
+
+  /** The derivative of g at x along a direction, taking 0 at a kink. */
+  public double slope(double[] x, double[] direction) {
+    return Vectors.dot(gradient(x), direction);
+  }
+
+  public boolean isFixed(int j) {
+    return lower[j] == upper[j];
+  }
+
+  /** The same bounds with every variable that has a kink held as near to zero as they allow. */
+  public CoefficientPenalty emptied() {
+    double[] origin = nearestInDomain(new double[size()]);
+    return new CoefficientPenalty(
+        l1,
+        l2,
+        Vectors.of(size(), j -> l1[j] > 0 ? origin[j] : lower[j]),
+        Vectors.of(size(), j -> l1[j] > 0 ? origin[j] : upper[j]),
+        List.of());
+  }
+
+  /** The same, with the last variable held at zero. */
+  public CoefficientPenalty withLastFixed() {
+    int[] last = {size() - 1};
+    return new CoefficientPenalty(
+        l1,
+        l2,
+        Vectors.with(lower, last, new double[1]),
+        Vectors.with(upper, last, new double[1]),
+        List.of(groups));
+  }
+}

@@ -1,0 +1,2 @@
+/** The penalty on a model's coefficients, its conjugate, and its sum with a quadratic. */
+package io.proxark.internal.penalty;

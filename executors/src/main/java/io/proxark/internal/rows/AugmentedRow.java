@@ -1,0 +1,32 @@
+package io.proxark.internal.rows;
+
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loss.KinkedLoss;
+
+/**
+ * The augmented Lagrangian of a kinked loss: max over its slopes θ̃ of θ̃(η − y) − (θ̃ − θ)²/(2β),
+ * for the row's multiplier θ. The maximizer is both the slope and the next multiplier.
+ */
+public record AugmentedRow(KinkedLoss loss, double penalty) implements RowLoss {
+  @Override
+  public boolean isAugmented() {
+    return true;
+  }
+
+  @Override
+  public void evaluate(double y, double[] eta, double multiplier, Terms terms) {
+    double free = multiplier + penalty * (eta[0] - y);
+    double slope = Vectors.clamp(free, loss.leftSlope(y), loss.rightSlope(y));
+    terms.value = loss.value(y, eta[0]);
+    terms.smoothed =
+        slope * (eta[0] - y) - (slope - multiplier) * (slope - multiplier) / (2 * penalty);
+    terms.conjugate = loss.conjugate(y, slope);
+    terms.slope[0] = slope;
+    terms.curvature[0] = slope == free ? penalty : 0;
+  }
+
+  @Override
+  public double conjugate(double y, double[] slope, double t) {
+    return loss.conjugate(y, t * slope[0]);
+  }
+}

@@ -1,0 +1,25 @@
+package io.proxark.internal.rows;
+
+import io.proxark.internal.linalg.Vectors;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model in the units of the stored data, packed to travel. Variable c·width + j is the
+ * coefficient of column j for output c, and each output's last variable is its intercept.
+ *
+ * @param support where the values belong; null if they are all there
+ */
+public record Coefficients(int length, int @Nullable [] support, double[] values)
+    implements Serializable {
+  public static Coefficients of(double[] variables) {
+    int[] support = Vectors.support(variables);
+    return 3L * support.length < 2L * variables.length
+        ? new Coefficients(variables.length, support, Vectors.select(variables, support))
+        : new Coefficients(variables.length, null, variables);
+  }
+
+  public double[] dense() {
+    return support == null ? values : Vectors.with(new double[length], support, values);
+  }
+}

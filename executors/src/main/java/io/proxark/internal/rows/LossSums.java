@@ -1,0 +1,85 @@
+package io.proxark.internal.rows;
+
+import io.proxark.internal.linalg.Vectors;
+import java.util.Arrays;
+
+/** Weighted sums over rows, at one point. */
+public final class LossSums {
+
+  /** The dual point is also priced at this multiple, which makes the gap second order near 1. */
+  public static final double NEARLY_ONE = 1 - 1e-3;
+
+  /** A logistic or multinomial loss below this means that the right class is strictly ahead. */
+  static final double EVEN_ODDS = 0.69;
+
+  private static final int SCALARS = 11;
+
+  public double weight;
+  public double value;
+  public double smoothed;
+
+  /** Σ w·ℓ*(tθ), at t = 0, {@link #NEARLY_ONE} and 1. */
+  public final double[] conjugates = new double[3];
+
+  /** Σ w·θ·offset. */
+  public double offsetTerm;
+
+  /** Σ w·(ℓ(η) + ℓ*(θ) − θη): the part of the gap that is due to smoothing. */
+  public double smoothingGap;
+
+  /** Σ w·θ². */
+  public double slopeSquares;
+
+  /** The rows whose loss is at least {@link #EVEN_ODDS}. */
+  public double doubtfulRows;
+
+  /** The rows that add to the Hessian. */
+  public double curvedRows;
+
+  public double[] gradient = {};
+
+  /** Row-major, on the variables that were asked for; empty if none were. */
+  public double[] hessian = {};
+
+  /** All fields end to end, so that blocks' sums add up as vectors. */
+  public double[] pack() {
+    double[] scalars = {
+      weight,
+      value,
+      smoothed,
+      conjugates[0],
+      conjugates[1],
+      conjugates[2],
+      offsetTerm,
+      smoothingGap,
+      slopeSquares,
+      doubtfulRows,
+      curvedRows
+    };
+    return Vectors.concat(Vectors.concat(scalars, gradient), hessian);
+  }
+
+  public static LossSums unpack(double[] packed, int variables) {
+    LossSums sums = new LossSums();
+    sums.weight = packed[0];
+    sums.value = packed[1];
+    sums.smoothed = packed[2];
+    System.arraycopy(packed, 3, sums.conjugates, 0, 3);
+    sums.offsetTerm = packed[6];
+    sums.smoothingGap = packed[7];
+    sums.slopeSquares = packed[8];
+    sums.doubtfulRows = packed[9];
+    sums.curvedRows = packed[10];
+    sums.gradient = Arrays.copyOfRange(packed, SCALARS, SCALARS + variables);
+    sums.hessian = Arrays.copyOfRange(packed, SCALARS + variables, packed.length);
+    return sums;
+  }
+
+  /** An upper bound, by convexity, on the mean of ℓ*(tθ) − tθ·offset for t in [0, 1]. */
+  public double meanConjugate(double t) {
+    boolean near = t >= NEARLY_ONE;
+    double share = near ? (t - NEARLY_ONE) / (1 - NEARLY_ONE) : t / NEARLY_ONE;
+    double chord = (1 - share) * conjugates[near ? 1 : 0] + share * conjugates[near ? 2 : 1];
+    return (chord - t * offsetTerm) / weight;
+  }
+}

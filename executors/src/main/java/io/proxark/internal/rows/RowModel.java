@@ -1,0 +1,16 @@
+package io.proxark.internal.rows;
+
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a block must know to evaluate its rows.
+ *
+ * @param fold null for all rows
+ * @param hasMultipliers false until the first update of an augmented loss: they are then zero
+ */
+public record RowModel(RowLoss loss, Response response, @Nullable Fold fold, boolean hasMultipliers)
+    implements Serializable {
+  /** The register that holds the rows' multipliers. */
+  public static final long MULTIPLIERS = -1;
+}

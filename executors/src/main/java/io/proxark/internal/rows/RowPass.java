@@ -1,0 +1,257 @@
+package io.proxark.internal.rows;
+
+import io.proxark.internal.data.Examples;
+import io.proxark.internal.linalg.Matrix;
+import io.proxark.internal.linalg.TiledMatrix;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.round.Memory;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One pass over a block of rows at a point. Each tile is multiplied by the coefficients and by the
+ * slopes while it is in the cache, so the data is read from memory once.
+ */
+public final class RowPass {
+  private final Examples examples;
+  private final RowModel model;
+  private final RowLoss loss;
+  private final double @Nullable [] weights;
+  private final double @Nullable [] multipliers;
+  private final Predictor predictor;
+  private final int outputs;
+  private final int width;
+  private final double[] eta;
+  private final RowLoss.Terms terms;
+
+  public RowPass(Examples examples, Memory memory, RowModel model, Coefficients point) {
+    this.examples = examples;
+    this.model = model;
+    this.loss = model.loss();
+    this.weights =
+        model.fold() == null ? examples.weights() : model.fold().weights(examples, memory);
+    this.multipliers = model.hasMultipliers() ? memory.get(RowModel.MULTIPLIERS) : null;
+    this.outputs = loss.outputs();
+    this.width = point.length() / outputs;
+    this.predictor = new Predictor(point, outputs);
+    this.eta = new double[outputs];
+    this.terms = new RowLoss.Terms(outputs);
+  }
+
+  /** Sees the rows of positive weight, with {@link #eta} and {@link #terms} filled in. */
+  private interface Visitor {
+    default void begin(Matrix tile) {}
+
+    void visit(int row, int rowOfTile, double weight, double y);
+
+    default void end(Matrix tile) {}
+  }
+
+  private void run(Visitor visitor) {
+    int first = 0;
+    for (Matrix tile : TiledMatrix.tilesOf(examples.features())) {
+      predictor.load(tile);
+      visitor.begin(tile);
+      for (int i = 0; i < tile.rows(); i++) {
+        int row = first + i;
+        double weight = weights == null ? 1 : weights[row];
+        if (weight > 0) {
+          double y = model.response().of(examples.labels()[row]);
+          predictor.read(i, examples.offset(row), eta);
+          loss.evaluate(y, eta, multiplier(row), terms);
+          visitor.visit(row, i, weight, y);
+        }
+      }
+      visitor.end(tile);
+      first += tile.rows();
+    }
+  }
+
+  private double multiplier(int row) {
+    return multipliers == null ? 0 : multipliers[row];
+  }
+
+  /** A visitor that sums Xᵀ·factors, laid out like the variables. */
+  private abstract class Adjoint implements Visitor {
+    private final double[][] sums = new double[outputs][width];
+    double[][] factors = new double[outputs][0];
+
+    @Override
+    public void begin(Matrix tile) {
+      factors = new double[outputs][tile.rows()];
+    }
+
+    @Override
+    public void end(Matrix tile) {
+      for (int c = 0; c < outputs; c++) {
+        tile.addAdjoint(factors[c], 0, sums[c]);
+        sums[c][width - 1] += Vectors.sum(factors[c]);
+      }
+    }
+
+    double[] sum() {
+      run(this);
+      return Arrays.stream(sums).reduce(Vectors::concat).orElseThrow();
+    }
+  }
+
+  /** The loss, its gradient, what the duality gap needs, and the Hessian if asked. */
+  public LossSums evaluate(@Nullable HessianRequest request) {
+    LossSums sums = new LossSums();
+    HessianSum hessian = request == null ? null : new HessianSum(request, outputs, width);
+    sums.gradient =
+        new Adjoint() {
+          @Override
+          public void begin(Matrix tile) {
+            super.begin(tile);
+            if (hessian != null) {
+              hessian.load(tile);
+            }
+          }
+
+          @Override
+          public void visit(int row, int rowOfTile, double weight, double y) {
+            tally(sums, weight, y, examples.offset(row));
+            for (int c = 0; c < outputs; c++) {
+              factors[c][rowOfTile] = weight * terms.slope[c];
+            }
+            if (hessian != null) {
+              hessian.add(row, rowOfTile, weight, terms.curvature);
+            }
+          }
+        }.sum();
+    if (hessian != null) {
+      sums.hessian = hessian.sum();
+    }
+    return sums;
+  }
+
+  private void tally(LossSums sums, double weight, double y, double offset) {
+    sums.weight += weight;
+    sums.value += weight * terms.value;
+    sums.smoothed += weight * terms.smoothed;
+    sums.conjugates[0] += weight * loss.conjugate(y, terms.slope, 0);
+    sums.conjugates[1] += weight * loss.conjugate(y, terms.slope, LossSums.NEARLY_ONE);
+    sums.conjugates[2] += weight * terms.conjugate;
+    sums.offsetTerm += weight * terms.slope[0] * offset;
+    sums.slopeSquares += weight * terms.slope[0] * terms.slope[0];
+    sums.doubtfulRows += terms.value >= LossSums.EVEN_ODDS ? 1 : 0;
+    sums.curvedRows += terms.curvature[0] > 0 ? 1 : 0;
+    if (loss.isAugmented()) {
+      sums.smoothingGap += weight * (terms.value - terms.slope[0] * (eta[0] - y));
+    }
+  }
+
+  /** The Hessian alone. */
+  public double[] hessian(HessianRequest request) {
+    HessianSum hessian = new HessianSum(request, outputs, width);
+    run(
+        new Visitor() {
+          @Override
+          public void begin(Matrix tile) {
+            hessian.load(tile);
+          }
+
+          @Override
+          public void visit(int row, int rowOfTile, double weight, double y) {
+            hessian.add(row, rowOfTile, weight, terms.curvature);
+          }
+        });
+    return hessian.sum();
+  }
+
+  /** The sum of the weights, and the weighted sum of the user's loss. */
+  public double[] value() {
+    double[] sums = new double[2];
+    run(
+        (row, rowOfTile, weight, y) -> {
+          sums[0] += weight;
+          sums[1] += weight * terms.value;
+        });
+    return sums;
+  }
+
+  /** The slopes of an augmented loss, which are the rows' next multipliers. */
+  public double[] slopes() {
+    double[] slopes = new double[examples.count()];
+    run((row, rowOfTile, weight, y) -> slopes[row] = terms.slope[0]);
+    return slopes;
+  }
+
+  /** The Hessian times a direction. */
+  public double[] hessianTimes(Coefficients direction) {
+    Predictor along = new Predictor(direction, outputs);
+    double[] change = new double[outputs];
+    return new Adjoint() {
+      @Override
+      public void begin(Matrix tile) {
+        super.begin(tile);
+        along.load(tile);
+      }
+
+      @Override
+      public void visit(int row, int rowOfTile, double weight, double y) {
+        along.read(rowOfTile, 0, change);
+        double mean = outputs > 1 ? Vectors.dot(terms.curvature, change) : 0;
+        for (int c = 0; c < outputs; c++) {
+          factors[c][rowOfTile] = weight * terms.curvature[c] * (change[c] - mean);
+        }
+      }
+    }.sum();
+  }
+
+  /** For each variable Σ h·x², and after them all Σ h·x, where h is the rows' curvature. */
+  public double[] hessianDiagonal() {
+    double[] squares = new double[outputs * width];
+    double[] firstPowers =
+        new Adjoint() {
+          @Override
+          public void visit(int row, int rowOfTile, double weight, double y) {
+            for (int c = 0; c < outputs; c++) {
+              double h = weight * terms.curvature[c] * (outputs > 1 ? 1 - terms.curvature[c] : 1);
+              factors[c][rowOfTile] = h;
+              squares[(c + 1) * width - 1] += h;
+            }
+          }
+
+          @Override
+          public void end(Matrix tile) {
+            super.end(tile);
+            for (int c = 0; c < outputs; c++) {
+              tile.addSquares(factors[c], squares, c * width);
+            }
+          }
+        }.sum();
+    return Vectors.concat(squares, firstPowers);
+  }
+
+  /** The derivative of the smoothed loss along a direction, at each of several step lengths. */
+  public double[] slopesAlong(Coefficients direction, double[] lengths) {
+    Predictor along = new Predictor(direction, outputs);
+    double[] change = new double[outputs];
+    double[] moved = new double[outputs];
+    double[] slopes = new double[lengths.length];
+    run(
+        new Visitor() {
+          @Override
+          public void begin(Matrix tile) {
+            along.load(tile);
+          }
+
+          @Override
+          public void visit(int row, int rowOfTile, double weight, double y) {
+            along.read(rowOfTile, 0, change);
+            for (int k = 0; k < lengths.length; k++) {
+              for (int c = 0; c < outputs; c++) {
+                moved[c] = eta[c] + lengths[k] * change[c];
+              }
+              loss.evaluate(y, moved, multiplier(row), terms);
+              for (int c = 0; c < outputs; c++) {
+                slopes[k] += weight * terms.slope[c] * change[c];
+              }
+            }
+          }
+        });
+    return slopes;
+  }
+}
