@@ -94,7 +94,7 @@ final class FitCommand extends BaseCommand {
             offset,
             only,
             excluded,
-            Names.choose("--missing choice", missing, SchemaFinder.Missing.values()));
+            SchemaFinder.Missing.named(missing));
     Table table = Tables.open(job.host(), data, format.toOptions());
     job.console().detected(data, table.findings());
     Loop loop = job.loop(options);

@@ -1,5 +1,6 @@
 package io.proxark.internal.cli;
 
+import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.control.Status;
 import io.proxark.internal.fit.FitResult;
@@ -43,7 +44,7 @@ record FitReport(Job job, FitResult fit) {
     if (!model.classes().isEmpty()) {
       result.set("classes", Json.of(model.classes()));
     }
-    job.folder().csv("coefficients.csv", csv -> writeCoefficients(csv, model));
+    job.folder().table("coefficients.csv", Stream.concat(Stream.of("feature"), outputNames(model).stream()).toList(), model.features()::name, model.coefficients());
     job.folder().json(StoredModel.FILE, new StoredModel(model, schema).toJson());
     if (fit.path() != null) {
       writePath(fit.path(), model);
@@ -68,13 +69,6 @@ record FitReport(Job job, FitResult fit) {
 
   private static double[] row(LinearModel model, int feature) {
     return Vectors.of(model.outputs(), c -> model.coefficients()[c][feature]);
-  }
-
-  private static void writeCoefficients(CsvOutput csv, LinearModel model) throws IOException {
-    csv.text("feature").texts(outputNames(model)).endRow();
-    for (int f = 0; f < model.features().count(); f++) {
-      csv.text(model.features().name(f)).numbers(row(model, f)).endRow();
-    }
   }
 
   private void writePath(RegularizationPath path, LinearModel chosen) {

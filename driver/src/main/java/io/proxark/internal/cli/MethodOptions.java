@@ -32,7 +32,7 @@ final class MethodOptions {
   boolean plain;
 
   @Option(names = "--tol", paramLabel = "T", description = "The relative tolerance. Default: 1e-6.")
-  double tolerance = 1e-6;
+  @Nullable Double tolerance;
 
   @Option(names = "--max-iter", paramLabel = "N", description = "Stop after this many iterations.")
   @Nullable Integer maxIterations;
@@ -44,8 +44,7 @@ final class MethodOptions {
   @Nullable String timeLimit;
 
   Options toOptions() {
-    require(
-        tolerance >= 0 && tolerance < 1,
+    require(tolerance == null || (tolerance >= 0 && tolerance < 1),
         "--tol must be at least 0 and below 1, but is {}",
         tolerance);
     require(
@@ -53,7 +52,8 @@ final class MethodOptions {
         "--max-iter must be at least 1, but is {}",
         maxIterations);
     Options options =
-        Options.defaults().withMethod(method).withPlain(plain).withTolerance(tolerance);
+        Options.defaults().withMethod(method).withPlain(plain);
+ options = tolerance == null ? options : options.withTolerance(tolerance);
     for (Map.Entry<String, String> parameter : parameters.entrySet()) {
       double[] values =
           Arrays.stream(parameter.getValue().split(",", -1))

@@ -1,5 +1,6 @@
 package io.proxark.internal.cli;
 
+import io.proxark.control.Status;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.control.Options;
@@ -50,6 +51,10 @@ final class SolveCommand extends BaseCommand {
       Outcome<BlockSolution> outcome = loop.run(solver);
       ObjectNode solution = toJson(outcome.solution(), engine);
       solver.average().ifPresent(mean -> solution.set("average", toJson(mean, engine)));
+      BlockSolution ray = outcome.solution().ray();
+      if (ray != null) {
+        solution.set("ray", toJson(ray, engine).retain(outcome.status() == Status.UNBOUNDED ? "x" : "multiplier"));
+      }
       job.folder().json("solution.json", solution);
       return job.finish(
           job.report(outcome, solver.method().toString(), platform.name()), outcome.status());

@@ -54,11 +54,8 @@ public record FitJob(
   public FitResult run(Loop loop) {
     blocks.ifPresent(
         count -> require(count > 0, "the number of blocks must be at least 1, not {}", count));
-    Encoder encoder = new Encoder(table, schema, classifies, false);
-    try (TrainingData data =
-        table.reading(
-            () -> new TrainingData(table.scan(encoder), table.source(), this::features))) {
-      boolean small = data.summary().entries() + data.summary().rows() <= LARGEST_LOCAL;
+    try (TrainingData data = Packing.of(table, schema, missing, classifies, notes)) {
+boolean small = data.summary().entries() + data.summary().rows() <= LARGEST_LOCAL;
       if (!(data.rows().platform() instanceof LocalPlatform)
           && (engine == EngineChoice.LOCAL || (engine == EngineChoice.AUTO && small))) {
         data.moveToDriver();
@@ -75,30 +72,6 @@ public record FitJob(
       }
       return alongPath(fitter, data, loop);
     }
-  }
-
-  private Features features(Summary summary) {
-    Gaps gaps = summary.gaps();
-    require(
-        gaps.cells() == 0 || missing != SchemaFinder.Missing.ERROR,
-        "{}: the cell is missing{}. Fill it in, or drop such rows (--missing drop), or use the"
-            + " column's mean (--missing mean)",
-        gaps.first(),
-        gaps.cells() > 1
-            ? " (the first of " + gaps.cells() + " missing cells)"
-            : " (1 missing cell in all)");
-    if (gaps.rows() > 0) {
-      notes.accept(
-          gaps.rows()
-              + (gaps.rows() == 1 ? " row" : " rows")
-              + " with missing cells dropped, the first at "
-              + gaps.first());
-    }
-    if (schema.vector() == null) {
-      return Features.named(schema.featureNames());
-    }
-    int first = table.mayCountFromOne() && !summary.usesColumnZero() ? 1 : 0;
-    return new Features(first, Math.max(0, summary.columns() - first), null);
   }
 
   private FitResult alongPath(Fitter fitter, TrainingData data, Loop loop) {

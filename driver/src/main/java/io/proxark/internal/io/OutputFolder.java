@@ -1,5 +1,7 @@
 package io.proxark.internal.io;
 
+import java.util.function.IntFunction;
+import io.proxark.internal.linalg.Vectors;
 import static io.proxark.internal.check.Checks.require;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -106,6 +108,19 @@ public final class OutputFolder implements AutoCloseable {
 
   public void csv(String file, Content<CsvOutput> content) {
     text(file, writer -> content.write(new CsvOutput(writer)));
+  }
+
+  /** A CSV file with a column of names, and then columns of numbers. */
+  public void table(String file, List<String> header, IntFunction<String> names, double[]... columns) {
+    csv(
+        file,
+        csv -> {
+          csv.texts(header).endRow();
+          for (int i = 0; i < columns[0].length; i++) {
+            int row = i;
+            csv.text(names.apply(i)).numbers(Vectors.of(columns.length, c -> columns[c][row])).endRow();
+          }
+        });
   }
 
   public void json(String file, JsonNode content) {

@@ -102,7 +102,7 @@ final class ConsensusRoute extends SplittingRoute {
     List<Part> parts =
         List.of(
             new DriverPart(new FunctionBlock(penalty, negated), space, accuracy),
-            new ExecutorPart(space, true, accuracy));
+            new ExecutorPart(space, ExecutorPart.Arrangement.STACKED, accuracy));
     parts.forEach(part -> part.startFrom(Vec.of(x)));
     Splitting problem = new Splitting(workspace, parts, space, n, Vec.ZERO, 2, null);
     Vec image = Vec.of(setup.root().apply(x));

@@ -124,7 +124,7 @@ final class SharingRoute extends SplittingRoute {
     List<Vec> images = new ArrayList<>(List.of(Vec.ZERO));
     Shared<List<double[]>> starts = columns.share(split.scatter(x));
     for (Space space : kind.partition(workspace, columns.blocks(), false, options.parameters())) {
-      ExecutorPart part = new ExecutorPart(space, false, accuracy);
+      ExecutorPart part = new ExecutorPart(space, ExecutorPart.Arrangement.SHARED, accuracy);
       Minimizer start = part.load((block, memory) -> starts.value().get(memory.block()));
       part.startFrom(start.x());
       parts.add(part);

@@ -1,5 +1,6 @@
 package io.proxark.internal.loop;
 
+import static java.util.Objects.requireNonNull;
 import io.proxark.control.Options;
 import io.proxark.control.Status;
 import io.proxark.internal.method.Method;
@@ -68,6 +69,11 @@ public final class SplittingRun<S> implements Iteration<S> {
     return Optional.ofNullable(state == null ? null : state.average);
   }
 
+  /** w − w̃ of the last step. Only what the driver tracks of it can still be read. */
+  public Iterate lastPredictionError() {
+    return requireNonNull(requireNonNull(state).lastError).get();
+  }
+
   private final class State {
     private final Splitting problem;
     private final Certifier<S> certifier;
@@ -75,10 +81,13 @@ public final class SplittingRun<S> implements Iteration<S> {
     private Method method;
     private @Nullable Accelerator accelerator;
     private @Nullable Iterate average;
+    private @Nullable Supplier<Iterate> lastError;
     private int taken;
 
     /** The step that has been computed but not yet taken, and what follows from it. */
     private Step ahead;
+
+    private Iterate from;
 
     private Supplier<Iterate> following;
     private double firstResidual;
@@ -109,6 +118,8 @@ public final class SplittingRun<S> implements Iteration<S> {
     Candidate<S> advance(int steps) {
       for (int k = 1; ; k++) {
         Step step = ahead;
+        Iterate w = from;
+        lastError = () -> w.minus(step.predictor());
         taken++;
         if (options.average()) {
           average =
@@ -147,6 +158,7 @@ public final class SplittingRun<S> implements Iteration<S> {
       problem.workspace().flush();
       double norm = Math.sqrt(Math.abs(squared.getAsDouble()));
       ahead = step;
+      from = w;
       residual = norm;
       following = () -> choice.apply(norm);
     }

@@ -1,5 +1,8 @@
 package io.proxark.internal.solve;
 
+import io.proxark.internal.splitting.Iterate;
+import io.proxark.internal.splitting.Splitting;
+import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.control.Options;
@@ -26,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sets a method to work on any block problem. What the user leaves open is chosen here. */
 public final class BlockSolver implements Iteration<BlockSolution> {
-  private static final int EQUILIBRATION_PASSES = 10;
+  
   private static final int MOST_BALANCED_CONSTRAINTS = 1000;
 
   /** Forming AAᵀ of a matrix-free operator takes two products for each constraint. */
@@ -41,13 +44,18 @@ public final class BlockSolver implements Iteration<BlockSolution> {
    * @param method the default; null to choose from the problem
    * @param penalty multiplies the method's default penalty
    * @param multiplier where λ starts; null for zero
+   * @param disjoint if above 1, that many first blocks never overlap, and are the first of two blocks
    */
   public record Advice(
-      @Nullable MethodKind method, Tuning tuning, double penalty, double @Nullable [] multiplier) {
-    public static final Advice NONE = new Advice(null, Tuning.ANDERSON, 1, null);
+      @Nullable MethodKind method, Tuning tuning, double penalty, double @Nullable [] multiplier, int disjoint) {
+    public static final Advice NONE = new Advice(null, Tuning.ANDERSON, 1, null, 0);
+
+    public static Advice of(@Nullable MethodKind method, Tuning tuning, double penalty) {
+      return new Advice(method, tuning, penalty, null, 0);
+    }
 
     public Advice startingAt(double @Nullable [] start) {
-      return new Advice(method, tuning, penalty, start);
+      return new Advice(method, tuning, penalty, start, disjoint);
     }
   }
 
@@ -80,8 +88,7 @@ public final class BlockSolver implements Iteration<BlockSolution> {
                 Survey::merge));
     this.kind = chosen.orElseGet(() -> advice.method() == null ? choose() : advice.method());
     boolean slack = Formulation.needsSlack(coupling, kind);
-    kind.checkFits(
-        engine.blocks() + (slack ? 1 : 0), slack ? ", with the slack for its inequalities" : "");
+    kind.checkFits(engine.blocks() - Math.max(0, advice.disjoint() - 1) + (slack ? 1 : 0), slack ? ", with the slack for its inequalities" : "");
     this.run = new SplittingRun<>(this::setUp, advice.tuning(), options);
   }
 
@@ -111,37 +118,34 @@ public final class BlockSolver implements Iteration<BlockSolution> {
     }
     Workspace workspace = new Workspace(engine.view(scale), coupling.size());
     Formulation made =
-        Formulation.of(workspace, engine.blocks(), coupling, rowScales, survey, kind, options);
+        Formulation.of(workspace, engine.blocks(), coupling, rowScales, survey, kind, options, advice.disjoint());
     form = made;
     Method method = kind.create(made.splitting(), options.parameters());
     return new SplittingRun.Setup<>(
         made.splitting(),
-        MethodKind.setsScale(options.parameters()) ? method : method.rebalanced(advice.penalty()),
+        MethodKind.setsScale(options.parameters()) ? method : method.rebalanced(firstPenalty(made)),
         made.start(survey.warm(), advice.multiplier(), kind),
         new KktCertifier(made, survey, options));
   }
 
-  /** Gives rows and columns about unit length in turn, a round for each pass. */
+  /** One round for each pass. */
   private Equilibration equilibrate() {
-    int m = coupling.size();
-    Equilibration scaling = new Equilibration(Vectors.filled(m, 1), false);
-    // balanced-ppa does not care how rows are scaled, and a scale for x that ignores f does harm.
-    boolean columns = kind.takesDual();
-    for (int pass = 0; pass < (columns ? EQUILIBRATION_PASSES : 1); pass++) {
-      Equilibration current = scaling;
-      double[] squares =
-          engine.run(
-              Round.sum(
-                  "equilibrate",
-                  Round.Access.NONE,
-                  m,
-                  (block, memory) -> current.rowSquares(block)));
-      scaling = new Equilibration(Vectors.map(squares, Equilibration::scaleFor), columns);
-      if (Arrays.equals(scaling.rowScales(), current.rowScales())) {
-        break;
-      }
+    // Methods that solve with A_i, or with AAᵀ, gain nothing from a scale for x that ignores f.
+    Equilibration scaling = Equilibration.start(coupling.size(), kind.takesDual());
+    while (!scaling.isDone()) {
+      scaling = scaling.after(engine.run(new Round<>("equilibrate", Round.Access.NONE, coupling.size(), scaling::rowSizes, scaling::merge)));
     }
     return scaling;
+  }
+
+  /** The slopes of f over the size of b, as PDLP starts: a guess at the ratio of λ to x. */
+  private double firstPenalty(Formulation made) {
+    if (options.plain() || kind.needs() != MethodKind.Needs.PROX || !(coupling instanceof Coupling.Between limits)) {
+      return advice.penalty();
+    }
+    double slopes = Math.sqrt(made.ask(i -> (block, memory) -> new double[] {((ScaledBlock) block).squaredSlopes()}, 1).value(1)[0]);
+    double size = limits.scaled(made.rowScales()).magnitude();
+    return slopes > 0 && size > 0 ? slopes / size : advice.penalty();
   }
 
   public MethodKind method() {
@@ -156,9 +160,7 @@ public final class BlockSolver implements Iteration<BlockSolution> {
   @Override
   public Candidate<BlockSolution> advance(int steps) {
     Candidate<KktCertifier.Point> candidate = run.advance(steps);
-    return new Candidate<>(
-        solution(candidate.solution().x(), candidate.solution().multiplier()),
-        candidate.certificate());
+    return new Candidate<>(solution(candidate.solution(), false), candidate.certificate());
   }
 
   /** The average of the predictors, if the options asked for it. */
@@ -166,12 +168,19 @@ public final class BlockSolver implements Iteration<BlockSolution> {
     return run.average()
         .map(
             average ->
-                solution(average.x(), requireNonNull(form).multiplier(average.multiplier())));
+                solution(new KktCertifier.Point(average.x(), requireNonNull(form).multiplier(average.multiplier()), null), false));
   }
 
-  private BlockSolution solution(List<Vec> x, double[] multiplier) {
+  private BlockSolution solution(KktCertifier.Point point, boolean isRay) {
     return new BlockSolution(
-        new Engine.Wrapped<>(scale, requireNonNull(form).reader(x)), multiplier);
+        new Engine.Wrapped<>(scale, requireNonNull(form).reader(point.x(), isRay)), point.multiplier(), point.ray() == null ? null : solution(point.ray(), true));
+  }
+
+  /** For the papers' own stopping rules: u_i − ũ_i of a part in the last step, and then λ − λ̃. */
+  public List<double[]> lastPredictionError(int part) {
+    Splitting problem = requireNonNull(form).splitting();
+    Iterate error = run.lastPredictionError();
+    return Stream.of(problem.part(part).total(error.u(part)), error.multiplier()).map(vector -> vector.value(coupling.size())).toList();
   }
 
   @Override

@@ -61,13 +61,13 @@ public sealed interface Coupling {
     }
 
     /** The least yᵀz between the limits, for an admissible y. */
-    double leastProduct(double[] y) {
+    public double leastProduct(double[] y) {
       return Vectors.sum(
           Vectors.of(size(), i -> y[i] == 0 ? 0 : y[i] * (y[i] > 0 ? lower[i] : upper[i])));
     }
 
     /** The length of the vector of the larger finite limits. */
-    double magnitude() {
+    public double magnitude() {
       DoubleUnaryOperator finite = limit -> Double.isFinite(limit) ? Math.abs(limit) : 0;
       return Vectors.norm(
           Vectors.of(

@@ -48,14 +48,16 @@ record Formulation(
       Coupling coupling,
       double[] rowScales,
       Survey survey,
-      MethodKind kind,
-      Options options) {
-    int m = coupling.size();
+      MethodKind kind, Options options, int disjoint) { int m = coupling.size();
     double accuracy = Tuning.innerAccuracy(options);
     List<ExecutorPart> own =
-        kind.partition(workspace, blocks, true, options.parameters()).stream()
-            .map(space -> new ExecutorPart(space, false, accuracy))
-            .toList();
+        disjoint > 1
+            ? List.of(
+                new ExecutorPart(new Space(workspace, 0, disjoint), ExecutorPart.Arrangement.DISJOINT, accuracy),
+                new ExecutorPart(new Space(workspace, disjoint, blocks), ExecutorPart.Arrangement.SHARED, accuracy))
+            : kind.partition(workspace, blocks, true, options.parameters()).stream()
+                .map(space -> new ExecutorPart(space, ExecutorPart.Arrangement.SHARED, accuracy))
+                .toList();
     List<Part> parts = new ArrayList<>(own);
     int overlap = Math.max(1, (int) Vectors.maxAbs(survey.touching()));
     Vec b = Vec.ZERO;
@@ -128,12 +130,13 @@ record Formulation(
   }
 
   /** The task by which each block reads its own x, in the user's units. */
-  Round.Task<ScaledBlock, double[]> reader(List<Vec> x) {
+  Round.Task<ScaledBlock, double[]> reader(List<Vec> x, boolean isDirection) {
     int[] ends = parts.stream().mapToInt(part -> part.space().to()).toArray();
     Operand[] operands = x.stream().limit(parts.size()).map(Vec::operand).toArray(Operand[]::new);
     return (block, memory) -> {
       int found = Arrays.binarySearch(ends, memory.block());
-      return block.point(operands[found >= 0 ? found + 1 : -found - 1], memory);
+      Operand own = operands[found >= 0 ? found + 1 : -found - 1];
+ return isDirection ? block.point(own, memory) : block.solution(own, memory);
     };
   }
 }

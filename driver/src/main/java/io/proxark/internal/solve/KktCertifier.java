@@ -1,5 +1,6 @@
 package io.proxark.internal.solve;
 
+import org.jspecify.annotations.Nullable;
 import io.proxark.control.Options;
 import io.proxark.control.Status;
 import io.proxark.internal.block.Evidence;
@@ -21,8 +22,8 @@ import java.util.function.Supplier;
  * cancel.
  */
 final class KktCertifier implements Certifier<KktCertifier.Point> {
-  /** Handles to x, valid until the run goes on, and the multiplier. */
-  record Point(List<Vec> x, double[] multiplier) {}
+  /** Handles to x, valid until the run goes on, and the multiplier; with the drift of both where that proves that there is no optimum. */
+  record Point(List<Vec> x, double[] multiplier, @Nullable Point ray) {}
 
   private final Formulation form;
   private final Options options;
@@ -47,17 +48,16 @@ final class KktCertifier implements Certifier<KktCertifier.Point> {
                 new Evidence.Optimality(
                     answers.get(i).x().operand(), answers.get(i).subgradient().operand(), y),
             7);
-    Point point = new Point(Minimizer.points(answers), y);
+    Point point = new Point(Minimizer.points(answers), y, null);
     Rays.Test test = rays.probe(point);
     double[] image = form.image(Minimizer.images(answers));
     return () -> {
       Evidence.Sums evidence = Evidence.Sums.of(sums.value(0));
       Certificate certificate = certify(step, y, image, evidence);
-      Status verdict =
-          test.verdict(
-              evidence, certificate.primalResidual() <= Math.max(options.tolerance(), 1e-9));
-      return new Candidate<>(
-          point, verdict == null ? certificate : certificate.withVerdict(verdict));
+      Rays.Proof proof = test.proof(evidence, certificate.primalResidual() <= Math.max(options.tolerance(), 1e-9));
+      return proof == null
+          ? new Candidate<>(point, certificate)
+          : new Candidate<>(new Point(point.x(), y, proof.ray()), certificate.withVerdict(proof.status()));
     };
   }
 

@@ -1,5 +1,7 @@
 package io.proxark.internal.solve;
 
+import java.util.Objects;
+import java.util.stream.Stream;
 import io.proxark.control.Status;
 import io.proxark.internal.block.Evidence;
 import io.proxark.internal.linalg.Vectors;
@@ -20,14 +22,17 @@ final class Rays {
   /** How many of its last moves x is followed for. */
   private static final double REACH = 1e12;
 
-  /** Gives the verdict, if any, once the round is back. */
+  record Proof(Status status, KktCertifier.Point ray) {}
+
+  /** Gives the proof, if any, once the round is back. */
   interface Test {
-    @Nullable Status verdict(Evidence.Sums sums, boolean feasible);
+    @Nullable Proof proof(Evidence.Sums sums, boolean feasible);
   }
 
   private final Formulation form;
   private final double gain;
   private KktCertifier.@Nullable Point earlier;
+  private KktCertifier.@Nullable Point tested;
   private int calls;
   private boolean everFeasible;
 
@@ -48,21 +53,24 @@ final class Rays {
       };
     }
     double[] ray = limits.admissible(Vectors.minus(point.multiplier(), before.multiplier()));
+    List<Vec> move = form.splitting().each(i -> point.x().get(i).minus(before.x().get(i)));
+    KktCertifier.Point drift = new KktCertifier.Point(move, ray, null);
+    tested = before;
     Vec support = form.ask(i -> new Evidence.Support(point.x().get(i).operand(), ray), 2);
     Vec recession =
         form.ask(
             i ->
                 new Evidence.Recession(
                     point.x().get(i).operand(),
-                    point.x().get(i).minus(before.x().get(i)).operand(),
+                    move.get(i).operand(),
                     REACH),
             ray.length);
     return (sums, feasible) -> {
       everFeasible |= feasible;
       if (everFeasible) {
-        return isUnbounded(limits, point, recession.value(0), sums) ? Status.UNBOUNDED : null;
+        return isUnbounded(limits, point, recession.value(0), sums) ? new Proof(Status.UNBOUNDED, drift) : null;
       }
-      return isInfeasible(limits, ray, support.value(0), sums) ? Status.INFEASIBLE : null;
+      return isInfeasible(limits, ray, support.value(0), sums) ? new Proof(Status.INFEASIBLE, drift) : null;
     };
   }
 
@@ -96,6 +104,6 @@ final class Rays {
   }
 
   List<Vec> retained() {
-    return earlier == null ? List.of() : earlier.x();
+    return Stream.of(earlier, tested).filter(Objects::nonNull).flatMap(point -> point.x().stream()).toList();
   }
 }

@@ -11,27 +11,33 @@ import io.proxark.internal.round.Round;
 
 /** Blocks of the engine. */
 public final class ExecutorPart extends Part {
-  private final Workspace workspace;
-  private final boolean stacked;
+  /** How the blocks of a part share the constraints. */
+  public enum Arrangement {
+    /** Their images add up, and each is a block to the method. */
+    SHARED,
+    /** Their images add up but never overlap, so together they are one block to an ADMM. */
+    DISJOINT,
+    /** Each has rows of its own, as in a consensus. They are one block, and hold the multiplier. */
+    STACKED
+  }
 
-  /**
-   * @param stacked whether each block has constraint rows of its own, as in a consensus. The blocks
-   *     are then one block to the method, and the multiplier lives with them.
-   */
-  public ExecutorPart(Space space, boolean stacked, double accuracy) {
+  private final Workspace workspace;
+  private final Arrangement arrangement;
+
+  public ExecutorPart(Space space, Arrangement arrangement, double accuracy) {
     super(space, accuracy);
     this.workspace = requireNonNull(space.workspace());
-    this.stacked = stacked;
+    this.arrangement = arrangement;
   }
 
   @Override
   public int count() {
-    return stacked ? 1 : space().size();
+    return arrangement == Arrangement.SHARED ? space().size() : 1;
   }
 
   @Override
   public Vec total(Vec u) {
-    return stacked ? u : space().sum(u);
+    return arrangement == Arrangement.STACKED ? u : space().sum(u);
   }
 
   @Override

@@ -1,41 +1,76 @@
 package io.proxark.internal.block;
 
-import io.proxark.internal.function.Separable;
+import java.util.ArrayList;
+import java.util.List;
 import io.proxark.internal.linalg.Matrix;
-import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.round.Memory;
+import io.proxark.internal.function.Separable;
 import java.io.Serializable;
-
+import io.proxark.internal.linalg.Vectors;
 /**
- * Scales for D·A·E. Given the row scales D, a block finds its own E, so blocks need no state.
- * Scales are powers of two, so that going to the scaled problem and back is exact.
+ * Scales for D·A·E, found in passes: Ruiz's, which divide rows and columns by the root of their
+ * largest entry, and a last one of Pock and Chambolle, which divides by the root of their sums.
  *
- * @param rowScales D
+ * <p>The driver holds D. A block derives its own E from the D of every pass, so it needs no state.
+ *
+ * @param history D before each pass, and then the present D
  * @param scalesColumns false to leave E = I, as for methods that see only A_i x_i
  */
-public record Equilibration(double[] rowScales, boolean scalesColumns) implements Serializable {
-  /** The power of two nearest to 1/√squares; 1 for an empty row or column. */
-  public static double scaleFor(double squares) {
-    return squares > 0 ? Math.scalb(1.0, (int) Math.round(-Math.log(squares) / Math.log(4))) : 1;
+public record Equilibration(List<double[]> history, boolean scalesColumns) implements Serializable {
+  private static final int RUIZ_PASSES = 8;
+
+  public static Equilibration start(int rows, boolean scalesColumns) {
+    return new Equilibration(List.of(Vectors.filled(rows, 1)), scalesColumns);
   }
 
-  /** E, which gives the columns of D·A about unit length. The matrix must be readable. */
-  double[] columnScales(UserBlock block) {
-    Matrix matrix = (Matrix) block.operator();
-    double[] squares = new double[matrix.columns()];
-    if (scalesColumns) {
-      matrix.addSquares(Vectors.times(rowScales, rowScales), squares, 0);
-    }
-    return block.function() instanceof Separable
-        ? Vectors.map(squares, Equilibration::scaleFor)
-        : Vectors.filled(squares.length, scaleFor(Vectors.sum(squares) / squares.length));
+  public double[] rowScales() {
+    return history.get(history.size() - 1);
   }
 
-  /** The block's part of the squared lengths of the rows of A·E. */
-  public double[] rowSquares(UserBlock block) {
-    double[] columnScales = columnScales(block);
-    double[] squares = new double[rowScales.length];
+  /** Rows alone are settled in one pass. */
+  public boolean isDone() {
+    return history.size() > (scalesColumns ? RUIZ_PASSES + 1 : 1);
+  }
+
+  private static double combine(int pass, double a, double b) {
+    return pass < RUIZ_PASSES ? Math.max(a, b) : a + b;
+  }
+
+  /** The block's part of the sizes of the rows of D·A·E. The matrix must be readable. */
+  public double[] rowSizes(UserBlock block, Memory memory) {
+    return sizes(block, history.size() - 1, columnScales(block, memory), true);
+  }
+
+  public double[] merge(double[] earlier, double[] later) {
+    return Vectors.of(earlier.length, i -> combine(history.size() - 1, earlier[i], later[i]));
+  }
+
+  public Equilibration after(double[] rowSizes) {
+    List<double[]> longer = new ArrayList<>(history);
+    longer.add(divided(rowScales(), rowSizes, scalesColumns ? 0.5 : 1));
+    return new Equilibration(longer, scalesColumns);
+  }
+
+  private static double[] divided(double[] scales, double[] sizes, double power) {
+    return Vectors.of(scales.length, k -> sizes[k] > 0 ? scales[k] / Math.pow(sizes[k], power) : scales[k]);
+  }
+
+  private double[] sizes(UserBlock block, int pass, double[] columnScales, boolean ofRows) {
+    double[] rowScales = history.get(pass);
+    double[] sizes = new double[ofRows ? rowScales.length : columnScales.length];
     ((Matrix) block.operator())
-        .forEach((i, j, value) -> squares[i] += Math.pow(value * columnScales[j], 2));
-    return squares;
+        .forEach((i, j, value) -> sizes[ofRows ? i : j] = combine(pass, sizes[ofRows ? i : j], Math.abs(rowScales[i] * value * columnScales[j])));
+    return sizes;
+  }
+
+  /** E. A function that is not separable gets one scale for all its variables. */
+  double[] columnScales(UserBlock block, Memory memory) {
+    List<double[]> known = memory.cached("column scales", scalesColumns, () -> new ArrayList<>(List.of(Vectors.filled(block.operator().columns(), 1))));
+    while (scalesColumns && known.size() < history.size()) {
+      double[] scales = known.get(known.size() - 1);
+      double[] sizes = sizes(block, known.size() - 1, scales, false);
+      known.add(divided(scales, block.function() instanceof Separable ? sizes : Vectors.filled(sizes.length, Vectors.maxAbs(sizes)), 0.5));
+    }
+    return known.get(scalesColumns ? history.size() - 1 : 0);
   }
 }

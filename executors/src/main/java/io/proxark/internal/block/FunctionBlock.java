@@ -1,5 +1,6 @@
 package io.proxark.internal.block;
 
+import io.proxark.internal.linalg.Embedding;
 import io.proxark.internal.function.DiagonalQuadratic;
 import io.proxark.internal.function.QuadraticForm;
 import io.proxark.internal.function.Separable;
@@ -37,18 +38,22 @@ public record FunctionBlock(ConvexFunction function, LinearOperator operator, Se
   /** Whether "solve" has a closed form that is unique, as opposed to an inner iteration. */
   public boolean solvesExactly() {
     return isDiagonal()
-        || function instanceof OwnSolver
+        || operator instanceof Embedding || function instanceof OwnSolver
         || (isSmallQuadratic()
             && !(function instanceof DiagonalQuadratic simple && simple.weight() == 0));
   }
 
   @Override
   public Answer minimize(Subproblem problem, Memory memory) {
+    Answer own = function instanceof OwnSolver solver ? solver.minimize(problem, memory) : null;
+    if (own != null) {
+      return own;
+    }
     if (problem.rho() == 0) {
       return Answer.ofProx(function, problem.delta(), problem.centre());
     }
-    if (function instanceof OwnSolver solver) {
-      return solver.minimize(problem);
+    if (operator instanceof Embedding && problem.delta() == 0) {
+      return Answer.ofProx(function, problem.rho(), operator.adjoint(problem.target()));
     }
     if (isDiagonal()) {
       return diagonal(((DiagonalMatrix) operator).diagonal(), problem);

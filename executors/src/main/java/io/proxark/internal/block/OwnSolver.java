@@ -1,8 +1,11 @@
 package io.proxark.internal.block;
 
+import io.proxark.internal.round.Memory;
+import org.jspecify.annotations.Nullable;
 import io.proxark.spi.ConvexFunction;
 
 /** A function that was made for one operator and solves their subproblem in closed form. */
 public interface OwnSolver extends ConvexFunction {
-  Answer minimize(Subproblem subproblem);
+  /** Either kind of subproblem; null to leave this one to the general solvers. */
+  @Nullable Answer minimize(Subproblem subproblem, Memory memory);
 }

@@ -1,5 +1,6 @@
 package io.proxark.internal.block;
 
+import io.proxark.internal.function.Separable;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.ScaledMatrix;
 import io.proxark.internal.linalg.Vectors;
@@ -18,7 +19,7 @@ public record ScaledBlock(
     if (scaling == null) {
       return new ScaledBlock(block, new FunctionBlock(block.function(), block.operator()), null);
     }
-    double[] scales = memory.cached("column scales", "", () -> scaling.columnScales(block));
+    double[] scales = scaling.columnScales(block, memory);
     return new ScaledBlock(
         block,
         new FunctionBlock(
@@ -46,6 +47,18 @@ public record ScaledBlock(
   public double[] point(Operand x, Memory memory) {
     double[] values = x.evaluate(memory, operator().columns());
     return columnScales == null ? values : Vectors.times(columnScales, values);
+  }
+
+  /** The same for an answer of the block, which rounding must not push out of its bounds. */
+  public double[] solution(Operand x, Memory memory) {
+    return original.function() instanceof Separable terms ? terms.nearestInDomain(point(x, memory)) : point(x, memory);
+  }
+
+  /** The squared length of the scaled function's typical slopes, as far as it tells them. */
+  public double squaredSlopes() {
+    return original.function() instanceof Separable terms
+        ? Vectors.sum(Vectors.of(operator().columns(), j -> Math.pow(terms.slopeSize(j) * (columnScales == null ? 1 : columnScales[j]), 2)))
+        : 0;
   }
 
   /** A scaled subgradient in the user's units. */

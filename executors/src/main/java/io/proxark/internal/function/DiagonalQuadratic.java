@@ -32,7 +32,11 @@ public record DiagonalQuadratic(double weight, Values linear) implements Separab
   }
 
   @Override
-  public boolean accepts(int length) {
+ public double slopeSize(int j) {
+ return Math.abs(linear.at(j));
+ }
+
+ @Override public boolean accepts(int length) {
     return linear.accepts(length);
   }
 }

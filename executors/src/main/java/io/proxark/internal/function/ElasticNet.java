@@ -22,7 +22,11 @@ public record ElasticNet(Values weights, double ridge) implements Separable {
   }
 
   @Override
-  public boolean accepts(int length) {
+ public double slopeSize(int j) {
+ return weights.at(j);
+ }
+
+ @Override public boolean accepts(int length) {
     return weights.accepts(length);
   }
 }

@@ -35,7 +35,16 @@ public record DenseMatrix(int rows, int columns, double[] values) implements Mat
     return matrix;
   }
 
+  /** A copy of rows of finite numbers. */
   public static DenseMatrix of(double[][] rows) {
+    for (int i = 0; i < rows.length; i++) {
+      Checks.finite("row " + i, rows[i]);
+    }
+    return ofAny(rows);
+  }
+
+  /** A copy of rows that may hold NaN or infinities. */
+  public static DenseMatrix ofAny(double[][] rows) {
     int width = rows.length == 0 ? 0 : rows[0].length;
     for (int i = 0; i < rows.length; i++) {
       require(
@@ -44,7 +53,6 @@ public record DenseMatrix(int rows, int columns, double[] values) implements Mat
           i,
           rows[i].length,
           width);
-      Checks.finite("row " + i, rows[i]);
     }
     return of(rows.length, width, (i, j) -> rows[i][j]);
   }

@@ -28,7 +28,7 @@ public record Svd(DenseMatrix left, double[] values, DenseMatrix right) {
 
   /** The matrix with every singular value lowered by the amount, to no less than zero. */
   public DenseMatrix shrink(double amount) {
-    int rank = (int) Arrays.stream(values).filter(value -> !(value <= amount)).count();
+    int rank = countAbove(amount);
     int n = right.columns();
     return DenseMatrix.of(left.rows(), rank, (i, k) -> left.get(i, k) * (values[k] - amount))
         .times(new DenseMatrix(rank, n, Arrays.copyOf(right.values(), rank * n)));
@@ -37,6 +37,11 @@ public record Svd(DenseMatrix left, double[] values, DenseMatrix right) {
   /** The number of singular values that rounding cannot explain. */
   public int rank() {
     double noise = 1e-14 * Math.max(left.rows(), right.columns()) * Vectors.maxAbs(values);
-    return (int) Arrays.stream(values).filter(value -> value > noise).count();
+    return countAbove(noise);
+  }
+
+  /** How many singular values are above the threshold. One that is NaN counts, and so spreads. */
+  public int countAbove(double threshold) {
+    return (int) Arrays.stream(values).filter(value -> !(value <= threshold)).count();
   }
 }

@@ -1,5 +1,6 @@
 package io.proxark.internal.io.table;
 
+import io.proxark.internal.check.Names;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.engine.Engine;
@@ -28,7 +29,11 @@ public final class SchemaFinder {
   public enum Missing {
     ERROR,
     DROP,
-    MEAN
+    MEAN;
+
+    public static Missing named(String name) {
+      return Names.choose("way to treat missing cells", name, values());
+    }
   }
 
   /**

@@ -1,0 +1,39 @@
+package io.proxark.internal.apps;
+
+import java.util.Optional;
+import io.proxark.internal.solve.BlockSolver;
+import io.proxark.internal.loop.Candidate;
+import io.proxark.internal.loop.Certificate;
+import io.proxark.internal.solve.Coupling;
+import java.util.List;
+import io.proxark.control.Options;
+import io.proxark.internal.block.UserBlock;
+/** An application on given data. */
+public interface Model<T> {
+  /**
+   * The block problem.
+   *
+   * @param reader turns its solution into the user's
+   * @param checksFrom the KKT error, as a multiple of the tolerance, from which the reader's own
+   *     certificate may already hold
+   */
+  record Statement<T>(List<UserBlock> blocks, Coupling coupling, BlockSolver.Advice advice, double checksFrom, Reader<T> reader) {}
+
+  /** Reads a solution back, and certifies it as it will be written. */
+  @FunctionalInterface
+  interface Reader<T> {
+    /** The KKT certificate is that of the block problem. */
+    Candidate<T> read(List<double[]> x, double[] multiplier, Certificate kkt);
+  }
+
+  /** The problem, cut into about that many blocks where it can be cut at will. */
+  Statement<T> state(Options options, int blocks);
+
+  /** About how many bytes the data takes, for the choice of an engine. */
+  long bytes();
+
+  /** A stand-in for the solution, if the data is plainly infeasible and there is nothing to solve. */
+  default Optional<T> refuted() {
+    return Optional.empty();
+  }
+}
