@@ -1,5 +1,6 @@
 package io.proxark.benchmarks;
 
+import java.util.function.Predicate;
 import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
@@ -15,15 +16,22 @@ import org.apache.spark.sql.SparkSession;
 public final class Benchmarks {
   private static final String USAGE =
       """
-      Usage: bin/benchmark EXPERIMENT [WORKLOAD...] [--seed N] [--repeats N] [--method NAME]
+      Usage: bin/benchmark EXPERIMENT [WORKLOAD...] [--seed N] [--repeats N] [--method NAME] [--only PART]
         mllib     each workload beside MLlib
         alone     Proxark alone, for profiling
         path      a path of 100 lambdas, as a multiple of one fit
+        peers     the workloads beside glmnet and skglm, where they are installed
+        scale     ten times the data, K from 2 to 64, one core and two, cached size, an empty round,
+                  20,000 iterations
+        large     sparse logistic regression, 2,000,000 x 1,000,000
+        apps      graph, nearest-correlation and lp beside their peers; name MPS files to add them
+        papers    the papers' experiments; --covariance FILE replaces the generated one,
+                  and --plots FOLDER draws the convergence plots
       """;
 
   private final List<String> words = new ArrayList<>();
   private final Map<String, String> flags =
-      new HashMap<>(Map.of("--seed", "1", "--repeats", "3", "--method", "auto"));
+      new HashMap<>(Map.of("--seed", "1", "--repeats", "3", "--method", "auto", "--covariance", "", "--plots", "", "--only", ""));
 
   private Benchmarks(String[] args) {
     for (int k = 0; k < args.length; k++) {
@@ -50,24 +58,31 @@ public final class Benchmarks {
 
   private void run() {
     require(!words.isEmpty(), "name an experiment");
-    List<Workload> workloads =
-        words.size() == 1 ? Workload.ALL : words.stream().skip(1).map(Workload::named).toList();
-    SparkSession spark =
-        SparkSession.builder()
-            .master("local[*]")
-            .config("spark.driver.host", "127.0.0.1")
-            .config("spark.ui.enabled", "false")
-            .getOrCreate();
+    long seed = Long.parseLong(flag("--seed"));
+    int repeats = Integer.parseInt(flag("--repeats"));
+    List<String> rest = words.subList(1, words.size());
+    Predicate<String> wanted = part -> flag("--only").isEmpty() || List.of(flag("--only").split(",")).contains(part);
+    switch (words.get(0)) {
+      case "papers" -> new Papers(seed, flag("--covariance"), flag("--plots")).run(wanted);
+      case "apps" -> new Apps(seed, repeats).run(wanted, rest);
+      case "scale" -> new Scale(seed, repeats).run(wanted);
+      default -> runFits(rest.isEmpty() ? Workload.ALL : rest.stream().map(Workload::named).toList(), seed, repeats);
+    }
+  }
+
+  static SparkSession spark(String master) {
+    return SparkSession.builder().master(master).config("spark.driver.host", "127.0.0.1").config("spark.ui.enabled", "false").getOrCreate();
+  }
+
+  private void runFits(List<Workload> workloads, long seed, int repeats) {
+    SparkSession spark = spark("local[*]");
     try {
-      Fits fits =
-          new Fits(
-              spark,
-              Long.parseLong(flag("--seed")),
-              Integer.parseInt(flag("--repeats")),
-              new Proxark(flag("--method"), 0));
+      Fits fits = new Fits(spark, seed, repeats, new Proxark(flag("--method"), 0));
       switch (words.get(0)) {
         case "mllib" -> fits.besideMllib(workloads);
+        case "peers" -> fits.besidePeers(workloads);
         case "alone" -> fits.alone(workloads);
+        case "large" -> fits.alone(List.of(Workload.named("sparse-logistic").resized(2_000_000, 1_000_000)));
         case "path" -> fits.paths(workloads);
         default -> throw Checks.invalid("there is no experiment '{}'", words.get(0));
       }

@@ -32,6 +32,23 @@ record Fits(SparkSession spark, long seed, int repeats, Proxark proxark) {
         });
   }
 
+  /** The peers get the data as a file, and are timed without reading it. They fit no hinge loss. */
+  void besidePeers(List<Workload> workloads) {
+    Markdown.header("Workload", "Proxark", "glmnet", "Ratio", "skglm", "Ratio");
+    each(
+        workloads.stream().filter(workload -> !workload.loss().equals("hinge")).toList(),
+        (workload, data) -> {
+          Timed<Fit> ours = warm(workload, data);
+          double best = Objective.of(workload, data).at(ours.result().coefficients(), ours.result().intercept());
+          try (Peer peer = new Peer()) {
+            Object[] arguments = {peer.write(data), workload.rows(), workload.columns(), workload.loss(), workload.lambda(), best * (1 + 1e-6)};
+            Peer.Time glmnet = peer.run("peers.R", "glmnet", arguments);
+            Peer.Time skglm = peer.run("peers.py", "skglm", arguments);
+            Markdown.row(workload.name(), describe(ours), glmnet, glmnet.over(ours), skglm, skglm.over(ours));
+          }
+        });
+  }
+
   void alone(List<Workload> workloads) {
     Markdown.header("Workload", "Proxark");
     each(

@@ -23,4 +23,8 @@ final class Markdown {
   static String times(double ratio) {
     return String.format(Locale.ROOT, ratio < 2 ? "%.2fx" : "%.1fx", ratio);
   }
+
+  static String seconds(double seconds) {
+    return seconds < 0.1 ? String.format(Locale.ROOT, "%.1f ms", 1000 * seconds) : String.format(Locale.ROOT, "%.2f s", seconds);
+  }
 }

@@ -64,7 +64,7 @@ public final class CorrelationModel implements Model<DenseMatrix> {
     return new Statement<>(
         List.of(UserBlock.identity(cone, m, 1), new UserBlock(options.plain() ? distancePlus(box) : box, DiagonalMatrix.identity(m, -1), start)),
         new Coupling.Between(new double[m], new double[m]),
-        BlockSolver.Advice.of(MethodKind.RELAXED_ADMM, Tuning.ANDERSON, options.plain() ? 10 : Double.parseDouble(System.getProperty("cp", "3"))),
+        BlockSolver.Advice.of(MethodKind.RELAXED_ADMM, Tuning.ANDERSON, options.plain() ? 10 : 3),
         1000,
         (x, y, kkt) -> read(x.get(0), options.plain() ? Vectors.times(0.5, Vectors.plus(y, Vectors.minus(x.get(1), target.values()))) : y));
   }

@@ -29,6 +29,9 @@ public record DeblurModel(Picture picture, DenseMatrix kernel, double mu, boolea
   /** The default. Further iterations change no pixel visibly, and take most of the time. */
   public static final double TOLERANCE = 1e-3;
 
+  /** The paper's β. Kx is scaled so that this β suits its part too. */
+  private static final double PENALTY = 30;
+
   public DeblurModel {
     Checks.positive("mu", mu);
     kernel = BlurKernels.normalized(kernel);
@@ -50,7 +53,7 @@ public record DeblurModel(Picture picture, DenseMatrix kernel, double mu, boolea
     int width = picture.width() + (periodic ? 1 : kernel.columns() - 1);
     Grid grid =
         periodic ? new Grid(picture.height(), picture.width(), picture.channels()) : new Grid(Grid.quickLength(height), Grid.quickLength(width), picture.channels());
-    double gain = periodic ? 0 : Math.sqrt(mu / Double.parseDouble(System.getProperty("dg", "30")));
+    double gain = periodic ? 0 : Math.sqrt(mu / PENALTY);
     double[] start = new double[grid.size()];
     double[] target = new double[periodic ? 0 : grid.size()];
     for (int at = 0; at < start.length; at++) {
@@ -70,7 +73,7 @@ public record DeblurModel(Picture picture, DenseMatrix kernel, double mu, boolea
     return new Statement<>(
         List.of(new UserBlock(fidelity, measure, start), new UserBlock(edges, DiagonalMatrix.identity(m, -1), measure.apply(start))),
         new Coupling.Between(new double[m], new double[m]),
-        BlockSolver.Advice.of(MethodKind.RELAXED_ADMM, Tuning.valueOf(System.getProperty("dt", "ANDERSON")), 30),
+        BlockSolver.Advice.of(MethodKind.RELAXED_ADMM, Tuning.ANDERSON, PENALTY),
         1,
         (x, y, kkt) -> {
           double[] image = x.get(0);

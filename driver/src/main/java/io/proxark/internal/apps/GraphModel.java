@@ -135,8 +135,8 @@ public final class GraphModel implements Model<Parts> {
     }
     // At the optimum X⁻¹ = C − λ, and λ holds back as much of C as the penalty lets it.
     double[] multiplier = options.plain() || mu.isPresent() ? null : Vectors.of(m, k -> identity[k] != 0 ? -weights[k] : Vectors.clamp(c[k], -weights[k], weights[k]));
-    MethodKind method = mu.isPresent() ? MethodKind.valueOf(System.getProperty("gm", "PARALLEL_PPA")) : MethodKind.RELAXED_ADMM;
-    double penalty = options.plain() ? 1 : Vectors.clamp(Vectors.sum(weights) / m, 0.01, 1) * Double.parseDouble(System.getProperty("gp", "1"));
+    MethodKind method = mu.isPresent() ? MethodKind.PARALLEL_PPA : MethodKind.RELAXED_ADMM;
+    double penalty = options.plain() ? 1 : Vectors.clamp(8 * Vectors.sum(weights) / m, 0.08, 1);
     return new Statement<>(
         blocks,
         new Coupling.Between(new double[m], new double[m]),

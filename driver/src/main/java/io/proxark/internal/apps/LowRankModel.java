@@ -59,13 +59,14 @@ public final class LowRankModel implements Model<Parts> {
 
   /**
    * NaN marks a missing cell. With a share p observed and n the longer side, λ defaults to 1/√(pn),
-   * and noise of deviation σ gives μ = 1/(σ√(2pn)).
+   * and 1/μ is the spectral norm of noise of deviation σ, σ√p(√rows + √columns).
    */
   public static LowRankModel robustPca(DenseMatrix matrix, OptionalDouble lambda, double noise) {
     double share = Arrays.stream(matrix.values()).filter(value -> !Double.isNaN(value)).count() / (double) matrix.size();
     double root = Math.sqrt(share * Math.max(matrix.rows(), matrix.columns()));
     lambda.ifPresent(value -> Checks.positive("lambda", value));
-    return new LowRankModel(matrix, lambda.orElse(1 / root), 1 / (Checks.nonNegative("the noise", noise) * Math.sqrt(2) * root));
+    double spectralNorm = Checks.nonNegative("the noise", noise) * Math.sqrt(share) * (Math.sqrt(matrix.rows()) + Math.sqrt(matrix.columns()));
+    return new LowRankModel(matrix, lambda.orElse(1 / root), 1 / spectralNorm);
   }
 
   public static LowRankModel completion(DenseMatrix matrix) {

@@ -1,5 +1,7 @@
 package io.proxark.internal.apps;
 
+import io.proxark.internal.round.BlockFiles;
+import java.util.Map;
 import io.proxark.internal.engine.LocalPlatform;
 import java.util.Optional;
 import java.util.Arrays;
@@ -66,6 +68,7 @@ public final class ModelRun<T> implements Iteration<ModelRun.Reading<T>> {
     Model.Statement<T> statement = model.state(loop.options(), blocks);
     try (Engine<UserBlock> engine = platform.load(statement.blocks(), (block, memory) -> block)) {
       ModelRun<T> run = new ModelRun<>(engine, statement, loop.options());
+      loop.identify("blocks", engine.blocks());
       Outcome<Reading<T>> outcome = loop.run(run);
       Reading<T> last = outcome.solution();
       Candidate<T> read = last.read() != null ? last.read() : run.read(last.raw(), last.kkt());
@@ -112,5 +115,15 @@ public final class ModelRun<T> implements Iteration<ModelRun.Reading<T>> {
   @Override
   public void restart() {
     solver.restart();
+  }
+
+  @Override
+  public void save(Map<String, double[]> state, BlockFiles files) {
+    solver.save(state, files);
+  }
+
+  @Override
+  public void resume(Map<String, double[]> state, BlockFiles files) {
+    solver.resume(state, files);
   }
 }

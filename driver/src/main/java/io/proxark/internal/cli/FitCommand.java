@@ -97,7 +97,7 @@ final class FitCommand extends BaseCommand {
             SchemaFinder.Missing.named(missing));
     Table table = Tables.open(job.host(), data, format.toOptions());
     job.console().detected(data, table.findings());
-    Loop loop = job.loop(options);
+    Loop loop = job.loop(options, method);
     Schema schema = SchemaFinder.find(table, roles, true, job.console()::note);
     FitResult fit =
         new FitJob(

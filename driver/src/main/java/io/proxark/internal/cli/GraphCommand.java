@@ -60,7 +60,7 @@ final class GraphCommand extends ModelCommand {
     require((data == null) != (covariance == null), "give either --data or --covariance");
     Checks.nonNegative("--lambda", lambda);
     OptionalDouble mu = positive("--trace-penalty", tracePenalty);
-    Loop loop = job.loop(options());
+    Loop loop = job.loop(options(), method);
     String source = data != null ? data : requireNonNull(covariance);
     MatrixFile file = data != null ? covarianceOf(job, data) : matrix(job, source, format, false);
     GraphModel model = from(source, () -> new GraphModel(file.dense(), j -> Lines.quote(file.columnName(j)), lambda, mu, penalizeDiagonal));

@@ -1,5 +1,9 @@
 package io.proxark.internal.cli;
 
+import io.proxark.internal.io.CheckpointFolder;
+import io.proxark.internal.loop.Checkpoints;
+import java.util.Map;
+import static io.proxark.internal.check.Checks.require;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.control.Options;
 import io.proxark.control.Progress;
@@ -11,8 +15,11 @@ import io.proxark.internal.linalg.Blas;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
 
-/** What a running command works with. */
-record Job(SparkHost host, OutputFolder folder, Console console, RunOptions options) {
+/** What a running command works with.
+ *
+ * @param identity the options that make this the problem that it is
+ */
+record Job(SparkHost host, OutputFolder folder, Console console, RunOptions options, Map<String, String> identity) {
   static final int RESULT_FORMAT_VERSION = 1;
 
   Storage storage() {
@@ -20,14 +27,13 @@ record Job(SparkHost host, OutputFolder folder, Console console, RunOptions opti
   }
 
   /** A loop that shows its progress, and that Ctrl-C stops. Its clock starts now. */
-  Loop loop(Options given) {
-    return new Loop(
-        given
-            .withListener(console::progress)
-            .withWarnings(console::warn)
-            .withStopRequest(Interrupts::requested),
-        host.meter(),
-        false);
+  Loop loop(Options given, MethodOptions method) {
+    Checkpoints checkpoints =
+        method.checkpoint == null
+            ? null
+            : new Checkpoints(new CheckpointFolder(storage(), method.checkpoint, identity), method.checkpointInterval(), console::note);
+    require(method.checkpoint == null || !storage().isSame(method.checkpoint, options.out), "--checkpoint and --out must be different folders");
+    return new Loop(given.withListener(console::progress).withWarnings(console::warn).withStopRequest(Interrupts::requested), host.meter(), false, checkpoints);
   }
 
   /** Starts the summary and result.json, and writes history.csv. */
@@ -45,7 +51,7 @@ record Job(SparkHost host, OutputFolder folder, Console console, RunOptions opti
         .put("iterations", last.iteration())
         .put("rounds", last.rounds())
         .put("seconds", last.seconds());
-    result.put("method", method).put("engine", engine).put("blas", Blas.name());
+    result.put("method", method).put("engine", engine).put("blas", Blas.name()).put("recoveries", host.meter().recoveries());
     folder.csv(
         "history.csv",
         csv -> {

@@ -43,6 +43,16 @@ final class MethodOptions {
       description = "Stop after this long: seconds, or such as 90s, 15m or 2h.")
   @Nullable String timeLimit;
 
+  @Option(names = "--checkpoint", paramLabel = "DIR", description = "Save progress there. The same command resumes from it.")
+  @Nullable String checkpoint;
+
+  @Option(names = "--checkpoint-interval", paramLabel = "TIME", description = "How often to save it. Default: 60s.")
+  String checkpointInterval = "60";
+
+  Duration checkpointInterval() {
+    return duration("--checkpoint-interval", checkpointInterval);
+  }
+
   Options toOptions() {
     require(tolerance == null || (tolerance >= 0 && tolerance < 1),
         "--tol must be at least 0 and below 1, but is {}",
@@ -67,14 +77,14 @@ final class MethodOptions {
       options = options.withParameter(parameter.getKey(), values);
     }
     options = maxIterations == null ? options : options.withMaxIterations(maxIterations);
-    return timeLimit == null ? options : options.withTimeLimit(duration(timeLimit));
+    return timeLimit == null ? options : options.withTimeLimit(duration("--time-limit", timeLimit));
   }
 
-  private static Duration duration(String text) {
+  private static Duration duration(String option, String text) {
     double unit = text.endsWith("h") ? 3600 : text.endsWith("m") ? 60 : 1;
     double seconds = unit * NumberStyle.PLAIN.parse(text.replaceFirst("[smh]$", ""));
     require(
-        seconds >= 0, "--time-limit must be a time such as 90, 90s, 15m or 2h, but is '{}'", text);
+        seconds >= 0, "{} must be a time such as 90, 90s, 15m or 2h, but is '{}'", option, text);
     return Duration.ofNanos((long) (seconds * 1e9));
   }
 }

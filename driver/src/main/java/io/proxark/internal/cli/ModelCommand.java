@@ -32,7 +32,7 @@ abstract class ModelCommand extends BaseCommand {
   }
 
   <T> int solve(Job job, Model<T> model, Writing<T> writing) {
-    return solve(job, model, job.loop(options()), writing);
+    return solve(job, model, job.loop(options(), method), writing);
   }
 
   <T> int solve(Job job, Model<T> model, Loop loop, Writing<T> writing) {

@@ -38,10 +38,11 @@ final class SolveCommand extends BaseCommand {
     Options options = method.toOptions().withAverage(average);
     options.method().ifPresent(MethodKind::named);
     ProblemFile problem = new ProblemFile(job.storage(), file);
-    Platform platform = job.host().platform(problem.bytes());
-    Loop loop = job.loop(options);
+    long bytes = problem.bytes();
+    Platform platform = job.host().platform(bytes);
+    Loop loop = job.loop(options, method);
     try (Engine<UserBlock> engine =
-        problem.load(platform, job.host().blocks(problem.bytes(), platform))) {
+        problem.load(platform, job.host().blocks(bytes, platform))) {
       BlockSolver solver =
           new BlockSolver(
               engine,

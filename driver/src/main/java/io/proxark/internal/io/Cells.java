@@ -66,6 +66,19 @@ public final class Cells {
 
   /** The cells of a record, without empty ones at its end. */
   public List<String> split(String record) {
+    return withoutEmptyEnd(splitAll(record));
+  }
+
+  public static List<String> withoutEmptyEnd(List<String> cells) {
+    int count = cells.size();
+    while (count > 0 && cells.get(count - 1).isEmpty()) {
+      count--;
+    }
+    return cells.subList(0, count);
+  }
+
+  /** All cells of a record. */
+  public List<String> splitAll(String record) {
     List<String> cells = new ArrayList<>();
     if (separator == ' ') {
       for (Matcher word = WORD.matcher(record); word.find(); ) {
@@ -81,9 +94,7 @@ public final class Cells {
         cells.add(trim(record.substring(from, to < 0 ? record.length() : to)));
       }
     }
-    while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
-      cells.remove(cells.size() - 1);
-    }
+    
     return cells;
   }
 

@@ -134,13 +134,15 @@ public final class OutputFolder implements AutoCloseable {
   }
 
   /** Writes a file under a hidden name and renames it, so that a task may run twice. */
-  public static void writePart(
-      Storage storage, String folder, String file, Content<Writer> content) {
+  public static void writePart(Storage storage, String folder, String file, Content<Writer> content) {
+    writeAtomically(storage, folder, file, out -> writeText(out, content));
+  }
+
+  static void writeAtomically(Storage storage, String folder, String file, Content<OutputStream> content) {
     Path draft = new Path(folder, "." + UUID.randomUUID());
     try {
       FileSystem system = storage.fileSystem(draft);
-      try (OutputStream out = system.create(draft, false)) {
-        writeText(out, content);
+      try (OutputStream out = new BufferedOutputStream(system.create(draft, false))) { content.write(out);
       }
       if (!system.rename(draft, new Path(folder, file))
           && !(system.delete(draft, false) && system.exists(new Path(folder, file)))) {

@@ -1,5 +1,8 @@
 package io.proxark.internal.io;
 
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
@@ -32,6 +35,7 @@ public final class Storage implements Serializable {
   private final Map<String, String> settings = new HashMap<>();
 
   private transient @Nullable Configuration configuration;
+  private transient @Nullable Set<InputFile> listed;
 
   public Storage(Configuration configuration) {
     this.configuration = configuration;
@@ -85,6 +89,20 @@ public final class Storage implements Serializable {
 
   /** The files of a file, folder or glob, by name. Hidden ones, such as _SUCCESS, are left out. */
   public List<InputFile> list(String location) {
+    List<InputFile> files = find(location);
+    listed().addAll(files);
+    return files;
+  }
+
+  /** Every file that was listed in this JVM so far: the input of a command. */
+  synchronized Set<InputFile> listed() {
+    if (listed == null) {
+      listed = Collections.synchronizedSet(new LinkedHashSet<>());
+    }
+    return listed;
+  }
+
+  private List<InputFile> find(String location) {
     Path path = path(location);
     try {
       FileSystem system = fileSystem(path);

@@ -1,5 +1,6 @@
 package io.proxark.internal.linear;
 
+import java.util.Optional;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.control.Options;
@@ -119,7 +120,10 @@ public final class Fitter {
               Double.NaN, Double.NaN, couplings.violation(x, design.spread()), Double.NaN);
       return new Outcome<>(Status.INFEASIBLE, x, loop.progress(0, none), List.of());
     }
-    return loop.run(route.toward(penalty));
+    loop.identify("blocks", engine().blocks());
+    Optional<Outcome<double[]>> finished = loop.recall();
+    finished.ifPresent(outcome -> route.startFrom(outcome.solution()));
+    return finished.orElseGet(() -> loop.remember(loop.run(route.toward(penalty))));
   }
 
   public String methodName() {

@@ -1,5 +1,8 @@
 package io.proxark.internal.linear;
 
+import io.proxark.internal.round.BlockFiles;
+import java.util.Map;
+import static java.util.Objects.requireNonNull;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.data.Examples;
@@ -162,16 +165,7 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
     if (kinked) {
       RowModel model = design.rowModel(fold, growth, rowsHaveMultipliers);
       Coefficients point = units.coefficients(x);
-      rows.run(
-          Round.sum(
-              "multipliers",
-              Round.Access.WRITE,
-              0,
-              (block, memory) -> {
-                memory.put(RowModel.MULTIPLIERS, new RowPass(block, memory, model, point).slopes());
-                return Program.NOTHING;
-              }));
-      rowsHaveMultipliers = true;
+      setRowMultipliers("multipliers", (block, memory) -> new RowPass(block, memory, model, point).slopes());
     }
     multipliers = coupled(x).slopes;
     growth = Vectors.clamp(factor * growth, 1, LARGEST_GROWTH);
@@ -227,5 +221,43 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
                 + (change.length == 0
                     ? 0
                     : Vectors.dot(coupled(Vectors.plus(x, lengths[k], direction)).slopes, change)));
+  }
+
+  void save(Map<String, double[]> state, BlockFiles files) {
+    state.put("multipliers", multipliers);
+    state.put("growth", new double[] {growth, rowsHaveMultipliers ? 1 : 0});
+    if (rowsHaveMultipliers) {
+      rows.run(
+          Round.sum(
+              "write a checkpoint",
+              Round.Access.READ,
+              0,
+              (block, memory) -> {
+                files.write(memory.block(), Map.of("multipliers", memory.get(RowModel.MULTIPLIERS)));
+                return Program.NOTHING;
+              }));
+    }
+  }
+
+  void resume(Map<String, double[]> state, BlockFiles files) {
+    multipliers = requireNonNull(state.get("multipliers"));
+    double[] saved = requireNonNull(state.get("growth"));
+    growth = saved[0];
+    if (saved[1] > 0) {
+      setRowMultipliers("read a checkpoint", (block, memory) -> requireNonNull(files.read(memory.block()).get("multipliers")));
+    }
+  }
+
+  private void setRowMultipliers(String name, Round.Task<Examples, double[]> values) {
+    rows.run(
+        Round.sum(
+            name,
+            Round.Access.WRITE,
+            0,
+            (block, memory) -> {
+              memory.put(RowModel.MULTIPLIERS, values.run(block, memory));
+              return Program.NOTHING;
+            }));
+    rowsHaveMultipliers = true;
   }
 }

@@ -1,5 +1,7 @@
 package io.proxark.internal.linear;
 
+import io.proxark.internal.round.BlockFiles;
+import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.data.Examples;
@@ -96,7 +98,27 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   }
 
   @Override
-  public void restart() {
+  public void save(Map<String, double[]> state, BlockFiles files) {
+    state.put("x", x);
+    requireNonNull(loss).save(state, files);
+  }
+
+  @Override
+  public void resume(Map<String, double[]> state, BlockFiles files) {
+    loss = losses.get();
+    loss.resume(state, files);
+    x = requireNonNull(state.get("x"));
+    method = new NewtonAlm<>(loss, penalty, x, terms);
+    changed = false;
+  }
+
+  @Override
+  public void startFrom(double[] solution) {
+    x = solution;
+    restart();
+  }
+
+  @Override public void restart() {
     method = null;
   }
 }

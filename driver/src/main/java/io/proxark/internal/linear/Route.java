@@ -7,4 +7,7 @@ import io.proxark.internal.penalty.CoefficientPenalty;
 interface Route {
   /** The iteration for the next penalty. Its solutions are the standardized variables. */
   Iteration<double[]> toward(CoefficientPenalty penalty);
+
+  /** Takes a solution from a checkpoint as its last one. */
+  void startFrom(double[] solution);
 }

@@ -88,4 +88,9 @@ abstract class SplittingRoute implements Route {
       }
     };
   }
+
+  @Override
+  public void startFrom(double[] solution) {
+    x = solution;
+  }
 }

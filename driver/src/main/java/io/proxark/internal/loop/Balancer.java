@@ -18,11 +18,17 @@ final class Balancer {
   private static final double WIDEST_RANGE = 1e10;
 
   private Iterate mark;
-  private double total = 1;
+  private double total;
   private int changes;
 
-  Balancer(Iterate start) {
-    mark = start;
+  Balancer(Iterate start, double total) {
+    this.mark = start;
+    this.total = total;
+  }
+
+  /** The product of all factors so far. */
+  double total() {
+    return total;
   }
 
   /**

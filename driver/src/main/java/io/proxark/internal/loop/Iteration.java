@@ -1,5 +1,7 @@
 package io.proxark.internal.loop;
 
+import io.proxark.internal.round.BlockFiles;
+import java.util.Map;
 /** A run of a method, as the loop drives it. */
 public interface Iteration<S> {
   /** Takes that many steps, and certifies the last. */
@@ -13,4 +15,10 @@ public interface Iteration<S> {
 
   /** Starts again from what the driver holds, after the blocks' state was lost for good. */
   void restart();
+
+  /** Puts the driver's state in the map, and has the blocks write theirs. */
+  void save(Map<String, double[]> state, BlockFiles files);
+
+  /** Goes on from what {@link #save} left, in place of a fresh start. */
+  void resume(Map<String, double[]> state, BlockFiles files);
 }

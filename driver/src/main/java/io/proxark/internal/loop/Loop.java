@@ -1,5 +1,6 @@
 package io.proxark.internal.loop;
 
+import java.util.Optional;
 import io.proxark.control.Options;
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
@@ -23,10 +24,17 @@ public final class Loop {
   private final Options options;
   private final Meter meter;
   private final boolean certifiesAll;
+  private final @Nullable Checkpoints checkpoints;
   private final long start = System.nanoTime();
 
   /** The clock starts now. */
   public Loop(Options options, Meter meter, boolean certifiesAll) {
+    this(options, meter, certifiesAll, null);
+  }
+
+  /** The same, saving its progress and going on from what was saved. */
+  public Loop(Options options, Meter meter, boolean certifiesAll, @Nullable Checkpoints checkpoints) {
+    this.checkpoints = checkpoints;
     this.options = options;
     this.meter = meter;
     this.certifiesAll = certifiesAll;
@@ -40,9 +48,9 @@ public final class Loop {
     int limit = options.maxIterations().orElse(iteration.defaultLimit());
     List<Progress> history = new ArrayList<>();
     Candidate<S> best = null;
-    for (int done = 0, restarts = 0; ; ) {
+    for (int done = checkpoints == null ? 0 : checkpoints.resume(iteration), restarts = 0; ; ) {
       int steps =
-          Math.min(certifiesAll || done < ALL_CERTIFIED_UNTIL ? 1 : LATER_STRIDE, limit - done);
+          Math.min(certifiesAll || done < ALL_CERTIFIED_UNTIL ? 1 : LATER_STRIDE, Math.max(1, limit - done));
       Candidate<S> latest;
       try {
         latest = iteration.advance(steps);
@@ -66,10 +74,33 @@ public final class Loop {
           || latest.certificate().error() <= best.certificate().error()) {
         best = latest;
       }
-      if (status != null) {
-        return new Outcome<>(status, best.solution(), progress(done, best.certificate()), history);
+      boolean cutShort = status == Status.ITERATION_LIMIT || status == Status.TIME_LIMIT || status == Status.INTERRUPTED;
+      if (checkpoints != null && (cutShort || (status == null && checkpoints.isDue()))) {
+        checkpoints.save(iteration, done);
+      }
+      if (status != null) { return new Outcome<>(status, best.solution(), progress(done, best.certificate()), history);
       }
     }
+  }
+
+  /** Adds to what a checkpoint must agree with, before the first run. */
+  public void identify(String name, Object value) {
+    if (checkpoints != null) {
+      checkpoints.identify(name, value.toString());
+    }
+  }
+
+  /** In a series of runs: the outcome of the next one, if a checkpoint has it. */
+  public Optional<Outcome<double[]>> recall() {
+    return checkpoints == null ? Optional.empty() : checkpoints.recall();
+  }
+
+  /** In a series of runs: keeps an outcome for later checkpoints, unless the run could go on. */
+  public Outcome<double[]> remember(Outcome<double[]> outcome) {
+    if (checkpoints != null && outcome.status() != Status.TIME_LIMIT && outcome.status() != Status.INTERRUPTED) {
+      checkpoints.remember(outcome);
+    }
+    return outcome;
   }
 
   private @Nullable Status status(Certificate certificate, boolean lastIteration) {

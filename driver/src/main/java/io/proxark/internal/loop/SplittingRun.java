@@ -1,5 +1,9 @@
 package io.proxark.internal.loop;
 
+import io.proxark.internal.round.BlockFiles;
+import io.proxark.internal.splitting.IterateFiles;
+import java.util.Map;
+import io.proxark.internal.linalg.Vectors;
 import static java.util.Objects.requireNonNull;
 import io.proxark.control.Options;
 import io.proxark.control.Status;
@@ -21,9 +25,13 @@ import org.jspecify.annotations.Nullable;
  * step shares a round with the step after it.
  */
 public final class SplittingRun<S> implements Iteration<S> {
+  private static final String PROGRESS = "steps and penalty";
   private static final int DEFAULT_LIMIT = 200_000;
   private static final int ANDERSON_MEMORY = 10;
   private static final int ANDERSON_PATIENCE = 1000;
+  /** A new penalty costs Anderson its history, so a smaller change is not made. */
+  private static final double WORTH_A_RESET = 1.5;
+
   private static final double DIVERGED_GROWTH = 1e12;
 
   /** A problem with a method on it. The start is a point of the full form, with x and u. */
@@ -44,13 +52,30 @@ public final class SplittingRun<S> implements Iteration<S> {
   @Override
   public Candidate<S> advance(int steps) {
     if (state == null) {
-      state = new State(fresh.get());
+      Setup<S> setup = fresh.get();
+      state = new State(setup, setup.start(), 1, null);
     }
     return state.advance(steps);
   }
 
   @Override
-  public boolean solutionsLast() {
+  public void save(Map<String, double[]> saved, BlockFiles files) {
+    State now = requireNonNull(state);
+    saved.put(PROGRESS, new double[] {now.taken, now.balancer.total()});
+    new IterateFiles(now.problem, saved, files).write(now.average == null ? List.of(now.from) : List.of(now.from, now.average));
+  }
+
+  /** The history of the acceleration is not kept; it builds up again in a few steps. */
+  @Override
+  public void resume(Map<String, double[]> saved, BlockFiles files) {
+    Setup<S> setup = fresh.get();
+    double[] progress = requireNonNull(saved.get(PROGRESS));
+    List<Iterate> points = new IterateFiles(setup.problem(), saved, files).read(options.average() ? 2 : 1);
+    state = new State(setup, points.get(0), progress[1], options.average() ? points.get(1) : null);
+    state.taken = (int) progress[0];
+  }
+
+  @Override public boolean solutionsLast() {
     return state != null && state.certifier.solutionsLast();
   }
 
@@ -74,6 +99,12 @@ public final class SplittingRun<S> implements Iteration<S> {
     return requireNonNull(requireNonNull(state).lastError).get();
   }
 
+  /** An entry of the history is about ten constraint vectors; it gets a quarter of the heap at most. */
+  private static int memory(Splitting problem) {
+    double entry = 10.0 * Double.BYTES * problem.constraints();
+    return (int) Vectors.clamp(Runtime.getRuntime().maxMemory() / 4.0 / entry, 1, ANDERSON_MEMORY);
+  }
+
   private final class State {
     private final Splitting problem;
     private final Certifier<S> certifier;
@@ -93,10 +124,11 @@ public final class SplittingRun<S> implements Iteration<S> {
     private double firstResidual;
     private double residual;
 
-    State(Setup<S> setup) {
+    State(Setup<S> setup, Iterate first, double factor, @Nullable Iterate mean) {
+ average = mean;
       problem = setup.problem();
       certifier = setup.certifier();
-      method = setup.method();
+      method = factor == 1 ? setup.method() : setup.method().rebalanced(factor);
       if (!method.converges()) {
         options
             .warnings()
@@ -107,10 +139,10 @@ public final class SplittingRun<S> implements Iteration<S> {
         accelerator =
             preferred == Tuning.HALPERN
                 ? new Halpern(method.relaxation())
-                : new Anderson(problem, ANDERSON_MEMORY);
+                : new Anderson(problem, memory(problem));
       }
-      Iterate start = problem.store(setup.start());
-      balancer = new Balancer(start);
+      Iterate start = problem.store(first);
+      balancer = new Balancer(start, factor);
       predict(start);
       firstResidual = residual;
     }
@@ -164,10 +196,10 @@ public final class SplittingRun<S> implements Iteration<S> {
     }
 
     private void tune(Iterate next) {
-      if (accelerator instanceof Anderson && taken == ANDERSON_PATIENCE) {
+      if (accelerator instanceof Anderson && taken >= ANDERSON_PATIENCE) {
         accelerator = new Halpern(method.relaxation());
       } else if (accelerator != null && accelerator.invitesRebalancing()) {
-        double factor = balancer.factor(method, next, accelerator instanceof Anderson ? 1.5 : 1);
+        double factor = balancer.factor(method, next, accelerator instanceof Anderson ? WORTH_A_RESET : 1);
         if (factor != 1) {
           method = method.rebalanced(factor);
           accelerator.reset();

@@ -1,5 +1,6 @@
 package io.proxark.internal.problem;
 
+import java.util.ArrayList;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.check.Checks;
@@ -117,20 +118,22 @@ public final class ProblemFile {
   /** The size of this file and of the matrices that it names. */
   public long bytes() {
     long bytes = arguments.home().length();
-    for (String key : List.of("A", "C", "P")) {
-      for (JsonNode value : root.node().findValues(key)) {
-        if (value.isTextual()) {
-          bytes +=
-              root.locating(
-                      () ->
-                          arguments
-                              .storage()
-                              .file(Storage.beside(arguments.home(), value.textValue())))
-                  .length();
-        }
-      }
+    for (String location : locations(root.node(), "")) {
+      bytes += root.locating(() -> arguments.storage().file(Storage.beside(arguments.home(), location))).length();
     }
     return bytes;
+  }
+
+  private static List<String> locations(JsonNode node, String key) {
+    List<String> found = new ArrayList<>();
+    if (node.isTextual() && !List.of("", "type", "name", "description", "constraint").contains(key)) {
+      found.add(node.textValue());
+    }
+    node.fieldNames().forEachRemaining(name -> found.addAll(locations(node.get(name), name)));
+    if (node.isArray() && node.path(0).isObject()) {
+      node.forEach(element -> found.addAll(locations(element, "")));
+    }
+    return found;
   }
 
   public Engine<UserBlock> load(Platform platform, int tasks) {

@@ -1,5 +1,7 @@
 package io.proxark.internal.solve;
 
+import io.proxark.internal.round.BlockFiles;
+import java.util.Map;
 import io.proxark.internal.splitting.Iterate;
 import io.proxark.internal.splitting.Splitting;
 import java.util.stream.Stream;
@@ -196,5 +198,15 @@ public final class BlockSolver implements Iteration<BlockSolution> {
   @Override
   public void restart() {
     run.restart();
+  }
+
+  @Override
+  public void save(Map<String, double[]> state, BlockFiles files) {
+    run.save(state, files);
+  }
+
+  @Override
+  public void resume(Map<String, double[]> state, BlockFiles files) {
+    run.resume(state, files);
   }
 }

@@ -69,6 +69,12 @@ public final class Workspace {
     }
   }
 
+  /** Runs a task that only reads registers, in a round of its own, which a fault never replays. */
+  void read(String name, Round.Task<Block, double[]> task) {
+    flush();
+    rounds.run(Round.sum(name, Round.Access.READ, 0, task));
+  }
+
   /** Frees, in the next round, every register that these vectors do not use. */
   public void keepOnly(List<Vec> live) {
     java.util.stream.LongStream.Builder registers = java.util.stream.LongStream.builder();

@@ -56,7 +56,8 @@ record NetlibKernels(BLAS blas, LAPACK lapack) implements Kernels {
     intW info = new intW(0);
     int k = Math.min(m, n);
     double[] work = new double[8 * k * k + 8 * k + Math.max(m, n)];
-    lapack.dgesdd("S", m, n, a, m, values, u, m, vt, k, work, work.length, new int[8 * k], info);
+    // Straight to the Java routine, since netlib's wrapper refuses a thin U.
+    org.netlib.lapack.Dgesdd.dgesdd("S", m, n, a, 0, m, values, 0, u, 0, m, vt, 0, k, work, 0, work.length, new int[8 * k], 0, info);
     return info.val == 0;
   }
 }

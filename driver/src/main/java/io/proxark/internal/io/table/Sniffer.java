@@ -30,8 +30,8 @@ public final class Sniffer {
   private static final NumberStyle POINT = new NumberStyle('.', true);
   private static final NumberStyle COMMA = new NumberStyle(',', true);
 
-  /** A record with content, and the byte at which it ends. */
-  private record Sampled(List<String> cells, long end, boolean multiline) {}
+  /** A record with content; how many cells it has with the empty ones at its end; and its last byte. */
+  private record Sampled(List<String> cells, int fields, long end, boolean multiline) {}
 
   private final InputFile file;
   private final ReadOptions options;
@@ -112,9 +112,10 @@ public final class Sniffer {
       while (open && k + 1 < lines.size()) {
         open = cutter.leavesQuoteOpen(lines.get(++k), true);
       }
-      List<String> cells = cutter.split(String.join("\n", lines.subList(from, k + 1)));
+      List<String> all = cutter.splitAll(String.join("\n", lines.subList(from, k + 1)));
+      List<String> cells = Cells.withoutEmptyEnd(all);
       if (!cells.isEmpty()) {
-        records.add(new Sampled(cells, ends.get(k), k > from));
+        records.add(new Sampled(cells, all.size(), ends.get(k), k > from));
       }
     }
     return records;
@@ -128,7 +129,7 @@ public final class Sniffer {
       List<Sampled> records = records(candidate);
       int width = width(records);
       double share =
-          records.stream().filter(record -> record.cells().size() == width).count()
+          records.stream().filter(record -> record.cells().size() <= width && record.fields() >= width).count()
               / (double) Math.max(1, records.size());
       // A decimal comma or a space inside cells can look as regular as the true separator.
       if (width > 1 && share > bestShare + (bestShare > 0.3 ? 0.25 : 0)) {
@@ -139,24 +140,22 @@ public final class Sniffer {
     return best;
   }
 
-  /** The most common number of cells; of equally common ones, the largest. */
+  /** The width of the table: that of the widest record among those with the most common number of fields. */
   private static int width(List<Sampled> records) {
-    return records.stream()
-        .collect(Collectors.groupingBy(record -> record.cells().size(), Collectors.counting()))
-        .entrySet()
-        .stream()
-        .max(Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
-        .map(Map.Entry::getKey)
-        .orElse(0);
+    int fields =
+        records.stream().collect(Collectors.groupingBy(Sampled::fields, Collectors.counting())).entrySet().stream()
+            .max(Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
+            .map(Map.Entry::getKey)
+            .orElse(0);
+    return records.stream().filter(record -> record.fields() == fields).mapToInt(record -> record.cells().size()).max().orElse(0);
   }
 
-  /**
-   * Titles are records that are too short and start with a word. A short row of numbers is data.
+  /** Titles are records that are too short and start with a word. A short row of numbers is data.
    */
   private static int preamble(List<Sampled> records, int from) {
     int width = width(records.subList(from, records.size()));
     int at = from;
-    while (at + 1 < records.size() && !isNumber(records.get(at).cells().get(0))) {
+    while (at + 1 < records.size() && startsWithWord(records.get(at).cells())) {
       List<String> cells = records.get(at).cells();
       List<String> next = records.get(at + 1).cells();
       boolean nextIsHeader = next.size() >= width - 1 && next.stream().noneMatch(Sniffer::isNumber);
@@ -164,12 +163,18 @@ public final class Sniffer {
       boolean headsRowNames = cells.size() == width - 1 && width > 2 && !nextIsHeader;
       boolean comment =
           cells.get(0).startsWith("#") && (nextIsHeader || next.get(0).startsWith("#"));
-      if (!comment && (cells.size() >= width || headsRowNames)) {
+      // A short row of a table with no header has its empty cells, and no header below it.
+      boolean isRow = !nextIsHeader && records.get(at).fields() >= width && cells.stream().anyMatch(Sniffer::isNumber);
+      if (!comment && (cells.size() >= width || headsRowNames || isRow)) {
         break;
       }
       at++;
     }
     return at;
+  }
+
+  private static boolean startsWithWord(List<String> cells) {
+    return cells.stream().filter(cell -> !Cells.isMissing(cell)).findFirst().filter(Sniffer::isWord).isPresent();
   }
 
   private static boolean isNumber(String cell) {
@@ -181,7 +186,7 @@ public final class Sniffer {
   }
 
   /**
-   * A header has a word above numbers, or no number at all, or counts its columns as pandas does.
+   * A header has a word above numbers, or no number at all, or counts its columns as pandas does, or has an empty corner above row names.
    */
   private static boolean isHeader(List<String> first, List<Sampled> rest) {
     int skip = first.get(0).isEmpty() ? 1 : 0;
@@ -189,8 +194,11 @@ public final class Sniffer {
         first.size() > 2
             && IntStream.range(skip, first.size())
                 .allMatch(c -> first.get(c).equals(Integer.toString(c - skip)));
+    boolean numbered =
+        IntStream.of(0, 1).anyMatch(base -> IntStream.range(0, rest.size()).allMatch(i -> rest.get(i).cells().get(0).equals(Integer.toString(base + i))));
     return counts
-        || first.stream().noneMatch(Sniffer::isNumber)
+        || (skip == 1 && !rest.isEmpty() && (numbered || isText(rest, 0, Sniffer::isNumber)))
+        || (first.stream().noneMatch(Sniffer::isNumber) && startsWithWord(first))
         || IntStream.range(0, first.size())
             .anyMatch(c -> isWord(first.get(c)) && !isText(rest, c, Sniffer::isNumber));
   }

@@ -1,0 +1,2 @@
+/** Programs that use only the public API. */
+package io.proxark.examples;

@@ -1,0 +1,24 @@
+package io.proxark.internal.loop;
+
+import io.proxark.internal.round.BlockFiles;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+/** Numbered checkpoints of one problem, somewhere that outlasts the driver. */
+public interface CheckpointStore {
+  /** Adds to what identifies the problem. */
+  void identify(String name, String value);
+
+  /** The numbers of the checkpoints that are there, newest first. */
+  List<Long> numbers();
+
+  /** The driver's part; nothing if it is torn. A checkpoint of another problem is refused. */
+  Optional<Map<String, double[]>> read(long number);
+
+  BlockFiles blockFiles(long number);
+
+  /** Completes a checkpoint, after the blocks have written their files. */
+  void write(long number, Map<String, double[]> state);
+
+  void delete(long number);
+}

@@ -1,0 +1,143 @@
+package io.proxark.internal.loop;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.Deque;
+import java.time.Duration;
+import io.proxark.spi.InvalidInputException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.proxark.control.Progress;
+import io.proxark.control.Status;
+import io.proxark.internal.linalg.Vectors;
+import static java.util.Objects.requireNonNull;
+/**
+ * Decides when the loop saves, and what it resumes from. A job may be a series of runs, such as a
+ * path; a checkpoint then holds the outcomes of those that are over, and the state of the next.
+ */
+public final class Checkpoints {
+  private static final String POSITION = "runs and iterations";
+
+  /** The one before the newest stays, in case that is torn. */
+  private static final int KEPT = 2;
+
+  /** A finished run; {@code figures} has its status, its length and its {@link Progress}. */
+  private record Finished(double[] figures, double[] indices, double[] values) {}
+
+  private final CheckpointStore store;
+  private final Duration interval;
+  private final Consumer<String> notes;
+  private final List<Finished> finished = new ArrayList<>();
+
+  /** The checkpoints that could still be resumed from, newest first; null until they are needed. */
+  private @Nullable Deque<Long> candidates;
+
+  private @Nullable Map<String, double[]> loaded;
+  private long resumedFrom = -1;
+  private long nextNumber;
+  private int recalled;
+  private long lastSave = System.nanoTime();
+
+  public Checkpoints(CheckpointStore store, Duration interval, Consumer<String> notes) {
+    this.store = store;
+    this.interval = interval;
+    this.notes = notes;
+  }
+
+  void identify(String name, String value) {
+    store.identify(name, value);
+  }
+
+  private Deque<Long> open() {
+    if (candidates == null) {
+      candidates = new ArrayDeque<>(store.numbers());
+      nextNumber = candidates.isEmpty() ? 0 : candidates.getFirst() + 1;
+      Map<String, double[]> state = loadNext(candidates);
+      for (int k = 0; state != null && state.containsKey("run " + k); k++) {
+        finished.add(new Finished(state.get("run " + k), requireNonNull(state.get("indices " + k)), requireNonNull(state.get("values " + k))));
+      }
+    }
+    return candidates;
+  }
+
+  private @Nullable Map<String, double[]> loadNext(Deque<Long> numbers) {
+    loaded = null;
+    while (loaded == null && !numbers.isEmpty()) {
+      resumedFrom = numbers.removeFirst();
+      loaded = store.read(resumedFrom).orElse(null);
+      if (loaded == null) {
+        notes.accept("checkpoint " + resumedFrom + " is incomplete or damaged, and is passed over");
+      }
+    }
+    return loaded;
+  }
+
+  Optional<Outcome<double[]>> recall() {
+    open();
+    if (recalled == finished.size()) {
+      return Optional.empty();
+    }
+    Finished run = finished.get(recalled++);
+    double[] f = run.figures();
+    Progress last = new Progress((int) f[2], (long) f[3], f[4], f[5], f[6], f[7], f[8]);
+    double[] x = Vectors.with(new double[(int) f[1]], Arrays.stream(run.indices()).mapToInt(index -> (int) index).toArray(), run.values());
+    return Optional.of(new Outcome<>(f[0] > 0 ? Status.OPTIMAL : Status.ITERATION_LIMIT, x, last, List.of(last)));
+  }
+
+  void remember(Outcome<double[]> outcome) {
+    Progress last = outcome.last();
+    int[] support = Vectors.support(outcome.solution());
+    double[] figures = {
+      outcome.status() == Status.OPTIMAL ? 1 : 0, outcome.solution().length, last.iteration(), (double) last.rounds(), last.seconds(),
+      last.objective(), last.gap(), last.primalResidual(), last.dualResidual()
+    };
+    finished.add(new Finished(figures, Arrays.stream(support).asDoubleStream().toArray(), Vectors.select(outcome.solution(), support)));
+    recalled++;
+  }
+
+  /** Returns the iterations that were done; 0 if no checkpoint is of this run. */
+  int resume(Iteration<?> iteration) {
+    Deque<Long> older = open();
+    for (Map<String, double[]> state = loaded; state != null; state = loadNext(older)) {
+      double[] position = requireNonNull(state.get(POSITION));
+      if (position[0] != finished.size()) {
+        break;
+      }
+      try {
+        iteration.resume(state, store.blockFiles(resumedFrom));
+        loaded = null;
+        notes.accept("resuming from checkpoint " + resumedFrom + ", after iteration " + (int) position[1] + (finished.isEmpty() ? "" : " of fit " + (finished.size() + 1)));
+        return (int) position[1];
+      } catch (InvalidInputException torn) {
+        notes.accept("checkpoint " + resumedFrom + " is passed over: " + torn.getMessage());
+        iteration.restart();
+      }
+    }
+    loaded = null;
+    return 0;
+  }
+
+  boolean isDue() {
+    return System.nanoTime() - lastSave >= interval.toNanos();
+  }
+
+  void save(Iteration<?> iteration, int done) {
+    Map<String, double[]> state = new LinkedHashMap<>(Map.of(POSITION, new double[] {finished.size(), done}));
+    for (int k = 0; k < finished.size(); k++) {
+      state.put("run " + k, finished.get(k).figures());
+      state.put("indices " + k, finished.get(k).indices());
+      state.put("values " + k, finished.get(k).values());
+    }
+    long number = nextNumber++;
+    iteration.save(state, store.blockFiles(number));
+    store.write(number, state);
+    // A replay after a fault may read the files that this run resumed from, so those stay.
+    store.numbers().stream().skip(KEPT).filter(old -> old != resumedFrom).forEach(store::delete);
+    lastSave = System.nanoTime();
+  }
+}
