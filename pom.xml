@@ -86,7 +86,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-Xmx3g "@${root}/conf/jvm.options"</argLine>
+            <!-- Tests are many short jobs, on which the optimizing compiler would only waste a core. -->
+            <argLine>-Xmx3g -XX:+UseParallelGC -XX:TieredStopAtLevel=1 "@${root}/conf/jvm.options" "-Dlog4j2.configurationFile=${root}/conf/log4j2.properties"</argLine>
             <workingDirectory>${root}</workingDirectory>
             <environmentVariables>
               <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
@@ -174,6 +175,7 @@
       <id>clusters</id>
       <modules>
         <module>runtime/spark-3</module>
+        <module>runtime/hadoop</module>
       </modules>
     </profile>
   </profiles>

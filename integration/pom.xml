@@ -26,6 +26,12 @@
       <type>pom</type>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.proxark</groupId>
+      <artifactId>proxark-benchmarks</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <properties>
@@ -70,6 +76,51 @@
       <properties>
         <excludedGroups/>
       </properties>
+      <!-- Only so that these are built first. -->
+      <dependencies>
+        <dependency>
+          <groupId>io.proxark</groupId>
+          <artifactId>proxark-runtime-spark-3</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+        <dependency>
+          <groupId>io.proxark</groupId>
+          <artifactId>proxark-runtime-hadoop</artifactId>
+          <version>${project.version}</version>
+          <type>jar</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <!-- The driver's tests of all that touches Spark's classes, again, on Spark 4. -->
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <testClassesDirectory>${root}/driver/target/test-classes</testClassesDirectory>
+              <includes>
+                <include>**/EstimatorsTest.java</include>
+                <include>**/ProblemTest.java</include>
+                <include>**/ReadingTest.java</include>
+              </includes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
   </profiles>
 </project>

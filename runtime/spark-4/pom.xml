@@ -25,6 +25,11 @@
       <artifactId>spark-mllib_2.13</artifactId>
       <version>${spark4.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-yarn_2.13</artifactId>
+      <version>${spark4.version}</version>
+    </dependency>
     <!-- Maven would pick older versions than Spark runs with. -->
     <dependency>
       <groupId>org.scala-lang</groupId>

@@ -2,16 +2,16 @@ package io.proxark.benchmarks;
 
 import io.proxark.apps.Application;
 import io.proxark.apps.Applications;
-import java.util.Arrays;
+import io.proxark.apps.Solution;
 import io.proxark.internal.linalg.DenseMatrix;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
-import io.proxark.apps.Solution;
 import java.util.stream.Stream;
-import java.io.UncheckedIOException;
-import java.nio.file.Path;
 
 /** The applications beside their peers, to the same objective and without process start-up. */
 record Apps(long seed, int repeats) {
@@ -28,12 +28,22 @@ record Apps(long seed, int repeats) {
         DenseMatrix matrix = Samples.symmetric(ORDER, seed);
         Arrays.setAll(matrix.values(), k -> k % (ORDER + 1) == 0 ? 1 : matrix.values()[k]);
         Timed<? extends Solution<?>> ours = time(Applications.nearestCorrelation(matrix.toRows()));
-        row("nearest-correlation", ours, "Matrix::nearPD", peer.run("peers.R", "nearPD", peer.write(matrix), target(ours)));
+        row(
+            "nearest-correlation",
+            ours,
+            "Matrix::nearPD",
+            peer.run("peers.R", "nearPD", peer.write(matrix), target(ours)));
       }
       if (wanted.test("lp")) {
         Files.writeString(peer.file("transport.mps"), Samples.transport(200, 300, seed));
-        for (String file : Stream.concat(Stream.of(peer.file("transport.mps").toString()), programs.stream()).toList()) {
-          row("lp, " + Path.of(file).getFileName(), time(Applications.linearProgram(file)), "PDLP", peer.run("peers.py", "pdlp", file));
+        for (String file :
+            Stream.concat(Stream.of(peer.file("transport.mps").toString()), programs.stream())
+                .toList()) {
+          row(
+              "lp, " + Path.of(file).getFileName(),
+              time(Applications.linearProgram(file)),
+              "PDLP",
+              peer.run("peers.py", "pdlp", file));
         }
       }
     } catch (IOException e) {
@@ -43,12 +53,26 @@ record Apps(long seed, int repeats) {
 
   private void graph(Peer peer, String name, DenseMatrix covariance, double lambda) {
     Path file = peer.write(covariance);
-    Timed<? extends Solution<?>> plain = time(Applications.graphicalLasso(covariance.toRows(), lambda, false));
-    row("graph, " + name, plain, "glasso", peer.run("peers.R", "glasso", file, lambda, target(plain)));
-    row("graph, " + name, plain, "gglasso", peer.run("peers.py", "gglasso", file, lambda, 0, target(plain)));
+    Timed<? extends Solution<?>> plain =
+        time(Applications.graphicalLasso(covariance.toRows(), lambda, false));
+    row(
+        "graph, " + name,
+        plain,
+        "glasso",
+        peer.run("peers.R", "glasso", file, lambda, target(plain)));
+    row(
+        "graph, " + name,
+        plain,
+        "gglasso",
+        peer.run("peers.py", "gglasso", file, lambda, 0, target(plain)));
     double trace = 10 * lambda;
-    Timed<? extends Solution<?>> latent = time(Applications.latentGraph(covariance.toRows(), lambda, trace, false));
-    row("latent graph, " + name, latent, "gglasso", peer.run("peers.py", "gglasso", file, lambda, trace, target(latent)));
+    Timed<? extends Solution<?>> latent =
+        time(Applications.latentGraph(covariance.toRows(), lambda, trace, false));
+    row(
+        "latent graph, " + name,
+        latent,
+        "gglasso",
+        peer.run("peers.py", "gglasso", file, lambda, trace, target(latent)));
   }
 
   private <T> Timed<Solution<T>> time(Application<T> application) {
@@ -62,8 +86,19 @@ record Apps(long seed, int repeats) {
     return objective + 1e-6 * Math.abs(objective);
   }
 
-  private static void row(String problem, Timed<? extends Solution<?>> ours, String name, Peer.Time theirs) {
+  private static void row(
+      String problem, Timed<? extends Solution<?>> ours, String name, Peer.Time theirs) {
     Solution<?> solution = ours.result();
-    Markdown.row(problem, Markdown.seconds(ours.seconds()) + ", " + solution.status() + ", " + solution.certificate().iteration() + " iterations", name, theirs, theirs.over(ours));
+    Markdown.row(
+        problem,
+        Markdown.seconds(ours.seconds())
+            + ", "
+            + solution.status()
+            + ", "
+            + solution.certificate().iteration()
+            + " iterations",
+        name,
+        theirs,
+        theirs.over(ours));
   }
 }

@@ -1,6 +1,5 @@
 package io.proxark.benchmarks;
 
-import java.util.function.Predicate;
 import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
@@ -10,6 +9,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.apache.spark.sql.SparkSession;
 
 /** The entry point of {@code bin/benchmark}. */
@@ -31,7 +31,20 @@ public final class Benchmarks {
 
   private final List<String> words = new ArrayList<>();
   private final Map<String, String> flags =
-      new HashMap<>(Map.of("--seed", "1", "--repeats", "3", "--method", "auto", "--covariance", "", "--plots", "", "--only", ""));
+      new HashMap<>(
+          Map.of(
+              "--seed",
+              "1",
+              "--repeats",
+              "3",
+              "--method",
+              "auto",
+              "--covariance",
+              "",
+              "--plots",
+              "",
+              "--only",
+              ""));
 
   private Benchmarks(String[] args) {
     for (int k = 0; k < args.length; k++) {
@@ -61,17 +74,26 @@ public final class Benchmarks {
     long seed = Long.parseLong(flag("--seed"));
     int repeats = Integer.parseInt(flag("--repeats"));
     List<String> rest = words.subList(1, words.size());
-    Predicate<String> wanted = part -> flag("--only").isEmpty() || List.of(flag("--only").split(",")).contains(part);
+    Predicate<String> wanted =
+        part -> flag("--only").isEmpty() || List.of(flag("--only").split(",")).contains(part);
     switch (words.get(0)) {
       case "papers" -> new Papers(seed, flag("--covariance"), flag("--plots")).run(wanted);
       case "apps" -> new Apps(seed, repeats).run(wanted, rest);
       case "scale" -> new Scale(seed, repeats).run(wanted);
-      default -> runFits(rest.isEmpty() ? Workload.ALL : rest.stream().map(Workload::named).toList(), seed, repeats);
+      default ->
+          runFits(
+              rest.isEmpty() ? Workload.ALL : rest.stream().map(Workload::named).toList(),
+              seed,
+              repeats);
     }
   }
 
   static SparkSession spark(String master) {
-    return SparkSession.builder().master(master).config("spark.driver.host", "127.0.0.1").config("spark.ui.enabled", "false").getOrCreate();
+    return SparkSession.builder()
+        .master(master)
+        .config("spark.driver.host", "127.0.0.1")
+        .config("spark.ui.enabled", "false")
+        .getOrCreate();
   }
 
   private void runFits(List<Workload> workloads, long seed, int repeats) {
@@ -82,7 +104,8 @@ public final class Benchmarks {
         case "mllib" -> fits.besideMllib(workloads);
         case "peers" -> fits.besidePeers(workloads);
         case "alone" -> fits.alone(workloads);
-        case "large" -> fits.alone(List.of(Workload.named("sparse-logistic").resized(2_000_000, 1_000_000)));
+        case "large" ->
+            fits.alone(List.of(Workload.named("sparse-logistic").resized(2_000_000, 1_000_000)));
         case "path" -> fits.paths(workloads);
         default -> throw Checks.invalid("there is no experiment '{}'", words.get(0));
       }

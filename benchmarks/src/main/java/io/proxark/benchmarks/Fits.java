@@ -39,12 +39,27 @@ record Fits(SparkSession spark, long seed, int repeats, Proxark proxark) {
         workloads.stream().filter(workload -> !workload.loss().equals("hinge")).toList(),
         (workload, data) -> {
           Timed<Fit> ours = warm(workload, data);
-          double best = Objective.of(workload, data).at(ours.result().coefficients(), ours.result().intercept());
+          double best =
+              Objective.of(workload, data)
+                  .at(ours.result().coefficients(), ours.result().intercept());
           try (Peer peer = new Peer()) {
-            Object[] arguments = {peer.write(data), workload.rows(), workload.columns(), workload.loss(), workload.lambda(), best * (1 + 1e-6)};
+            Object[] arguments = {
+              peer.write(data),
+              workload.rows(),
+              workload.columns(),
+              workload.loss(),
+              workload.lambda(),
+              best * (1 + 1e-6)
+            };
             Peer.Time glmnet = peer.run("peers.R", "glmnet", arguments);
             Peer.Time skglm = peer.run("peers.py", "skglm", arguments);
-            Markdown.row(workload.name(), describe(ours), glmnet, glmnet.over(ours), skglm, skglm.over(ours));
+            Markdown.row(
+                workload.name(),
+                describe(ours),
+                glmnet,
+                glmnet.over(ours),
+                skglm,
+                skglm.over(ours));
           }
         });
   }

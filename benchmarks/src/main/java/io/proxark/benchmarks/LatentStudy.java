@@ -1,19 +1,20 @@
 package io.proxark.benchmarks;
 
+import io.proxark.control.Options;
+import io.proxark.internal.apps.GraphModel;
+import io.proxark.internal.apps.Parts;
+import io.proxark.internal.check.Checks;
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
-import io.proxark.internal.check.Checks;
-import java.util.stream.Collectors;
-import io.proxark.internal.linalg.DenseMatrix;
-import io.proxark.internal.apps.GraphModel;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
-import io.proxark.control.Options;
-import io.proxark.internal.apps.Parts;
-import io.proxark.internal.linalg.Vectors;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
 /** Section 3 of Bai, Li, Dai and Li: the latent graph with (ν, μ) = (0.005, 0.05). */
 final class LatentStudy {
   private static final double BETA = 0.05;
@@ -31,7 +32,8 @@ final class LatentStudy {
   }
 
   private static Options grPpa(double first, double others, double s) {
-    return Trial.plain("gr-ppa", "sigma", new double[] {first, others, others}, "s", s, "gamma", GAMMA);
+    return Trial.plain(
+        "gr-ppa", "sigma", new double[] {first, others, others}, "s", s, "gamma", GAMMA);
   }
 
   private List<DenseMatrix> matrices(Trial<Parts> trial, Options options) {
@@ -53,9 +55,16 @@ final class LatentStudy {
           List<DenseMatrix> w = matrices(stepped, options);
           double[] norms = Vectors.of(3, i -> Vectors.norm(w.get(i).values()));
           double[] now = {
-            Vectors.maxAbs(Vectors.of(3, i -> Vectors.ratio(Vectors.distance(w.get(i).values(), before.get(0).get(i).values()), norms[i]))),
+            Vectors.maxAbs(
+                Vectors.of(
+                    3,
+                    i ->
+                        Vectors.ratio(
+                            Vectors.distance(w.get(i).values(), before.get(0).get(i).values()),
+                            norms[i]))),
             Math.abs(objective(w) / optimum - 1),
-            Vectors.norm(w.get(0).plus(-1, w.get(1)).plus(1, w.get(2)).values()) / Math.max(1, Vectors.maxAbs(norms))
+            Vectors.norm(w.get(0).plus(-1, w.get(1)).plus(1, w.get(2)).values())
+                / Math.max(1, Vectors.maxAbs(norms))
           };
           before.set(0, w);
           errors.add(now);
@@ -66,12 +75,31 @@ final class LatentStudy {
 
   void parameters() {
     Markdown.header("sigma_1", "Paper", "Plain");
-    double[][] bySigma = {{0.178, 160}, {0.2, 163}, {0.35, 168}, {0.5, 170}, {0.6, 182}, {0.8, 217}, {0.9, 236}, {1, 244}, {3, 318}, {5, 505}, {8, 775}, {10, 950}};
+    double[][] bySigma = {
+      {0.178, 160},
+      {0.2, 163},
+      {0.35, 168},
+      {0.5, 170},
+      {0.6, 182},
+      {0.8, 217},
+      {0.9, 236},
+      {1, 244},
+      {3, 318},
+      {5, 505},
+      {8, 775},
+      {10, 950}
+    };
     for (double[] row : bySigma) {
-      Markdown.row(Checks.plain(row[0]), Checks.plain(row[1]), errors(grPpa(row[0], 0.2, 10), 1e-8, 1e-8, 1e-8).size());
+      Markdown.row(
+          Checks.plain(row[0]),
+          Checks.plain(row[1]),
+          errors(grPpa(row[0], 0.2, 10), 1e-8, 1e-8, 1e-8).size());
     }
     Markdown.header("s", "Paper", "Plain");
-    int[][] byS = {{10, 141}, {12, 194}, {15, 257}, {17, 297}, {20, 363}, {22, 435}, {25, 487}, {27, 510}, {30, 585}, {35, 692}, {40, 782}, {45, 873}};
+    int[][] byS = {
+      {10, 141}, {12, 194}, {15, 257}, {17, 297}, {20, 363}, {22, 435}, {25, 487}, {27, 510},
+      {30, 585}, {35, 692}, {40, 782}, {45, 873}
+    };
     for (int[] row : byS) {
       Markdown.row(row[0], row[1], errors(grPpa(0.178, 0.178, row[0]), 1e-8, 1e-8, 1e-8).size());
     }
@@ -87,7 +115,12 @@ final class LatentStudy {
     methods.put("default", Options.defaults());
     Map<String, List<double[]>> runs = new LinkedHashMap<>();
     methods.forEach((name, options) -> runs.put(name, errors(options, 1e-12, 1e-14, 1e-12)));
-    Markdown.header("Tolerances (IER, OER, CER)", "Paper: GR-PPA / PJALM / HTY", "Plain: the same", "Plain parallel-ppa", "Default");
+    Markdown.header(
+        "Tolerances (IER, OER, CER)",
+        "Paper: GR-PPA / PJALM / HTY",
+        "Plain: the same",
+        "Plain parallel-ppa",
+        "Default");
     compare(runs, "110 / 132 / 128", 1e-4, 1e-10, 1e-6);
     compare(runs, "116 / 136 / 128", 1e-7, 1e-10, 1e-6);
     compare(runs, "215 / 293 / 234", 1e-12, 1e-10, 1e-6);
@@ -97,22 +130,37 @@ final class LatentStudy {
     compare(runs, "200 / 251 / 237", 1e-6, 1e-8, 1e-11);
     compare(runs, "225 / 282 / 271", 1e-6, 1e-8, 1e-12);
     Map<String, List<Double>> curves = new LinkedHashMap<>();
-    runs.forEach((name, errors) -> curves.put(name, errors.stream().map(error -> error[2]).toList()));
-    Plot.save(plots, "latent-graph", "Latent graphical model, n = 100", "constraint error (CER)", true, curves);
+    runs.forEach(
+        (name, errors) -> curves.put(name, errors.stream().map(error -> error[2]).toList()));
+    Plot.save(
+        plots,
+        "latent-graph",
+        "Latent graphical model, n = 100",
+        "constraint error (CER)",
+        true,
+        curves);
   }
 
-  private static void compare(Map<String, List<double[]>> runs, String paper, double... tolerances) {
+  private static void compare(
+      Map<String, List<double[]>> runs, String paper, double... tolerances) {
     List<String> counts =
         runs.values().stream()
             .map(
                 errors ->
                     IntStream.range(0, errors.size())
-                        .filter(k -> IntStream.range(0, 3).allMatch(e -> errors.get(k)[e] <= tolerances[e]))
+                        .filter(
+                            k ->
+                                IntStream.range(0, 3)
+                                    .allMatch(e -> errors.get(k)[e] <= tolerances[e]))
                         .mapToObj(k -> Integer.toString(k + 1))
                         .findFirst()
                         .orElse("over " + errors.size()))
             .toList();
-    String limits = Arrays.stream(tolerances).mapToObj(value -> "1e" + Math.round(Math.log10(value))).collect(Collectors.joining(", "));
-    Markdown.row(limits, paper, String.join(" / ", counts.subList(0, 3)), counts.get(3), counts.get(4));
+    String limits =
+        Arrays.stream(tolerances)
+            .mapToObj(value -> "1e" + Math.round(Math.log10(value)))
+            .collect(Collectors.joining(", "));
+    Markdown.row(
+        limits, paper, String.join(" / ", counts.subList(0, 3)), counts.get(3), counts.get(4));
   }
 }

@@ -25,6 +25,8 @@ final class Markdown {
   }
 
   static String seconds(double seconds) {
-    return seconds < 0.1 ? String.format(Locale.ROOT, "%.1f ms", 1000 * seconds) : String.format(Locale.ROOT, "%.2f s", seconds);
+    return seconds < 0.1
+        ? String.format(Locale.ROOT, "%.1f ms", 1000 * seconds)
+        : String.format(Locale.ROOT, "%.2f s", seconds);
   }
 }

@@ -1,38 +1,46 @@
 package io.proxark.benchmarks;
 
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.Vectors;
+import java.io.BufferedOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.io.BufferedOutputStream;
-import java.nio.ByteBuffer;
-import java.io.DataOutputStream;
-import org.apache.spark.sql.Dataset;
-import io.proxark.internal.linalg.DenseMatrix;
-import java.nio.file.Files;
-import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
-import java.util.regex.Matcher;
 import java.util.OptionalDouble;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.spark.sql.Row;
-import java.nio.charset.StandardCharsets;
-import java.io.UncheckedIOException;
-import io.proxark.internal.linalg.Vectors;
-import java.nio.file.Path;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
-/** Runs a solver of R or Python on files in a scratch folder. PROXARK_PYTHON names the interpreter. */
+/**
+ * Runs a solver of R or Python on files in a scratch folder. PROXARK_PYTHON names the interpreter.
+ */
 final class Peer implements AutoCloseable {
   /** Seconds; NaN if the peer never reached the accuracy, and nothing if it could not be run. */
   record Time(OptionalDouble seconds) {
     String over(Timed<?> ours) {
-      return seconds.orElse(Double.NaN) >= 0 ? Markdown.times(seconds.getAsDouble() / ours.seconds()) : "";
+      return seconds.orElse(Double.NaN) >= 0
+          ? Markdown.times(seconds.getAsDouble() / ours.seconds())
+          : "";
     }
 
     @Override
     public String toString() {
-      return seconds.isEmpty() ? "not installed" : Double.isNaN(seconds.getAsDouble()) ? "missed the accuracy" : Markdown.seconds(seconds.getAsDouble());
+      return seconds.isEmpty()
+          ? "not installed"
+          : Double.isNaN(seconds.getAsDouble())
+              ? "missed the accuracy"
+              : Markdown.seconds(seconds.getAsDouble());
     }
   }
 
@@ -96,8 +104,12 @@ final class Peer implements AutoCloseable {
 
   Time run(String script, String solver, Object... arguments) {
     List<String> command = new ArrayList<>();
-    command.add(script.endsWith(".R") ? "Rscript" : System.getenv().getOrDefault("PROXARK_PYTHON", "python3"));
-    command.add(Path.of(System.getProperty("proxark.root", "."), "benchmarks", "peers", script).toString());
+    command.add(
+        script.endsWith(".R")
+            ? "Rscript"
+            : System.getenv().getOrDefault("PROXARK_PYTHON", "python3"));
+    command.add(
+        Path.of(System.getProperty("proxark.root", "."), "benchmarks", "peers", script).toString());
     command.add(solver);
     Arrays.stream(arguments).map(String::valueOf).forEach(command::add);
     try {
@@ -107,7 +119,8 @@ final class Peer implements AutoCloseable {
       if (seconds.find()) {
         return new Time(OptionalDouble.of(Double.parseDouble(seconds.group(1))));
       }
-      System.err.println(solver + " did not run: " + output.strip().lines().reduce("", (first, last) -> last));
+      System.err.println(
+          solver + " did not run: " + output.strip().lines().reduce("", (first, last) -> last));
     } catch (IOException e) {
       System.err.println(solver + " did not run: " + e.getMessage());
     }

@@ -1,10 +1,10 @@
 package io.proxark.benchmarks;
 
-import java.nio.file.Files;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
-import java.io.UncheckedIOException;
 import org.knowm.xchart.BitmapEncoder;
 import org.knowm.xchart.XYChart;
 import org.knowm.xchart.XYChartBuilder;
@@ -16,13 +16,31 @@ final class Plot {
   private Plot() {}
 
   /** Does nothing if no folder was named. */
-  static void save(String folder, String file, String title, String axis, boolean logarithmic, Map<String, List<Double>> curves) {
+  static void save(
+      String folder,
+      String file,
+      String title,
+      String axis,
+      boolean logarithmic,
+      Map<String, List<Double>> curves) {
     if (folder.isEmpty()) {
       return;
     }
-    XYChart chart = new XYChartBuilder().width(720).height(400).theme(Styler.ChartTheme.Matlab).title(title).xAxisTitle("iteration").yAxisTitle(axis).build();
+    XYChart chart =
+        new XYChartBuilder()
+            .width(720)
+            .height(400)
+            .theme(Styler.ChartTheme.Matlab)
+            .title(title)
+            .xAxisTitle("iteration")
+            .yAxisTitle(axis)
+            .build();
     chart.getStyler().setYAxisLogarithmic(logarithmic);
-    curves.forEach((name, values) -> chart.addSeries(name, values.stream().map(value -> Math.max(value, 1e-16)).toList()).setMarker(SeriesMarkers.NONE));
+    curves.forEach(
+        (name, values) ->
+            chart
+                .addSeries(name, values.stream().map(value -> Math.max(value, 1e-16)).toList())
+                .setMarker(SeriesMarkers.NONE));
     try {
       Files.createDirectories(java.nio.file.Path.of(folder));
       BitmapEncoder.saveBitmap(chart, folder + "/" + file, BitmapEncoder.BitmapFormat.PNG);

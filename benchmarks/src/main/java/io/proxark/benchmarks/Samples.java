@@ -3,11 +3,12 @@ package io.proxark.benchmarks;
 import io.proxark.internal.linalg.Cholesky;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Gram;
-import java.util.stream.IntStream;
-import java.util.Random;
-import java.util.stream.Stream;
 import io.proxark.internal.linalg.SymmetricEigen;
 import io.proxark.internal.linalg.Vectors;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
 /** Seeded data for the applications. */
 final class Samples {
   private Samples() {}
@@ -18,18 +19,29 @@ final class Samples {
     DenseMatrix half = DenseMatrix.zeros(n, n).shifted(1);
     random.ints(Math.max(1, n * n / 1000), 0, n * n).forEach(k -> half.values()[k] = 1);
     DenseMatrix precision = half.plus(1, half.transpose());
-    Cholesky factor = Cholesky.ofSemidefinite(precision.shifted(1.1 * Math.max(0, -SymmetricEigen.of(precision).values()[0])));
-    DenseMatrix rows = DenseMatrix.of(Stream.generate(() -> factor.solveUpper(Vectors.of(n, j -> random.nextGaussian()))).limit(10L * n).toArray(double[][]::new));
+    Cholesky factor =
+        Cholesky.ofSemidefinite(
+            precision.shifted(1.1 * Math.max(0, -SymmetricEigen.of(precision).values()[0])));
+    DenseMatrix rows =
+        DenseMatrix.of(
+            Stream.generate(() -> factor.solveUpper(Vectors.of(n, j -> random.nextGaussian())))
+                .limit(10L * n)
+                .toArray(double[][]::new));
     return DenseMatrix.square(Vectors.times(0.1 / n, Gram.ofColumns(rows).values()));
   }
 
   /** The correlation of 2n samples of five common factors and noise, as of stock returns. */
   static DenseMatrix factorCorrelation(int n, long seed) {
     Random random = new Random(seed);
-    DenseMatrix loadings = DenseMatrix.of(5, n, (k, j) -> (k == 0 ? 0.6 : 0) + 0.25 * random.nextGaussian());
-    DenseMatrix rows = DenseMatrix.of(2 * n, 5, (i, k) -> random.nextGaussian()).times(loadings).plus(1, DenseMatrix.of(2 * n, n, (i, j) -> random.nextGaussian()));
+    DenseMatrix loadings =
+        DenseMatrix.of(5, n, (k, j) -> (k == 0 ? 0.6 : 0) + 0.25 * random.nextGaussian());
+    DenseMatrix rows =
+        DenseMatrix.of(2 * n, 5, (i, k) -> random.nextGaussian())
+            .times(loadings)
+            .plus(1, DenseMatrix.of(2 * n, n, (i, j) -> random.nextGaussian()));
     DenseMatrix gram = Gram.ofColumns(rows);
-    return DenseMatrix.of(n, n, (i, j) -> gram.get(i, j) / Math.sqrt(gram.get(i, i) * gram.get(j, j)));
+    return DenseMatrix.of(
+        n, n, (i, j) -> gram.get(i, j) / Math.sqrt(gram.get(i, i) * gram.get(j, j)));
   }
 
   /** Symmetric, with entries in (−1, 1) and a diagonal in (0, 2), as in the least-squares SDP. */
@@ -44,16 +56,35 @@ final class Samples {
     Random random = new Random(seed);
     double[][] points = DenseMatrix.of(sources + sinks, 2, (i, j) -> random.nextDouble()).toRows();
     StringBuilder mps = new StringBuilder("NAME transport\nROWS\n N cost\n");
-    IntStream.range(0, points.length).forEach(k -> mps.append(k < sources ? " L p" : " G p").append(k).append('\n'));
+    IntStream.range(0, points.length)
+        .forEach(k -> mps.append(k < sources ? " L p" : " G p").append(k).append('\n'));
     mps.append("COLUMNS\n");
     for (int i = 0; i < sources; i++) {
       for (int j = sources; j < points.length; j++) {
         String name = " x" + i + "_" + j;
-        mps.append(name + " cost " + Vectors.distance(points[i], points[j]) + " p" + i + " 1\n" + name + " p" + j + " 1\n");
+        mps.append(
+            name
+                + " cost "
+                + Vectors.distance(points[i], points[j])
+                + " p"
+                + i
+                + " 1\n"
+                + name
+                + " p"
+                + j
+                + " 1\n");
       }
     }
     mps.append("RHS\n");
-    IntStream.range(0, points.length).forEach(k -> mps.append(" b p" + k + " " + (1 + random.nextDouble()) * (k < sources ? 1.2 * sinks / sources : 1) + "\n"));
+    IntStream.range(0, points.length)
+        .forEach(
+            k ->
+                mps.append(
+                    " b p"
+                        + k
+                        + " "
+                        + (1 + random.nextDouble()) * (k < sources ? 1.2 * sinks / sources : 1)
+                        + "\n"));
     return mps.append("ENDATA\n").toString();
   }
 }

@@ -1,36 +1,36 @@
 package io.proxark.benchmarks;
 
 import io.proxark.apps.Applications;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
-import org.apache.spark.sql.Dataset;
+import io.proxark.control.Options;
 import io.proxark.internal.engine.Engine;
+import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.fit.EngineChoice;
 import io.proxark.internal.fit.FitJob;
+import io.proxark.internal.fit.Selection;
 import io.proxark.internal.io.table.FrameTable;
-import org.apache.spark.api.java.JavaRDD;
-import java.util.List;
-import io.proxark.internal.loop.Loop;
+import io.proxark.internal.io.table.Schema;
+import io.proxark.internal.io.table.SchemaFinder;
 import io.proxark.internal.linear.LossChoice;
 import io.proxark.internal.linear.LossKind;
 import io.proxark.internal.linear.ModelSpec;
-import java.util.OptionalInt;
-import io.proxark.control.Options;
-import java.util.function.Predicate;
+import io.proxark.internal.linear.Split;
+import io.proxark.internal.loop.Loop;
 import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Round;
-import org.apache.spark.sql.Row;
-import io.proxark.internal.io.table.Schema;
-import io.proxark.internal.io.table.SchemaFinder;
-import io.proxark.internal.fit.Selection;
 import java.io.Serializable;
-import org.apache.spark.SparkContext;
-import io.proxark.internal.engine.spark.SparkPlatform;
-import org.apache.spark.sql.SparkSession;
-import io.proxark.internal.linear.Split;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.RDDInfo;
 import scala.reflect.ClassTag$;
 
@@ -47,9 +47,9 @@ record Scale(long seed, int repeats) {
             blocks(fits);
           }
           if (wanted.test("long")) {
- longRun(fits.spark());
- }
- if (wanted.test("round")) {
+            longRun(fits.spark());
+          }
+          if (wanted.test("round")) {
             emptyRound(fits.spark());
           }
         });
@@ -78,26 +78,50 @@ record Scale(long seed, int repeats) {
         Options.defaults()
             .withListener(
                 progress ->
-                    cached[0] = Arrays.stream(context.getRDDStorageInfo()).filter(rdd -> rdd.name().startsWith("Proxark")).mapToLong(RDDInfo::memSize).sum());
-    LossChoice loss = new LossChoice(workload.classifies() ? LossKind.named(workload.loss()) : LossKind.SQUARED, 0);
+                    cached[0] =
+                        Arrays.stream(context.getRDDStorageInfo())
+                            .filter(rdd -> rdd.name().startsWith("Proxark"))
+                            .mapToLong(RDDInfo::memSize)
+                            .sum());
+    LossChoice loss =
+        new LossChoice(
+            workload.classifies() ? LossKind.named(workload.loss()) : LossKind.SQUARED, 0);
     long[] raw = new long[1];
     new FitJob(
             new FrameTable(data, workload.name(), platform, Integer.MAX_VALUE),
-            new Schema(List.of(), "features", "label", null, null), SchemaFinder.Missing.ERROR, workload.classifies(),
+            new Schema(List.of(), "features", "label", null, null),
+            SchemaFinder.Missing.ERROR,
+            workload.classifies(),
             packed -> {
-              raw[0] = packed.summary().entries() * (Double.isNaN(workload.correlation()) ? 12 : 8) + 8 * packed.summary().rows();
+              raw[0] =
+                  packed.summary().entries() * (Double.isNaN(workload.correlation()) ? 12 : 8)
+                      + 8 * packed.summary().rows();
               return ModelSpec.elasticNet(loss, workload.l1Ratio());
             },
-            Selection.at(workload.lambda()), EngineChoice.SPARK, Split.AUTO, blocks, note -> {})
+            Selection.at(workload.lambda()),
+            EngineChoice.SPARK,
+            Split.AUTO,
+            blocks,
+            note -> {})
         .run(new Loop(options, platform.meter(), false));
     return new Cost(cached[0], raw[0], platform.meter().rounds(), platform.meter().bytes());
   }
 
   private static void tenTimes(Fits fits) {
-    Markdown.header("Workload", "A tenth", "Whole", "Time", "Cached memory", "Cached over raw", "Bytes per round, tenth and whole");
+    Markdown.header(
+        "Workload",
+        "A tenth",
+        "Whole",
+        "Time",
+        "Cached memory",
+        "Cached over raw",
+        "Bytes per round, tenth and whole");
     for (String name : List.of("tall-logistic", "wide-lasso", "sparse-logistic")) {
       Workload whole = Workload.named(name);
-      Workload tenth = name.startsWith("wide") ? whole.resized(whole.rows(), whole.columns() / 10) : whole.resized(whole.rows() / 10, whole.columns());
+      Workload tenth =
+          name.startsWith("wide")
+              ? whole.resized(whole.rows(), whole.columns() / 10)
+              : whole.resized(whole.rows() / 10, whole.columns());
       List<Timed<Fit>> times = new ArrayList<>();
       List<Cost> costs = new ArrayList<>();
       fits.each(
@@ -107,7 +131,9 @@ record Scale(long seed, int repeats) {
             costs.add(0, cost(workload, data, OptionalInt.empty()));
           });
       Markdown.row(
-          name, Fits.describe(times.get(0)), Fits.describe(times.get(1)),
+          name,
+          Fits.describe(times.get(0)),
+          Fits.describe(times.get(1)),
           Markdown.times(times.get(1).seconds() / times.get(0).seconds()),
           Markdown.times((double) costs.get(1).cachedBytes / costs.get(0).cachedBytes),
           Markdown.times((double) costs.get(1).cachedBytes / costs.get(1).rawBytes),
@@ -121,7 +147,8 @@ record Scale(long seed, int repeats) {
 
   private void blocks(Fits fits) {
     Markdown.header("Workload", "K", "Rounds", "Bytes per round at the driver");
-    for (Workload workload : List.of(Workload.named("tall-logistic"), Workload.named("wide-lasso"))) {
+    for (Workload workload :
+        List.of(Workload.named("tall-logistic"), Workload.named("wide-lasso"))) {
       for (int blocks : new int[] {2, 8, 64}) {
         Dataset<Row> data = workload.generate(fits.spark(), seed, blocks);
         Cost cost = cost(workload, data, OptionalInt.of(blocks));
@@ -135,18 +162,28 @@ record Scale(long seed, int repeats) {
     Workload workload = Workload.named("tall-logistic");
     List<Timed<Fit>> times = new ArrayList<>();
     for (String master : List.of("local[2]", "local[1]")) {
-      within(master, fits -> fits.each(List.of(workload), (same, data) -> times.add(0, fits.warm(same, data))));
+      within(
+          master,
+          fits ->
+              fits.each(List.of(workload), (same, data) -> times.add(0, fits.warm(same, data))));
     }
-    Markdown.row(workload.name(), Fits.describe(times.get(0)), Fits.describe(times.get(1)), Markdown.times(times.get(0).seconds() / times.get(1).seconds()));
+    Markdown.row(
+        workload.name(),
+        Fits.describe(times.get(0)),
+        Fits.describe(times.get(1)),
+        Markdown.times(times.get(0).seconds() / times.get(1).seconds()));
   }
 
   /** The cheapest job that Spark can run. */
-  private static final class Nothing extends scala.runtime.AbstractFunction2<org.apache.spark.TaskContext, scala.collection.Iterator<Integer>, Integer>
+  private static final class Nothing
+      extends scala.runtime.AbstractFunction2<
+          org.apache.spark.TaskContext, scala.collection.Iterator<Integer>, Integer>
       implements Serializable {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Integer apply(org.apache.spark.TaskContext context, scala.collection.Iterator<Integer> partition) {
+    public Integer apply(
+        org.apache.spark.TaskContext context, scala.collection.Iterator<Integer> partition) {
       return partition.next();
     }
   }
@@ -156,8 +193,22 @@ record Scale(long seed, int repeats) {
     SparkPlatform platform = new SparkPlatform(spark.sparkContext());
     JavaRDD<Integer> bare = platform.context().parallelize(List.of(0, 1), 2).cache();
     try (Engine<Integer> engine = platform.load(List.of(0, 1), (seed, memory) -> seed)) {
-      Supplier<Long> ofSpark = () -> repeat(jobs, () -> bare.context().runJob(bare.rdd(), new Nothing(), ClassTag$.MODULE$.apply(Integer.class)));
-      Supplier<Long> ofOurs = () -> repeat(jobs, () -> engine.run(Round.sum("empty", Round.Access.WRITE, 0, (block, memory) -> Program.NOTHING)));
+      Supplier<Long> ofSpark =
+          () ->
+              repeat(
+                  jobs,
+                  () ->
+                      bare.context()
+                          .runJob(
+                              bare.rdd(), new Nothing(), ClassTag$.MODULE$.apply(Integer.class)));
+      Supplier<Long> ofOurs =
+          () ->
+              repeat(
+                  jobs,
+                  () ->
+                      engine.run(
+                          Round.sum(
+                              "empty", Round.Access.WRITE, 0, (block, memory) -> Program.NOTHING)));
       Timed.of(2, ofSpark);
       Timed.of(2, ofOurs);
       double theirs = Timed.of(repeats, ofSpark).seconds() / jobs;
@@ -172,13 +223,23 @@ record Scale(long seed, int repeats) {
     Markdown.header("Iterations", "Time per iteration", "Driver heap in use", "Cached RDDs");
     double[] lastSeconds = new double[1];
     Options options =
-        Options.defaults().withPlain(true).withMethod("parallel-ppa").withParameter("beta", 1e-4).withTolerance(0).withMaxIterations(20_000)
+        Options.defaults()
+            .withPlain(true)
+            .withMethod("parallel-ppa")
+            .withParameter("beta", 1e-4)
+            .withTolerance(0)
+            .withMaxIterations(20_000)
             .withListener(
                 progress -> {
                   if (progress.iteration() % 4000 == 0) {
                     System.gc();
-                    long heap = Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
-                    Markdown.row(progress.iteration(), Markdown.seconds((progress.seconds() - lastSeconds[0]) / 4000), (heap >> 20) + " MB", spark.sparkContext().getPersistentRDDs().size());
+                    long heap =
+                        Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+                    Markdown.row(
+                        progress.iteration(),
+                        Markdown.seconds((progress.seconds() - lastSeconds[0]) / 4000),
+                        (heap >> 20) + " MB",
+                        spark.sparkContext().getPersistentRDDs().size());
                     lastSeconds[0] = progress.seconds();
                   }
                 });

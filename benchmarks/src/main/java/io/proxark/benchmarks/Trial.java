@@ -1,17 +1,19 @@
 package io.proxark.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
+import io.proxark.control.Options;
+import io.proxark.internal.apps.Model;
+import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.engine.Engine;
+import io.proxark.internal.engine.LocalPlatform;
+import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.solve.BlockSolution;
 import io.proxark.internal.solve.BlockSolver;
-import io.proxark.internal.loop.Candidate;
-import io.proxark.internal.engine.Engine;
 import java.util.List;
-import io.proxark.internal.engine.LocalPlatform;
-import io.proxark.internal.apps.Model;
-import org.jspecify.annotations.Nullable;
-import io.proxark.control.Options;
 import java.util.function.Predicate;
-import io.proxark.internal.block.UserBlock;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
+
 /** Steps a model's solver by hand, so that a paper's own stopping rule can be applied. */
 final class Trial<T> {
   private static final int MOST_ITERATIONS = 1000;
@@ -26,14 +28,22 @@ final class Trial<T> {
     statement = model.state(options, 1);
     engine = new LocalPlatform().of(statement.blocks());
     solver = new BlockSolver(engine, statement.coupling(), options, statement.advice());
-    x = statement.blocks().stream().map(block -> block.start() == null ? new double[block.operator().columns()] : block.start()).toList();
+    x =
+        statement.blocks().stream()
+            .map(
+                block ->
+                    block.start() == null ? new double[block.operator().columns()] : block.start())
+            .toList();
   }
 
   /** A paper's method, exactly; the parameters alternate names and values. */
   static Options plain(String method, Object... parameters) {
     Options options = Options.defaults().withPlain(true).withMethod(method);
     for (int k = 0; k < parameters.length; k += 2) {
-      double[] values = parameters[k + 1] instanceof double[] several ? several : new double[] {((Number) parameters[k + 1]).doubleValue()};
+      double[] values =
+          parameters[k + 1] instanceof double[] several
+              ? several
+              : new double[] {((Number) parameters[k + 1]).doubleValue()};
       options = options.withParameter((String) parameters[k], values);
     }
     return options;
@@ -67,6 +77,9 @@ final class Trial<T> {
 
   T solution() {
     Candidate<BlockSolution> latest = requireNonNull(last);
-    return statement.reader().read(x, latest.solution().multiplier(), latest.certificate()).solution();
+    return statement
+        .reader()
+        .read(x, latest.solution().multiplier(), latest.certificate())
+        .solution();
   }
 }

@@ -1,15 +1,15 @@
 package io.proxark.examples;
 
-import java.util.Arrays;
-import io.proxark.spi.ConvexFunction;
-import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaRDD;
-import java.util.Locale;
+import io.proxark.Block;
 import io.proxark.Operators;
 import io.proxark.Problem;
-import java.util.Random;
 import io.proxark.Result;
-import io.proxark.Block;
+import io.proxark.spi.ConvexFunction;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
 
 /**
@@ -28,7 +28,9 @@ public final class ResourceAllocation {
   private record Utility(double[] weights) implements ConvexFunction {
     @Override
     public double value(double[] x) {
-      return -IntStream.range(0, x.length).mapToDouble(j -> weights[j] * Math.log(x[j] + 0.1)).sum();
+      return -IntStream.range(0, x.length)
+          .mapToDouble(j -> weights[j] * Math.log(x[j] + 0.1))
+          .sum();
     }
 
     @Override
@@ -36,7 +38,11 @@ public final class ResourceAllocation {
       double[] x = new double[v.length];
       for (int j = 0; j < x.length; j++) {
         double shifted = v[j] + 0.1;
-        x[j] = Math.max(0, Math.min(1, (shifted + Math.sqrt(shifted * shifted + 4 * weights[j] / rho)) / 2 - 0.1));
+        x[j] =
+            Math.max(
+                0,
+                Math.min(
+                    1, (shifted + Math.sqrt(shifted * shifted + 4 * weights[j] / rho)) / 2 - 0.1));
       }
       return x;
     }
@@ -49,7 +55,8 @@ public final class ResourceAllocation {
     int[] activities = IntStream.range(0, 3 * ACTIVITIES).map(k -> k / 3).toArray();
     double[] amounts = random.doubles(3 * ACTIVITIES, 0.5, 1.5).toArray();
     return Block.of(
-        new Utility(random.doubles(ACTIVITIES, 0.1, 1).toArray()), Operators.sparse(RESOURCES, ACTIVITIES, resources, activities, amounts));
+        new Utility(random.doubles(ACTIVITIES, 0.1, 1).toArray()),
+        Operators.sparse(RESOURCES, ACTIVITIES, resources, activities, amounts));
   }
 
   /**
@@ -59,13 +66,23 @@ public final class ResourceAllocation {
    */
   public static void main(String[] args) {
     SparkSession spark = SparkSession.builder().appName("Resource allocation").getOrCreate();
-    JavaRDD<Block> divisions = spark.range(0, DIVISIONS, 1, 8).javaRDD().map(number -> division(number.intValue()));
+    JavaRDD<Block> divisions =
+        spark.range(0, DIVISIONS, 1, 8).javaRDD().map(number -> division(number.intValue()));
     double[] supply = IntStream.range(0, RESOURCES).mapToDouble(r -> 20_000 + 8_000 * r).toArray();
 
     try (Result result = Problem.minimize(divisions).atMost(supply).solve()) {
       System.out.println(result);
-      System.out.println("prices " + Arrays.stream(result.multiplier()).mapToObj(y -> String.format(Locale.ROOT, "%.3f", Math.abs(y))).toList());
-      System.out.println("activities running " + result.distributedX().map(x -> Arrays.stream(x).filter(level -> level > 0).count()).reduce(Long::sum));
+      System.out.println(
+          "prices "
+              + Arrays.stream(result.multiplier())
+                  .mapToObj(y -> String.format(Locale.ROOT, "%.3f", Math.abs(y)))
+                  .toList());
+      System.out.println(
+          "activities running "
+              + result
+                  .distributedX()
+                  .map(x -> Arrays.stream(x).filter(level -> level > 0).count())
+                  .reduce(Long::sum));
     } finally {
       spark.stop();
     }

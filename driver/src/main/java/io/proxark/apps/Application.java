@@ -1,14 +1,15 @@
 package io.proxark.apps;
 
-import java.util.function.Function;
-import io.proxark.internal.engine.LocalPlatform;
-import io.proxark.internal.loop.Loop;
+import io.proxark.control.Options;
 import io.proxark.internal.apps.Model;
 import io.proxark.internal.apps.ModelRun;
-import io.proxark.control.Options;
+import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.engine.spark.SparkPlatform;
+import io.proxark.internal.loop.Loop;
+import java.util.function.Function;
 import org.apache.spark.sql.SparkSession;
+
 /**
  * An application on given data, ready to solve.
  *
@@ -27,8 +28,13 @@ public final class Application<T> {
     this.runner =
         (platform, options) -> {
           Loop loop = new Loop(options, platform.meter(), options.listener().isPresent());
-          ModelRun.Solved<S> solved = ModelRun.solve(model, platform, ModelRun.blocksFor(model, platform), loop);
-          return new Solution<>(solved.outcome().status(), convert.apply(solved.outcome().solution()), solved.outcome().last(), solved.method());
+          ModelRun.Solved<S> solved =
+              ModelRun.solve(model, platform, ModelRun.blocksFor(model, platform), loop);
+          return new Solution<>(
+              solved.outcome().status(),
+              convert.apply(solved.outcome().solution()),
+              solved.outcome().last(),
+              solved.method());
         };
   }
 
@@ -42,15 +48,21 @@ public final class Application<T> {
     return solve(defaults);
   }
 
-  /** {@return the solution, from local threads}
-   * @param options how to solve */
+  /**
+   * {@return the solution, from local threads}
+   *
+   * @param options how to solve
+   */
   public Solution<T> solve(Options options) {
     return runner.run(new LocalPlatform(), options);
   }
 
-  /** {@return the solution, from Spark's executors}
+  /**
+   * {@return the solution, from Spark's executors}
+   *
    * @param spark is neither changed nor stopped
-   * @param options how to solve */
+   * @param options how to solve
+   */
   public Solution<T> solve(SparkSession spark, Options options) {
     return runner.run(new SparkPlatform(spark.sparkContext()), options);
   }

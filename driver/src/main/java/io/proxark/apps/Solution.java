@@ -2,6 +2,7 @@ package io.proxark.apps;
 
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
+
 /**
  * An application's answer.
  *

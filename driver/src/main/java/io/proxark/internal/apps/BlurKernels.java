@@ -1,9 +1,11 @@
 package io.proxark.internal.apps;
 
+import static io.proxark.internal.check.Checks.require;
+
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
-import static io.proxark.internal.check.Checks.require;
+
 /** Blurs by name. Each adds up to 1. */
 public final class BlurKernels {
   private static final int LARGEST_RADIUS = 1000;
@@ -27,12 +29,27 @@ public final class BlurKernels {
             DenseMatrix.of(
                 2 * reach + 1,
                 2 * reach + 1,
-                (i, j) -> Vectors.sum(Vectors.map(offsets, a -> Vectors.sum(Vectors.map(offsets, b -> Math.hypot(i - reach + a, j - reach + b) <= radius ? 1 : 0))))));
+                (i, j) ->
+                    Vectors.sum(
+                        Vectors.map(
+                            offsets,
+                            a ->
+                                Vectors.sum(
+                                    Vectors.map(
+                                        offsets,
+                                        b ->
+                                            Math.hypot(i - reach + a, j - reach + b) <= radius
+                                                ? 1
+                                                : 0))))));
   }
 
   public static DenseMatrix gaussian(double deviation) {
     int reach = reach(4 * Checks.positive("the Gaussian's deviation", deviation));
-    return normalized(DenseMatrix.of(2 * reach + 1, 2 * reach + 1, (i, j) -> Math.exp(-Math.pow(Math.hypot(i - reach, j - reach) / deviation, 2) / 2)));
+    return normalized(
+        DenseMatrix.of(
+            2 * reach + 1,
+            2 * reach + 1,
+            (i, j) -> Math.exp(-Math.pow(Math.hypot(i - reach, j - reach) / deviation, 2) / 2)));
   }
 
   private static int reach(double radius) {
@@ -42,7 +59,11 @@ public final class BlurKernels {
 
   public static DenseMatrix normalized(DenseMatrix kernel) {
     double sum = Vectors.sum(kernel.values());
-    require(sum > 1e-9 * Vectors.sumAbs(kernel.values()), "the entries of a kernel must have a positive sum, but theirs is {}", sum);
-    return new DenseMatrix(kernel.rows(), kernel.columns(), Vectors.map(kernel.values(), value -> value / sum));
+    require(
+        sum > 1e-9 * Vectors.sumAbs(kernel.values()),
+        "the entries of a kernel must have a positive sum, but theirs is {}",
+        sum);
+    return new DenseMatrix(
+        kernel.rows(), kernel.columns(), Vectors.map(kernel.values(), value -> value / sum));
   }
 }

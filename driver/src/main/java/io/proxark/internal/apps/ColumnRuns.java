@@ -1,12 +1,13 @@
 package io.proxark.internal.apps;
 
-import java.util.ArrayList;
+import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.linalg.Columns;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.TiledMatrix;
-import io.proxark.internal.block.UserBlock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
 /** Cuts a matrix into runs of columns, one for each block. */
 final class ColumnRuns {
   /** Makes the function of the columns from {@code from} up to {@code to}, and its block. */
@@ -23,7 +24,13 @@ final class ColumnRuns {
     for (int k = 0; k < count; k++) {
       int from = (int) ((long) k * n / count);
       int to = (int) ((k + 1L) * n / count);
-      blocks.add(maker.block(count == 1 ? matrix : TiledMatrix.select(matrix, new Columns(IntStream.range(from, to).toArray())), from, to));
+      blocks.add(
+          maker.block(
+              count == 1
+                  ? matrix
+                  : TiledMatrix.select(matrix, new Columns(IntStream.range(from, to).toArray())),
+              from,
+              to));
     }
     return blocks;
   }

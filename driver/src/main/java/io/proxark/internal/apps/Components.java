@@ -1,11 +1,12 @@
 package io.proxark.internal.apps;
 
+import io.proxark.internal.linalg.DenseMatrix;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
-import io.proxark.internal.linalg.DenseMatrix;
 import java.util.List;
+
 /** The connected components of a graph. */
 final class Components {
   private Components() {}

@@ -1,30 +1,32 @@
 package io.proxark.internal.apps;
 
-import io.proxark.internal.solve.BlockSolver;
-import io.proxark.internal.function.Box;
-import io.proxark.internal.loop.Candidate;
-import io.proxark.internal.loop.Certificate;
+import static io.proxark.internal.check.Checks.require;
+
+import io.proxark.control.Options;
+import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.check.Checks;
-import java.util.Comparator;
-import io.proxark.spi.ConvexFunction;
-import io.proxark.internal.solve.Coupling;
+import io.proxark.internal.function.Box;
+import io.proxark.internal.function.PsdCone;
+import io.proxark.internal.function.Transformed;
+import io.proxark.internal.function.Values;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.DiagonalMatrix;
-import java.util.function.IntFunction;
-import java.util.List;
-import io.proxark.internal.method.MethodKind;
-import io.proxark.control.Options;
-import io.proxark.internal.function.PsdCone;
-import java.util.stream.Stream;
-import io.proxark.internal.function.Transformed;
-import io.proxark.internal.loop.Tuning;
-import io.proxark.internal.block.UserBlock;
-import io.proxark.internal.function.Values;
 import io.proxark.internal.linalg.Vectors;
-import static io.proxark.internal.check.Checks.require;
+import io.proxark.internal.loop.Candidate;
+import io.proxark.internal.loop.Certificate;
+import io.proxark.internal.loop.Tuning;
+import io.proxark.internal.method.MethodKind;
+import io.proxark.internal.solve.BlockSolver;
+import io.proxark.internal.solve.Coupling;
+import io.proxark.spi.ConvexFunction;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+
 /**
- * Minimizes ½‖X − C‖² over X ⪰ 0 with a unit diagonal and bounds off it, as X = Y with X in the cone
- * and Y in the box. A plain run gives both blocks the objective, as Cai, Gu, He and Yuan do.
+ * Minimizes ½‖X − C‖² over X ⪰ 0 with a unit diagonal and bounds off it, as X = Y with X in the
+ * cone and Y in the box. A plain run gives both blocks the objective, as Cai, Gu, He and Yuan do.
  */
 public final class CorrelationModel implements Model<DenseMatrix> {
   private final DenseMatrix target;
@@ -32,7 +34,8 @@ public final class CorrelationModel implements Model<DenseMatrix> {
   private final int n;
 
   /** Bounds are one number or a matrix, whose diagonal is ignored. */
-  public CorrelationModel(DenseMatrix matrix, IntFunction<String> names, DenseMatrix lower, DenseMatrix upper) {
+  public CorrelationModel(
+      DenseMatrix matrix, IntFunction<String> names, DenseMatrix lower, DenseMatrix upper) {
     this.target = Symmetry.of(matrix, "the matrix", names);
     this.n = matrix.rows();
     DenseMatrix floor = bounds(lower, "the matrix of lower bounds", names);
@@ -40,15 +43,31 @@ public final class CorrelationModel implements Model<DenseMatrix> {
     floor.forEach(
         (i, j, value) -> {
           if (!(value <= ceiling.get(i, j))) {
-            throw Checks.invalid("in row {}, column {}, the lower bound {} is above the upper bound {}", names.apply(i), names.apply(j), value, ceiling.get(i, j));
+            throw Checks.invalid(
+                "in row {}, column {}, the lower bound {} is above the upper bound {}",
+                names.apply(i),
+                names.apply(j),
+                value,
+                ceiling.get(i, j));
           }
         });
     this.box = new Box(new Values(floor.values()), new Values(ceiling.values()));
   }
 
   private DenseMatrix bounds(DenseMatrix given, String what, IntFunction<String> names) {
-    require(given.size() == 1 || (given.rows() == n && given.columns() == n), "{} is {} x {}, but the matrix is {} x {}", what, given.rows(), given.columns(), n, n);
-    return Symmetry.of(DenseMatrix.of(n, n, (i, j) -> i == j ? 1 : given.size() == 1 ? given.get(0, 0) : given.get(i, j)), what, names);
+    require(
+        given.size() == 1 || (given.rows() == n && given.columns() == n),
+        "{} is {} x {}, but the matrix is {} x {}",
+        what,
+        given.rows(),
+        given.columns(),
+        n,
+        n);
+    return Symmetry.of(
+        DenseMatrix.of(
+            n, n, (i, j) -> i == j ? 1 : given.size() == 1 ? given.get(0, 0) : given.get(i, j)),
+        what,
+        names);
   }
 
   @Override
@@ -60,19 +79,33 @@ public final class CorrelationModel implements Model<DenseMatrix> {
   public Statement<DenseMatrix> state(Options options, int blocks) {
     int m = n * n;
     ConvexFunction cone = distancePlus(new PsdCone());
-    double[] start = options.plain() ? DenseMatrix.zeros(n, n).shifted(1).values() : box.nearestInDomain(target.values());
+    double[] start =
+        options.plain()
+            ? DenseMatrix.zeros(n, n).shifted(1).values()
+            : box.nearestInDomain(target.values());
     return new Statement<>(
-        List.of(UserBlock.identity(cone, m, 1), new UserBlock(options.plain() ? distancePlus(box) : box, DiagonalMatrix.identity(m, -1), start)),
+        List.of(
+            UserBlock.identity(cone, m, 1),
+            new UserBlock(
+                options.plain() ? distancePlus(box) : box, DiagonalMatrix.identity(m, -1), start)),
         new Coupling.Between(new double[m], new double[m]),
         BlockSolver.Advice.of(MethodKind.RELAXED_ADMM, Tuning.ANDERSON, options.plain() ? 10 : 3),
         1000,
-        (x, y, kkt) -> read(x.get(0), options.plain() ? Vectors.times(0.5, Vectors.plus(y, Vectors.minus(x.get(1), target.values()))) : y));
+        (x, y, kkt) ->
+            read(
+                x.get(0),
+                options.plain()
+                    ? Vectors.times(0.5, Vectors.plus(y, Vectors.minus(x.get(1), target.values())))
+                    : y));
   }
 
   /** ½‖X − C‖² on a set. */
   private ConvexFunction distancePlus(ConvexFunction set) {
     Values c = new Values(target.values());
-    return Transformed.translate(Transformed.plus(Transformed.translate(set, new Values(Vectors.times(-1, c.values()))), Values.of(0), 1), c);
+    return Transformed.translate(
+        Transformed.plus(
+            Transformed.translate(set, new Values(Vectors.times(-1, c.values()))), Values.of(0), 1),
+        c);
   }
 
   private double objective(double[] x) {
@@ -80,12 +113,19 @@ public final class CorrelationModel implements Model<DenseMatrix> {
   }
 
   private Candidate<DenseMatrix> read(double[] semidefinite, double[] y) {
-    double[] multiplier = Vectors.of(y.length, k -> Double.isInfinite(y[k] > 0 ? box.lower().at(k) : box.upper().at(k)) ? 0 : y[k]);
+    double[] multiplier =
+        Vectors.of(
+            y.length,
+            k -> Double.isInfinite(y[k] > 0 ? box.lower().at(k) : box.upper().at(k)) ? 0 : y[k]);
     // The Lagrangian's minimizer over the cone gives the dual value, and is a second candidate.
     double[] minimizer = new PsdCone().project(Vectors.plus(target.values(), multiplier));
     double bound = objective(minimizer);
     for (int k = 0; k < y.length; k++) {
-      bound += multiplier[k] == 0 ? 0 : multiplier[k] * ((multiplier[k] > 0 ? box.lower().at(k) : box.upper().at(k)) - minimizer[k]);
+      bound +=
+          multiplier[k] == 0
+              ? 0
+              : multiplier[k]
+                  * ((multiplier[k] > 0 ? box.lower().at(k) : box.upper().at(k)) - minimizer[k]);
     }
     double lowerBound = Math.max(0, bound);
     return Stream.of(semidefinite, minimizer)
@@ -93,9 +133,17 @@ public final class CorrelationModel implements Model<DenseMatrix> {
         .map(
             x -> {
               double objective = objective(x.values());
-              double violation = Vectors.maxAbs(Vectors.minus(box.nearestInDomain(x.values()), x.values()));
-              double size = Math.max(objective, 1e-14 * Vectors.dot(target.values(), target.values()));
-              return new Candidate<>(x, new Certificate(objective, Vectors.ratio(Math.abs(objective - lowerBound), size), violation, 0));
+              double violation =
+                  Vectors.maxAbs(Vectors.minus(box.nearestInDomain(x.values()), x.values()));
+              double size =
+                  Math.max(objective, 1e-14 * Vectors.dot(target.values(), target.values()));
+              return new Candidate<>(
+                  x,
+                  new Certificate(
+                      objective,
+                      Vectors.ratio(Math.abs(objective - lowerBound), size),
+                      violation,
+                      0));
             })
         .min(Comparator.comparingDouble(candidate -> candidate.certificate().error()))
         .orElseThrow();
@@ -108,7 +156,12 @@ public final class CorrelationModel implements Model<DenseMatrix> {
   private DenseMatrix valid(double[] semidefinite) {
     DenseMatrix x = DenseMatrix.square(semidefinite).symmetricPart();
     double[] roots = Vectors.map(x.diagonal(), Math::sqrt);
-    DenseMatrix unit = DenseMatrix.of(n, n, (i, j) -> i == j || !(roots[i] * roots[j] > 0) ? 0 : x.get(i, j) / (roots[i] * roots[j]));
+    DenseMatrix unit =
+        DenseMatrix.of(
+            n,
+            n,
+            (i, j) ->
+                i == j || !(roots[i] * roots[j] > 0) ? 0 : x.get(i, j) / (roots[i] * roots[j]));
     double keep = 1;
     for (int k = 0; k < n * n; k++) {
       double value = unit.values()[k];

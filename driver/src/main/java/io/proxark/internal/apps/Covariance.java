@@ -1,16 +1,17 @@
 package io.proxark.internal.apps;
 
-import java.util.Arrays;
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.data.Examples;
 import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.DenseMatrix;
-import io.proxark.internal.data.Examples;
 import io.proxark.internal.linalg.Gram;
-import java.util.stream.IntStream;
 import io.proxark.internal.linalg.Matrix;
-import io.proxark.internal.round.Round;
-import io.proxark.internal.linear.TrainingData;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.linear.TrainingData;
+import io.proxark.internal.round.Round;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
 /** The covariance of a table's columns, with the number of rows as divisor, from two rounds. */
 public final class Covariance {
   private Covariance() {}
@@ -20,13 +21,21 @@ public final class Covariance {
     int n = data.features().count();
     Checks.fitsInMemory("a covariance of " + n + " variables", 8.0 * n * n);
     double[] means = Arrays.copyOfRange(data.summary().features().means(), first, first + n);
-    double[] sums = data.rows().run(Round.sum("covariance", Round.Access.NONE, (long) n * n, (block, memory) -> scatter(block, first, means)));
+    double[] sums =
+        data.rows()
+            .run(
+                Round.sum(
+                    "covariance",
+                    Round.Access.NONE,
+                    (long) n * n,
+                    (block, memory) -> scatter(block, first, means)));
     return DenseMatrix.square(Vectors.times(1 / data.summary().weight(), sums));
   }
 
   private static double[] scatter(Examples block, int first, double[] means) {
     int n = means.length;
-    Matrix.RowReader reader = block.features().reader(new Columns(IntStream.range(first, first + n).toArray()));
+    Matrix.RowReader reader =
+        block.features().reader(new Columns(IntStream.range(first, first + n).toArray()));
     int[] all = Columns.all(n).indices();
     int[] positions = new int[n];
     double[] values = new double[n];

@@ -1,31 +1,33 @@
 package io.proxark.internal.apps;
 
-import io.proxark.internal.solve.BlockSolver;
-import io.proxark.internal.image.Blur;
-import io.proxark.internal.loop.Candidate;
-import io.proxark.internal.loop.Certificate;
+import io.proxark.control.Options;
+import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.check.Checks;
-import io.proxark.internal.solve.Coupling;
-import io.proxark.internal.linalg.DenseMatrix;
-import io.proxark.internal.linalg.DiagonalMatrix;
+import io.proxark.internal.image.Blur;
 import io.proxark.internal.image.EdgeCost;
 import io.proxark.internal.image.Fidelity;
 import io.proxark.internal.image.Grid;
-import java.util.List;
 import io.proxark.internal.image.Measurements;
-import io.proxark.internal.method.MethodKind;
-import io.proxark.control.Options;
-import io.proxark.internal.loop.Tuning;
-import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.DiagonalMatrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loop.Candidate;
+import io.proxark.internal.loop.Certificate;
+import io.proxark.internal.loop.Tuning;
+import io.proxark.internal.method.MethodKind;
+import io.proxark.internal.solve.BlockSolver;
+import io.proxark.internal.solve.Coupling;
+import java.util.List;
+
 /**
  * Minimizes TV(x) + μ/2 ‖Kx − x⁰‖².
  *
  * <p>A photograph's edge was blurred with things outside the frame. So x reaches as far beyond the
- * frame as the kernel does, and only pixels inside it are compared. That takes the splitting (∇x, Kx)
- * = (p, v). With periodic edges ∇x = p is enough, which is the paper's.
+ * frame as the kernel does, and only pixels inside it are compared. That takes the splitting (∇x,
+ * Kx) = (p, v). With periodic edges ∇x = p is enough, which is the paper's.
  */
-public record DeblurModel(Picture picture, DenseMatrix kernel, double mu, boolean periodic) implements Model<Picture> {
+public record DeblurModel(Picture picture, DenseMatrix kernel, double mu, boolean periodic)
+    implements Model<Picture> {
   /** The default. Further iterations change no pixel visibly, and take most of the time. */
   public static final double TOLERANCE = 1e-3;
 
@@ -35,7 +37,10 @@ public record DeblurModel(Picture picture, DenseMatrix kernel, double mu, boolea
   public DeblurModel {
     Checks.positive("mu", mu);
     kernel = BlurKernels.normalized(kernel);
-    double samples = (picture.height() + kernel.rows()) * (double) (picture.width() + kernel.columns()) * picture.channels();
+    double samples =
+        (picture.height() + kernel.rows())
+            * (double) (picture.width() + kernel.columns())
+            * picture.channels();
     Checks.fitsInMemory("an image of " + picture.width() + " x " + picture.height(), 70 * samples);
   }
 
@@ -46,13 +51,16 @@ public record DeblurModel(Picture picture, DenseMatrix kernel, double mu, boolea
 
   @Override
   public Statement<Picture> state(Options options, int blocks) {
-    // The pixels that the frame's first row and column were blurred from start at the grid's corner.
+    // The pixels that the frame's first row and column were blurred from start at the grid's
+    // corner.
     int top = periodic ? 0 : (kernel.rows() - 1) / 2;
     int left = periodic ? 0 : (kernel.columns() - 1) / 2;
     int height = picture.height() + (periodic ? 1 : kernel.rows() - 1);
     int width = picture.width() + (periodic ? 1 : kernel.columns() - 1);
     Grid grid =
-        periodic ? new Grid(picture.height(), picture.width(), picture.channels()) : new Grid(Grid.quickLength(height), Grid.quickLength(width), picture.channels());
+        periodic
+            ? new Grid(picture.height(), picture.width(), picture.channels())
+            : new Grid(Grid.quickLength(height), Grid.quickLength(width), picture.channels());
     double gain = periodic ? 0 : Math.sqrt(mu / PENALTY);
     double[] start = new double[grid.size()];
     double[] target = new double[periodic ? 0 : grid.size()];
@@ -71,7 +79,9 @@ public record DeblurModel(Picture picture, DenseMatrix kernel, double mu, boolea
     Fidelity fidelity = new Fidelity(measure, periodic ? mu : 0, periodic ? start : new double[0]);
     int m = measure.rows();
     return new Statement<>(
-        List.of(new UserBlock(fidelity, measure, start), new UserBlock(edges, DiagonalMatrix.identity(m, -1), measure.apply(start))),
+        List.of(
+            new UserBlock(fidelity, measure, start),
+            new UserBlock(edges, DiagonalMatrix.identity(m, -1), measure.apply(start))),
         new Coupling.Between(new double[m], new double[m]),
         BlockSolver.Advice.of(MethodKind.RELAXED_ADMM, Tuning.ANDERSON, PENALTY),
         1,
@@ -80,9 +90,16 @@ public record DeblurModel(Picture picture, DenseMatrix kernel, double mu, boolea
           double[] inside =
               Vectors.of(
                   picture.samples().length,
-                  k -> image[k / (picture.height() * picture.width()) * grid.pixels() + (k / picture.width() % picture.height() + top) * grid.width() + k % picture.width() + left]);
+                  k ->
+                      image[
+                          k / (picture.height() * picture.width()) * grid.pixels()
+                              + (k / picture.width() % picture.height() + top) * grid.width()
+                              + k % picture.width()
+                              + left]);
           double objective = fidelity.value(image) + edges.value(measure.apply(image));
-          return new Candidate<>(picture.withSamples(inside), new Certificate(objective, kkt.gap(), kkt.primalResidual(), kkt.dualResidual()));
+          return new Candidate<>(
+              picture.withSamples(inside),
+              new Certificate(objective, kkt.gap(), kkt.primalResidual(), kkt.dualResidual()));
         });
   }
 }

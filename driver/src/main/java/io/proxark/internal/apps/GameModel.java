@@ -1,19 +1,21 @@
 package io.proxark.internal.apps;
 
-import java.util.Arrays;
-import io.proxark.internal.solve.BlockSolver;
+import static io.proxark.internal.check.Checks.require;
+
+import io.proxark.control.Options;
+import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.function.Simplex;
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Certificate;
-import io.proxark.internal.solve.Coupling;
-import io.proxark.internal.linalg.DenseMatrix;
-import java.util.List;
-import io.proxark.internal.method.MethodKind;
-import io.proxark.control.Options;
-import io.proxark.internal.function.Simplex;
 import io.proxark.internal.loop.Tuning;
-import io.proxark.internal.block.UserBlock;
-import io.proxark.internal.linalg.Vectors;
-import static io.proxark.internal.check.Checks.require;
+import io.proxark.internal.method.MethodKind;
+import io.proxark.internal.solve.BlockSolver;
+import io.proxark.internal.solve.Coupling;
+import java.util.Arrays;
+import java.util.List;
+
 /** A zero-sum game: the row player wins the payoff, so this is min over x, max over y, of yᵀPx. */
 public record GameModel(DenseMatrix payoff) implements Model<GameModel.Strategies> {
   /**
@@ -41,7 +43,9 @@ public record GameModel(DenseMatrix payoff) implements Model<GameModel.Strategie
   public Statement<Strategies> state(Options options, int blocks) {
     // A constant changes no strategy, but it would dominate ‖P‖ and shorten every step.
     double mean = options.plain() ? 0 : Vectors.sum(payoff.values()) / payoff.size();
-    DenseMatrix negated = new DenseMatrix(payoff.rows(), payoff.columns(), Vectors.map(payoff.values(), value -> mean - value));
+    DenseMatrix negated =
+        new DenseMatrix(
+            payoff.rows(), payoff.columns(), Vectors.map(payoff.values(), value -> mean - value));
     return new Statement<>(
         List.of(new UserBlock(new Simplex(1), negated)),
         new Coupling.Saddle(new Simplex(1), payoff.rows()),
@@ -52,11 +56,21 @@ public record GameModel(DenseMatrix payoff) implements Model<GameModel.Strategie
 
   private Candidate<Strategies> read(double[] rows, double[] columns) {
     Strategies strategies =
-        new Strategies(rows, columns, Arrays.stream(payoff.adjoint(rows)).min().orElseThrow(), Arrays.stream(payoff.apply(columns)).max().orElseThrow());
+        new Strategies(
+            rows,
+            columns,
+            Arrays.stream(payoff.adjoint(rows)).min().orElseThrow(),
+            Arrays.stream(payoff.apply(columns)).max().orElseThrow());
     java.util.DoubleSummaryStatistics range = Arrays.stream(payoff.values()).summaryStatistics();
     // A fair game has the value 0, so the gap is relative to the spread of the payoffs at least.
     double spread = range.getMax() - range.getMin();
     double size = Vectors.clamp(Math.abs(strategies.value()), 1e-2 * spread, spread);
-    return new Candidate<>(strategies, new Certificate(strategies.value(), spread == 0 ? 0 : Math.abs(strategies.ceiling() - strategies.floor()) / size, 0, 0));
+    return new Candidate<>(
+        strategies,
+        new Certificate(
+            strategies.value(),
+            spread == 0 ? 0 : Math.abs(strategies.ceiling() - strategies.floor()) / size,
+            0,
+            0));
   }
 }

@@ -1,29 +1,31 @@
 package io.proxark.internal.apps;
 
-import java.util.Arrays;
-import io.proxark.internal.solve.BlockSolver;
+import static io.proxark.internal.check.Checks.require;
+
+import io.proxark.control.Options;
+import io.proxark.internal.block.LowRankNuclearNorm;
+import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.check.Checks;
 import io.proxark.internal.function.Box;
+import io.proxark.internal.function.ElasticNet;
+import io.proxark.internal.function.LossSum;
+import io.proxark.internal.function.NuclearNorm;
+import io.proxark.internal.function.Separable;
+import io.proxark.internal.function.Values;
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.Svd;
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Certificate;
-import io.proxark.internal.check.Checks;
-import io.proxark.internal.solve.Coupling;
-import io.proxark.internal.linalg.DenseMatrix;
-import io.proxark.internal.function.ElasticNet;
-import io.proxark.internal.loss.Huber;
-import java.util.List;
-import io.proxark.internal.function.LossSum;
-import io.proxark.internal.function.LowRankNuclearNorm;
-import io.proxark.internal.method.MethodKind;
-import io.proxark.internal.function.NuclearNorm;
-import java.util.OptionalDouble;
-import io.proxark.control.Options;
-import io.proxark.internal.function.Separable;
-import io.proxark.internal.linalg.Svd;
 import io.proxark.internal.loop.Tuning;
-import io.proxark.internal.block.UserBlock;
-import io.proxark.internal.function.Values;
-import io.proxark.internal.linalg.Vectors;
-import static io.proxark.internal.check.Checks.require;
+import io.proxark.internal.loss.Huber;
+import io.proxark.internal.method.MethodKind;
+import io.proxark.internal.solve.BlockSolver;
+import io.proxark.internal.solve.Coupling;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+
 /**
  * Minimizes ‖L‖_* + h(M − L), where h sees only the observed cells:
  *
@@ -51,7 +53,9 @@ public final class LowRankModel implements Model<Parts> {
     this.columns = matrix.columns();
     Checks.fitsInMemory("a matrix of " + rows + " x " + columns, 120.0 * matrix.size());
     this.observed = Vectors.map(matrix.values(), value -> Double.isNaN(value) ? 0 : 1);
-    this.cells = Checks.finite("the matrix", Vectors.map(matrix.values(), value -> Double.isNaN(value) ? 0 : value));
+    this.cells =
+        Checks.finite(
+            "the matrix", Vectors.map(matrix.values(), value -> Double.isNaN(value) ? 0 : value));
     this.lambda = lambda;
     this.mu = mu;
     require(Vectors.sum(observed) > 0, "the matrix has no observed cell");
@@ -62,10 +66,15 @@ public final class LowRankModel implements Model<Parts> {
    * and 1/μ is the spectral norm of noise of deviation σ, σ√p(√rows + √columns).
    */
   public static LowRankModel robustPca(DenseMatrix matrix, OptionalDouble lambda, double noise) {
-    double share = Arrays.stream(matrix.values()).filter(value -> !Double.isNaN(value)).count() / (double) matrix.size();
+    double share =
+        Arrays.stream(matrix.values()).filter(value -> !Double.isNaN(value)).count()
+            / (double) matrix.size();
     double root = Math.sqrt(share * Math.max(matrix.rows(), matrix.columns()));
     lambda.ifPresent(value -> Checks.positive("lambda", value));
-    double spectralNorm = Checks.nonNegative("the noise", noise) * Math.sqrt(share) * (Math.sqrt(matrix.rows()) + Math.sqrt(matrix.columns()));
+    double spectralNorm =
+        Checks.nonNegative("the noise", noise)
+            * Math.sqrt(share)
+            * (Math.sqrt(matrix.rows()) + Math.sqrt(matrix.columns()));
     return new LowRankModel(matrix, lambda.orElse(1 / root), 1 / spectralNorm);
   }
 
@@ -89,7 +98,8 @@ public final class LowRankModel implements Model<Parts> {
     }
     return Double.isInfinite(mu)
         ? new ElasticNet(new Values(Vectors.times(lambda, observed)), 0)
-        : new LossSum(new Huber(lambda / mu), Values.of(0), new Values(Vectors.times(mu, observed)));
+        : new LossSum(
+            new Huber(lambda / mu), Values.of(0), new Values(Vectors.times(mu, observed)));
   }
 
   @Override
@@ -97,7 +107,9 @@ public final class LowRankModel implements Model<Parts> {
     int m = cells.length;
     double size = Vectors.norm(cells) * Math.sqrt(m / Vectors.sum(observed));
     return new Statement<>(
-        List.of(UserBlock.identity(new LowRankNuclearNorm(rows, columns), m, 1), UserBlock.identity(misfit(), m, 1)),
+        List.of(
+            UserBlock.identity(new LowRankNuclearNorm(rows, columns), m, 1),
+            UserBlock.identity(misfit(), m, 1)),
         new Coupling.Between(cells, cells),
         // The first threshold 1/β lets only the largest singular values through.
         BlockSolver.Advice.of(MethodKind.RELAXED_ADMM, Tuning.ANDERSON, size > 0 ? 10 / size : 1),
@@ -108,10 +120,16 @@ public final class LowRankModel implements Model<Parts> {
   /** The certificate uses full decompositions, so it does not rest on the partial ones. */
   private Candidate<Parts> read(double[] lowRank, double[] rest, double[] y) {
     boolean completes = Double.isInfinite(lambda);
-    double[] written = completes ? Vectors.of(cells.length, k -> observed[k] > 0 ? cells[k] : lowRank[k]) : lowRank;
+    double[] written =
+        completes
+            ? Vectors.of(cells.length, k -> observed[k] > 0 ? cells[k] : lowRank[k])
+            : lowRank;
     double[] misfit = Vectors.times(observed, Vectors.minus(cells, written));
     boolean noisy = Double.isFinite(mu);
-    double[] sparse = noisy ? Vectors.map(misfit, value -> Vectors.shrink(value, lambda / mu)) : Vectors.times(observed, rest);
+    double[] sparse =
+        noisy
+            ? Vectors.map(misfit, value -> Vectors.shrink(value, lambda / mu))
+            : Vectors.times(observed, rest);
     double nuclear = new NuclearNorm(rows, columns, 1).value(written);
     double feasible = nuclear + misfit().value(misfit);
     double objective = noisy ? feasible : nuclear + misfit().value(sparse);
@@ -119,8 +137,10 @@ public final class LowRankModel implements Model<Parts> {
     dual = Vectors.times(1 / Math.max(1, Svd.of(matrix(dual)).values()[0]), dual);
     double bound = Vectors.dot(dual, cells) - Vectors.dot(dual, dual) / (2 * mu);
     double gap = Vectors.ratio(Math.max(feasible - bound, Math.abs(objective - bound)), objective);
-    double violation = noisy ? 0 : Vectors.ratio(Vectors.distance(misfit, sparse), Vectors.norm(cells));
-    return new Candidate<>(new Parts(matrix(sparse), matrix(written)), new Certificate(objective, gap, violation, 0));
+    double violation =
+        noisy ? 0 : Vectors.ratio(Vectors.distance(misfit, sparse), Vectors.norm(cells));
+    return new Candidate<>(
+        new Parts(matrix(sparse), matrix(written)), new Certificate(objective, gap, violation, 0));
   }
 
   private DenseMatrix matrix(double[] values) {

@@ -1,24 +1,25 @@
 package io.proxark.internal.apps;
 
-import java.util.Arrays;
-import io.proxark.internal.solve.BlockSolver;
+import io.proxark.control.Options;
+import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.check.Checks;
 import io.proxark.internal.function.Box;
+import io.proxark.internal.function.Transformed;
+import io.proxark.internal.function.Values;
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.Matrix;
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Certificate;
-import io.proxark.internal.check.Checks;
-import io.proxark.internal.solve.Coupling;
-import io.proxark.internal.linalg.DenseMatrix;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.proxark.internal.linalg.Matrix;
-import io.proxark.internal.method.MethodKind;
-import java.util.Optional;
-import io.proxark.control.Options;
-import io.proxark.internal.function.Transformed;
 import io.proxark.internal.loop.Tuning;
-import io.proxark.internal.block.UserBlock;
-import io.proxark.internal.function.Values;
-import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.method.MethodKind;
+import io.proxark.internal.solve.BlockSolver;
+import io.proxark.internal.solve.Coupling;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
 /** A linear program, split by columns. Its certificate looks at every row and column on its own. */
 public record LpModel(LinearProgram program) implements Model<LpModel.Solution> {
   /**
@@ -28,11 +29,21 @@ public record LpModel(LinearProgram program) implements Model<LpModel.Solution> 
    * @param reducedCosts c − Aᵀ·duals
    * @param worstRow the row that is violated most, in its own units
    */
-  public record Solution(double[] x, double[] activities, double[] duals, double[] reducedCosts, int worstRow, double worstViolation) {}
+  public record Solution(
+      double[] x,
+      double[] activities,
+      double[] duals,
+      double[] reducedCosts,
+      int worstRow,
+      double worstViolation) {}
 
   @Override
   public Optional<Solution> refuted() {
-    return contradiction().map(reason -> new Solution(new double[0], new double[0], new double[0], new double[0], 0, Double.NaN));
+    return contradiction()
+        .map(
+            reason ->
+                new Solution(
+                    new double[0], new double[0], new double[0], new double[0], 0, Double.NaN));
   }
 
   /** The first column or row whose limits exclude each other, in words. */
@@ -41,10 +52,24 @@ public record LpModel(LinearProgram program) implements Model<LpModel.Solution> 
         .or(() -> contradiction("row", program.rowNames(), program.rowLower(), program.rowUpper()));
   }
 
-  private static Optional<String> contradiction(String what, List<String> names, double[] lower, double[] upper) {
+  private static Optional<String> contradiction(
+      String what, List<String> names, double[] lower, double[] upper) {
     return IntStream.range(0, lower.length)
-        .filter(k -> lower[k] > upper[k] || lower[k] == Double.POSITIVE_INFINITY || upper[k] == Double.NEGATIVE_INFINITY)
-        .mapToObj(k -> "the " + what + " '" + names.get(k) + "' must lie between " + Checks.plain(lower[k]) + " and " + Checks.plain(upper[k]))
+        .filter(
+            k ->
+                lower[k] > upper[k]
+                    || lower[k] == Double.POSITIVE_INFINITY
+                    || upper[k] == Double.NEGATIVE_INFINITY)
+        .mapToObj(
+            k ->
+                "the "
+                    + what
+                    + " '"
+                    + names.get(k)
+                    + "' must lie between "
+                    + Checks.plain(lower[k])
+                    + " and "
+                    + Checks.plain(upper[k]))
         .findFirst();
   }
 
@@ -61,15 +86,23 @@ public record LpModel(LinearProgram program) implements Model<LpModel.Solution> 
   public Statement<Solution> state(Options options, int blocks) {
     boolean unconstrained = program.matrix().rows() == 0;
     Matrix matrix = unconstrained ? DenseMatrix.zeros(1, program.costs().length) : program.matrix();
-    Coupling.Between limits = unconstrained ? new Coupling.Between(new double[1], new double[1]) : new Coupling.Between(program.rowLower(), program.rowUpper());
+    Coupling.Between limits =
+        unconstrained
+            ? new Coupling.Between(new double[1], new double[1])
+            : new Coupling.Between(program.rowLower(), program.rowUpper());
     double[] costs = Vectors.times(sign(), program.costs());
     return new Statement<>(
         ColumnRuns.of(
             matrix,
             blocks,
             (columns, from, to) -> {
-              Box box = new Box(new Values(Arrays.copyOfRange(program.lower(), from, to)), new Values(Arrays.copyOfRange(program.upper(), from, to)));
-              return new UserBlock(Transformed.plus(box, new Values(Arrays.copyOfRange(costs, from, to)), 0), columns);
+              Box box =
+                  new Box(
+                      new Values(Arrays.copyOfRange(program.lower(), from, to)),
+                      new Values(Arrays.copyOfRange(program.upper(), from, to)));
+              return new UserBlock(
+                  Transformed.plus(box, new Values(Arrays.copyOfRange(costs, from, to)), 0),
+                  columns);
             }),
         limits,
         BlockSolver.Advice.of(MethodKind.CPPA, Tuning.HALPERN, 1),
@@ -77,12 +110,16 @@ public record LpModel(LinearProgram program) implements Model<LpModel.Solution> 
         (x, y, kkt) -> read(matrix, limits, costs, ModelRun.join(x), y));
   }
 
-  private Candidate<Solution> read(Matrix matrix, Coupling.Between limits, double[] costs, double[] x, double[] y) {
+  private Candidate<Solution> read(
+      Matrix matrix, Coupling.Between limits, double[] costs, double[] x, double[] y) {
     double[] activities = matrix.apply(x);
-    double[] violations = Vectors.map(Vectors.minus(activities, limits.box().nearestInDomain(activities)), Math::abs);
+    double[] violations =
+        Vectors.map(Vectors.minus(activities, limits.box().nearestInDomain(activities)), Math::abs);
     double[] reduced = Vectors.minus(costs, matrix.adjoint(y));
-    // A reduced cost is paid for at the bound that it pushes against; with no bound there, it is a residual.
-    double[] bounds = Vectors.of(x.length, j -> reduced[j] > 0 ? program.lower()[j] : program.upper()[j]);
+    // A reduced cost is paid for at the bound that it pushes against; with no bound there, it is a
+    // residual.
+    double[] bounds =
+        Vectors.of(x.length, j -> reduced[j] > 0 ? program.lower()[j] : program.upper()[j]);
     double[] unpaid = Vectors.of(x.length, j -> isNear(x[j], bounds[j]) ? 0 : Math.abs(reduced[j]));
     double[] rowSizes = new double[y.length];
     double[] columnSizes = Vectors.map(costs, Math::abs);
@@ -92,16 +129,44 @@ public record LpModel(LinearProgram program) implements Model<LpModel.Solution> 
           columnSizes[j] += Math.abs(entry * y[i]);
         });
     double value = Vectors.dot(costs, x);
-    double bound = limits.leastProduct(y) + Vectors.sum(Vectors.of(x.length, j -> reduced[j] * (isNear(x[j], bounds[j]) ? bounds[j] : x[j])));
-    double doubt = Math.abs(Vectors.sum(Vectors.of(x.length, j -> isNear(x[j], bounds[j]) ? 0 : reduced[j] * x[j])));
+    double bound =
+        limits.leastProduct(y)
+            + Vectors.sum(
+                Vectors.of(
+                    x.length, j -> reduced[j] * (isNear(x[j], bounds[j]) ? bounds[j] : x[j])));
+    double doubt =
+        Math.abs(
+            Vectors.sum(
+                Vectors.of(x.length, j -> isNear(x[j], bounds[j]) ? 0 : reduced[j] * x[j])));
     double objective = sign() * value + program.constant();
-    double size = Math.max(Math.abs(objective), 1e-3 * Math.min(1, Vectors.maxAbs(costs) * Math.max(Vectors.maxAbs(x), limits.magnitude())));
-    double gap = Vectors.maxAbs(costs) == 0 ? 0 : Vectors.ratio(Math.abs(value - bound) + doubt, size);
-    int worst = IntStream.range(0, y.length).reduce((a, b) -> violations[b] > violations[a] ? b : a).orElseThrow();
+    double size =
+        Math.max(
+            Math.abs(objective),
+            1e-3
+                * Math.min(
+                    1, Vectors.maxAbs(costs) * Math.max(Vectors.maxAbs(x), limits.magnitude())));
+    double gap =
+        Vectors.maxAbs(costs) == 0 ? 0 : Vectors.ratio(Math.abs(value - bound) + doubt, size);
+    int worst =
+        IntStream.range(0, y.length)
+            .reduce((a, b) -> violations[b] > violations[a] ? b : a)
+            .orElseThrow();
     int m = program.matrix().rows();
     Solution solution =
-        new Solution(x, Arrays.copyOf(activities, m), Vectors.times(sign(), Arrays.copyOf(y, m)), Vectors.times(sign(), reduced), worst, violations[worst]);
-    return new Candidate<>(solution, new Certificate(objective, gap, worst(violations, rowSizes), Vectors.maxAbs(costs) == 0 ? 0 : worst(unpaid, columnSizes)));
+        new Solution(
+            x,
+            Arrays.copyOf(activities, m),
+            Vectors.times(sign(), Arrays.copyOf(y, m)),
+            Vectors.times(sign(), reduced),
+            worst,
+            violations[worst]);
+    return new Candidate<>(
+        solution,
+        new Certificate(
+            objective,
+            gap,
+            worst(violations, rowSizes),
+            Vectors.maxAbs(costs) == 0 ? 0 : worst(unpaid, columnSizes)));
   }
 
   /** A bound far from x would magnify rounding in the reduced cost, so it counts as none. */
@@ -109,9 +174,12 @@ public record LpModel(LinearProgram program) implements Model<LpModel.Solution> 
     return Math.abs(x - bound) <= Math.abs(x) + 1e-9 * Math.abs(bound) && Double.isFinite(bound);
   }
 
-  /** The largest error relative to the terms of its own sum, or to 1 if the problem has such sizes. */
+  /**
+   * The largest error relative to the terms of its own sum, or to 1 if the problem has such sizes.
+   */
   private static double worst(double[] errors, double[] sizes) {
     double floor = Math.min(1, Vectors.maxAbs(sizes));
-    return Vectors.maxAbs(Vectors.of(errors.length, k -> Vectors.ratio(errors[k], Math.max(sizes[k], floor))));
+    return Vectors.maxAbs(
+        Vectors.of(errors.length, k -> Vectors.ratio(errors[k], Math.max(sizes[k], floor))));
   }
 }

@@ -1,13 +1,14 @@
 package io.proxark.internal.apps;
 
-import java.util.Optional;
-import io.proxark.internal.solve.BlockSolver;
-import io.proxark.internal.loop.Candidate;
-import io.proxark.internal.loop.Certificate;
-import io.proxark.internal.solve.Coupling;
-import java.util.List;
 import io.proxark.control.Options;
 import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.loop.Candidate;
+import io.proxark.internal.loop.Certificate;
+import io.proxark.internal.solve.BlockSolver;
+import io.proxark.internal.solve.Coupling;
+import java.util.List;
+import java.util.Optional;
+
 /** An application on given data. */
 public interface Model<T> {
   /**
@@ -17,7 +18,12 @@ public interface Model<T> {
    * @param checksFrom the KKT error, as a multiple of the tolerance, from which the reader's own
    *     certificate may already hold
    */
-  record Statement<T>(List<UserBlock> blocks, Coupling coupling, BlockSolver.Advice advice, double checksFrom, Reader<T> reader) {}
+  record Statement<T>(
+      List<UserBlock> blocks,
+      Coupling coupling,
+      BlockSolver.Advice advice,
+      double checksFrom,
+      Reader<T> reader) {}
 
   /** Reads a solution back, and certifies it as it will be written. */
   @FunctionalInterface
@@ -32,7 +38,9 @@ public interface Model<T> {
   /** About how many bytes the data takes, for the choice of an engine. */
   long bytes();
 
-  /** A stand-in for the solution, if the data is plainly infeasible and there is nothing to solve. */
+  /**
+   * A stand-in for the solution, if the data is plainly infeasible and there is nothing to solve.
+   */
   default Optional<T> refuted() {
     return Optional.empty();
   }

@@ -1,29 +1,31 @@
 package io.proxark.internal.apps;
 
-import io.proxark.internal.round.BlockFiles;
-import java.util.Map;
-import io.proxark.internal.engine.LocalPlatform;
-import java.util.Optional;
-import java.util.Arrays;
-import io.proxark.internal.solve.BlockSolution;
-import io.proxark.internal.solve.BlockSolver;
-import io.proxark.internal.loop.Candidate;
-import io.proxark.internal.loop.Certificate;
-import io.proxark.internal.engine.Engine;
-import io.proxark.internal.loop.Iteration;
-import java.util.List;
-import io.proxark.internal.loop.Loop;
-import io.proxark.internal.method.MethodKind;
-import org.jspecify.annotations.Nullable;
 import io.proxark.control.Options;
-import io.proxark.internal.loop.Outcome;
-import io.proxark.internal.engine.Platform;
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
 import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.engine.Engine;
+import io.proxark.internal.engine.LocalPlatform;
+import io.proxark.internal.engine.Platform;
+import io.proxark.internal.loop.Candidate;
+import io.proxark.internal.loop.Certificate;
+import io.proxark.internal.loop.Iteration;
+import io.proxark.internal.loop.Loop;
+import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.method.MethodKind;
+import io.proxark.internal.round.BlockFiles;
+import io.proxark.internal.solve.BlockSolution;
+import io.proxark.internal.solve.BlockSolver;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /**
- * Runs a {@link Model} in the loop. The cheap KKT residuals decide when the model's own certificate,
- * which needs the solution on the driver, is worth computing; only that one can say "optimal".
+ * Runs a {@link Model} in the loop. The cheap KKT residuals decide when the model's own
+ * certificate, which needs the solution on the driver, is worth computing; only that one can say
+ * "optimal".
  */
 public final class ModelRun<T> implements Iteration<ModelRun.Reading<T>> {
   /** The solution in the blocks' registers, and in the user's form if it has been read. */
@@ -32,7 +34,8 @@ public final class ModelRun<T> implements Iteration<ModelRun.Reading<T>> {
   /**
    * A finished run.
    *
-   * @param ray the direction of x, or of the multiplier, that proves there is no optimum; else empty
+   * @param ray the direction of x, or of the multiplier, that proves there is no optimum; else
+   *     empty
    */
   public record Solved<T>(Outcome<T> outcome, String method, double[] ray) {}
 
@@ -55,15 +58,21 @@ public final class ModelRun<T> implements Iteration<ModelRun.Reading<T>> {
 
   /** The default number of blocks. */
   public static int blocksFor(Model<?> model, Platform platform) {
-    return platform instanceof LocalPlatform && model.bytes() < SMALLEST_SHARED_BYTES ? 1 : platform.cores();
+    return platform instanceof LocalPlatform && model.bytes() < SMALLEST_SHARED_BYTES
+        ? 1
+        : platform.cores();
   }
 
   public static <T> Solved<T> solve(Model<T> model, Platform platform, int blocks, Loop loop) {
     loop.options().method().ifPresent(MethodKind::named);
     Optional<T> refuted = model.refuted();
     if (refuted.isPresent()) {
-      Progress none = loop.progress(0, new Certificate(Double.NaN, Double.NaN, Double.NaN, Double.NaN));
-      return new Solved<>(new Outcome<>(Status.INFEASIBLE, refuted.get(), none, List.of()), "inspection", new double[0]);
+      Progress none =
+          loop.progress(0, new Certificate(Double.NaN, Double.NaN, Double.NaN, Double.NaN));
+      return new Solved<>(
+          new Outcome<>(Status.INFEASIBLE, refuted.get(), none, List.of()),
+          "inspection",
+          new double[0]);
     }
     Model.Statement<T> statement = model.state(loop.options(), blocks);
     try (Engine<UserBlock> engine = platform.load(statement.blocks(), (block, memory) -> block)) {
@@ -74,9 +83,16 @@ public final class ModelRun<T> implements Iteration<ModelRun.Reading<T>> {
       Candidate<T> read = last.read() != null ? last.read() : run.read(last.raw(), last.kkt());
       BlockSolution drift = last.raw().ray();
       double[] ray =
-          drift == null ? new double[0] : outcome.status() == Status.INFEASIBLE ? drift.multiplier() : join(drift.collect(engine));
+          drift == null
+              ? new double[0]
+              : outcome.status() == Status.INFEASIBLE
+                  ? drift.multiplier()
+                  : join(drift.collect(engine));
       Progress figures = loop.progress(outcome.last().iteration(), read.certificate());
-      return new Solved<>(new Outcome<>(outcome.status(), read.solution(), figures, outcome.history()), run.solver.method().toString(), ray);
+      return new Solved<>(
+          new Outcome<>(outcome.status(), read.solution(), figures, outcome.history()),
+          run.solver.method().toString(),
+          ray);
     }
   }
 

@@ -6,7 +6,8 @@ package io.proxark.internal.apps;
  * @param samples the colour channels end to end, each row by row
  * @param alpha empty if the picture is opaque
  */
-public record Picture(int height, int width, int channels, double[] samples, double[] alpha, boolean sixteenBits) {
+public record Picture(
+    int height, int width, int channels, double[] samples, double[] alpha, boolean sixteenBits) {
   public Picture withSamples(double[] replacement) {
     return new Picture(height, width, channels, replacement, alpha, sixteenBits);
   }

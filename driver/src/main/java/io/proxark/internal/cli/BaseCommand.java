@@ -1,11 +1,11 @@
 package io.proxark.internal.cli;
 
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.io.OutputFolder;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -15,9 +15,21 @@ import picocli.CommandLine.Spec;
 
 /** A command that writes a folder of results. */
 abstract class BaseCommand implements Callable<Integer> {
-  /** Options that may differ when a run resumes. Input files are compared by content, not by name. */
+  /**
+   * Options that may differ when a run resumes. Input files are compared by content, not by name.
+   */
   private static final Set<String> INCIDENTAL =
-      Set.of("--out", "--overwrite", "--quiet", "--debug", "--engine", "--master", "--max-iter", "--time-limit", "--checkpoint", "--checkpoint-interval");
+      Set.of(
+          "--out",
+          "--overwrite",
+          "--quiet",
+          "--debug",
+          "--engine",
+          "--master",
+          "--max-iter",
+          "--time-limit",
+          "--checkpoint",
+          "--checkpoint-interval");
 
   @Spec private @Nullable CommandSpec spec;
 
@@ -33,15 +45,25 @@ abstract class BaseCommand implements Callable<Integer> {
     run.engine();
     try (SparkHost host = new SparkHost(run);
         OutputFolder folder = new OutputFolder(host.storage(), run.out, run.overwrite)) {
-      return run(new Job(host, folder, new Console(line.getOut(), line.getErr(), run.quiet), run, identity(line)));
+      return run(
+          new Job(
+              host,
+              folder,
+              new Console(line.getOut(), line.getErr(), run.quiet),
+              run,
+              identity(line)));
     }
   }
 
   private static Map<String, String> identity(CommandLine line) {
     Map<String, String> identity = new TreeMap<>(Map.of("the command", line.getCommandName()));
     line.getParseResult().matchedOptions().stream()
-        .filter(option -> !INCIDENTAL.contains(option.longestName()) && !option.paramLabel().equals("FILE"))
-        .forEach(option -> identity.put(option.longestName(), String.valueOf((Object) option.getValue())));
+        .filter(
+            option ->
+                !INCIDENTAL.contains(option.longestName()) && !option.paramLabel().equals("FILE"))
+        .forEach(
+            option ->
+                identity.put(option.longestName(), String.valueOf((Object) option.getValue())));
     return identity;
   }
 }

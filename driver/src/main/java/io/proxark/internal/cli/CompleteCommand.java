@@ -10,9 +10,16 @@ import picocli.CommandLine.Option;
 @Command(
     name = "complete",
     description = "Fills in the missing cells of a matrix, with the least nuclear norm.",
-    footer = {"%nExample:", "  proxark complete --matrix datasets/examples/incomplete.csv --out out"})
+    footer = {
+      "%nExample:",
+      "  proxark complete --matrix datasets/examples/incomplete.csv --out out"
+    })
 final class CompleteCommand extends ModelCommand {
-  @Option(names = "--matrix", required = true, paramLabel = "FILE", description = "CSV with empty cells, or Matrix Market with the observed ones.")
+  @Option(
+      names = "--matrix",
+      required = true,
+      paramLabel = "FILE",
+      description = "CSV with empty cells, or Matrix Market with the observed ones.")
   String location = "";
 
   @Mixin final FormatOptions format = new FormatOptions();

@@ -1,13 +1,13 @@
 package io.proxark.internal.cli;
 
-import io.proxark.internal.apps.CorrelationModel;
-import io.proxark.internal.linalg.DenseMatrix;
-import io.proxark.internal.io.Lines;
-import io.proxark.internal.io.table.MatrixFile;
-import org.jspecify.annotations.Nullable;
-import io.proxark.internal.io.NumberStyle;
 import io.proxark.control.Status;
+import io.proxark.internal.apps.CorrelationModel;
+import io.proxark.internal.io.Lines;
+import io.proxark.internal.io.NumberStyle;
+import io.proxark.internal.io.table.MatrixFile;
+import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -16,12 +16,22 @@ import picocli.CommandLine.Option;
 @Command(
     name = "nearest-correlation",
     description = "Finds the valid correlation matrix nearest to a given matrix.",
-    footer = {"%nExample:", "  proxark nearest-correlation --matrix datasets/examples/correlations.csv --out out"})
+    footer = {
+      "%nExample:",
+      "  proxark nearest-correlation --matrix datasets/examples/correlations.csv --out out"
+    })
 final class CorrelationCommand extends ModelCommand {
-  @Option(names = "--matrix", required = true, paramLabel = "FILE", description = "A symmetric matrix.")
+  @Option(
+      names = "--matrix",
+      required = true,
+      paramLabel = "FILE",
+      description = "A symmetric matrix.")
   String location = "";
 
-  @Option(names = "--lower", paramLabel = "X|FILE", description = "A lower bound off the diagonal, or a matrix of them; an empty cell is none.")
+  @Option(
+      names = "--lower",
+      paramLabel = "X|FILE",
+      description = "A lower bound off the diagonal, or a matrix of them; an empty cell is none.")
   @Nullable String lower;
 
   @Option(names = "--upper", paramLabel = "X|FILE", description = "The same for the upper bound.")
@@ -36,11 +46,19 @@ final class CorrelationCommand extends ModelCommand {
     DenseMatrix ceiling = bounds(job, upper, Double.POSITIVE_INFINITY);
     return solve(
         job,
-        from(location, () -> new CorrelationModel(file.dense(), j -> Lines.quote(file.columnName(j)), floor, ceiling)),
+        from(
+            location,
+            () ->
+                new CorrelationModel(
+                    file.dense(), j -> Lines.quote(file.columnName(j)), floor, ceiling)),
         (solved, nearest, result) -> {
           if (solved.outcome().status() != Status.INFEASIBLE) {
             job.folder().csv("matrix.csv", csv -> file.write(csv, nearest));
-            job.console().summary("change", "at most %.3g in any entry", Vectors.maxAbs(nearest.plus(-1, file.dense()).values()));
+            job.console()
+                .summary(
+                    "change",
+                    "at most %.3g in any entry",
+                    Vectors.maxAbs(nearest.plus(-1, file.dense()).values()));
           }
         });
   }
@@ -51,6 +69,9 @@ final class CorrelationCommand extends ModelCommand {
       return DenseMatrix.square(new double[] {number});
     }
     DenseMatrix cells = matrix(job, given, format, true).dense();
-    return new DenseMatrix(cells.rows(), cells.columns(), Vectors.map(cells.values(), value -> Double.isNaN(value) ? none : value));
+    return new DenseMatrix(
+        cells.rows(),
+        cells.columns(),
+        Vectors.map(cells.values(), value -> Double.isNaN(value) ? none : value));
   }
 }

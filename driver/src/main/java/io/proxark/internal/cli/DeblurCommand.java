@@ -1,32 +1,50 @@
 package io.proxark.internal.cli;
 
+import static io.proxark.internal.check.Checks.require;
+
+import io.proxark.control.Options;
 import io.proxark.internal.apps.BlurKernels;
-import io.proxark.internal.check.Checks;
 import io.proxark.internal.apps.DeblurModel;
+import io.proxark.internal.apps.files.Pictures;
+import io.proxark.internal.check.Checks;
+import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.linalg.DenseMatrix;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import io.proxark.internal.io.NumberStyle;
-import io.proxark.control.Options;
 import java.util.regex.Pattern;
-import io.proxark.internal.apps.files.Pictures;
-import static io.proxark.internal.check.Checks.require;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** {@code proxark deblur}. */
 @Command(
     name = "deblur",
-    description = "Restores a blurred or noisy image by total variation. Its default --tol is 1e-3.",
-    footer = {"%nExample:", "  proxark deblur --image datasets/examples/camera-blurred.png --kernel disk:4 --mu 2000 --out out"})
+    description =
+        "Restores a blurred or noisy image by total variation. Its default --tol is 1e-3.",
+    footer = {
+      "%nExample:",
+      "  proxark deblur --image datasets/examples/camera-blurred.png --kernel disk:4 --mu 2000"
+          + " --out out"
+    })
 final class DeblurCommand extends ModelCommand {
-  @Option(names = "--image", required = true, paramLabel = "FILE", description = "Grey or colour, with 8 or 16 bits.")
+  @Option(
+      names = "--image",
+      required = true,
+      paramLabel = "FILE",
+      description = "Grey or colour, with 8 or 16 bits.")
   String image = "";
 
-  @Option(names = "--kernel", paramLabel = "KERNEL", description = "disk:RADIUS, gaussian:DEVIATION, or a matrix file. Without it, only noise is removed.")
+  @Option(
+      names = "--kernel",
+      paramLabel = "KERNEL",
+      description =
+          "disk:RADIUS, gaussian:DEVIATION, or a matrix file. Without it, only noise is removed.")
   @Nullable String kernel;
 
-  @Option(names = "--mu", required = true, paramLabel = "MU", description = "How closely to follow the image: about 10 to denoise, and 1000 to deblur.")
+  @Option(
+      names = "--mu",
+      required = true,
+      paramLabel = "MU",
+      description = "How closely to follow the image: about 10 to denoise, and 1000 to deblur.")
   double mu;
 
   @Option(names = "--periodic", description = "Let the edges wrap around, as in the paper.")
@@ -34,7 +52,9 @@ final class DeblurCommand extends ModelCommand {
 
   @Override
   Options options() {
-    return method.tolerance == null ? super.options().withTolerance(DeblurModel.TOLERANCE) : super.options();
+    return method.tolerance == null
+        ? super.options().withTolerance(DeblurModel.TOLERANCE)
+        : super.options();
   }
 
   @Override
@@ -44,7 +64,8 @@ final class DeblurCommand extends ModelCommand {
     return solve(
         job,
         new DeblurModel(Pictures.read(job.storage(), image), blur, mu, periodic),
-        (solved, restored, result) -> job.folder().bytes("image.png", out -> Pictures.writePng(restored, out)));
+        (solved, restored, result) ->
+            job.folder().bytes("image.png", out -> Pictures.writePng(restored, out)));
   }
 
   private static DenseMatrix kernel(Job job, String given) {
@@ -54,7 +75,10 @@ final class DeblurCommand extends ModelCommand {
       return from(given, () -> BlurKernels.normalized(cells));
     }
     double size = NumberStyle.PLAIN.parse(named.group(2));
-    require(size > 0 && named.group(1).matches("disk|gaussian"), "--kernel must be such as disk:7 or gaussian:2, or a file, but is '{}'", given);
+    require(
+        size > 0 && named.group(1).matches("disk|gaussian"),
+        "--kernel must be such as disk:7 or gaussian:2, or a file, but is '{}'",
+        given);
     return named.group(1).equals("disk") ? BlurKernels.disk(size) : BlurKernels.gaussian(size);
   }
 }

@@ -1,7 +1,6 @@
 package io.proxark.internal.cli;
 
 import io.proxark.control.Options;
-import io.proxark.internal.check.Names;
 import io.proxark.internal.fit.FitJob;
 import io.proxark.internal.fit.FitResult;
 import io.proxark.internal.fit.Selection;
@@ -89,12 +88,7 @@ final class FitCommand extends BaseCommand {
     Fitter.checkMethod(options);
     SchemaFinder.Roles roles =
         new SchemaFinder.Roles(
-            label,
-            weight,
-            offset,
-            only,
-            excluded,
-            SchemaFinder.Missing.named(missing));
+            label, weight, offset, only, excluded, SchemaFinder.Missing.named(missing));
     Table table = Tables.open(job.host(), data, format.toOptions());
     job.console().detected(data, table.findings());
     Loop loop = job.loop(options, method);

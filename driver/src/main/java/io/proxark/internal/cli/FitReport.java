@@ -1,11 +1,9 @@
 package io.proxark.internal.cli;
 
-import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.control.Status;
 import io.proxark.internal.fit.FitResult;
 import io.proxark.internal.fit.StoredModel;
-import io.proxark.internal.io.CsvOutput;
 import io.proxark.internal.io.Json;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.linalg.Vectors;
@@ -13,9 +11,9 @@ import io.proxark.internal.linear.CrossValidation;
 import io.proxark.internal.linear.LinearModel;
 import io.proxark.internal.linear.RegularizationPath;
 import io.proxark.internal.loop.Outcome;
-import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Writes and summarizes the results of {@code fit}. */
 record FitReport(Job job, FitResult fit) {
@@ -44,7 +42,12 @@ record FitReport(Job job, FitResult fit) {
     if (!model.classes().isEmpty()) {
       result.set("classes", Json.of(model.classes()));
     }
-    job.folder().table("coefficients.csv", Stream.concat(Stream.of("feature"), outputNames(model).stream()).toList(), model.features()::name, model.coefficients());
+    job.folder()
+        .table(
+            "coefficients.csv",
+            Stream.concat(Stream.of("feature"), outputNames(model).stream()).toList(),
+            model.features()::name,
+            model.coefficients());
     job.folder().json(StoredModel.FILE, new StoredModel(model, schema).toJson());
     if (fit.path() != null) {
       writePath(fit.path(), model);

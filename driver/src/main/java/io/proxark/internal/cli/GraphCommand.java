@@ -1,27 +1,28 @@
 package io.proxark.internal.cli;
 
-import java.util.ArrayList;
-import io.proxark.internal.check.Checks;
+import static io.proxark.internal.check.Checks.require;
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.internal.apps.Covariance;
-import io.proxark.internal.io.CsvOutput;
-import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.apps.GraphModel;
-import java.io.IOException;
-import io.proxark.internal.io.Lines;
-import java.util.List;
-import io.proxark.internal.loop.Loop;
-import io.proxark.internal.io.table.MatrixFile;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalDouble;
+import io.proxark.internal.check.Checks;
 import io.proxark.internal.fit.Packing;
+import io.proxark.internal.io.CsvOutput;
+import io.proxark.internal.io.Lines;
+import io.proxark.internal.io.table.MatrixFile;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.SchemaFinder;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.io.table.Tables;
-import io.proxark.internal.linear.TrainingData;
+import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
-import static io.proxark.internal.check.Checks.require;
-import static java.util.Objects.requireNonNull;
+import io.proxark.internal.linear.TrainingData;
+import io.proxark.internal.loop.Loop;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -32,22 +33,42 @@ import picocli.CommandLine.Option;
     description = "Estimates a sparse Gaussian graph, with or without latent variables.",
     footer = {"%nExample:", "  proxark graph --data datasets/diabetes.csv --lambda 0.5 --out out"})
 final class GraphCommand extends ModelCommand {
-  @Option(names = "--data", paramLabel = "FILE", description = "A table whose columns are the variables.")
+  @Option(
+      names = "--data",
+      paramLabel = "FILE",
+      description = "A table whose columns are the variables.")
   @Nullable String data;
 
-  @Option(names = "--exclude", split = ",", paramLabel = "COLUMN", description = "Leave these columns of --data out.")
+  @Option(
+      names = "--exclude",
+      split = ",",
+      paramLabel = "COLUMN",
+      description = "Leave these columns of --data out.")
   List<String> excluded = new ArrayList<>();
 
-  @Option(names = "--missing", paramLabel = "WHAT", description = "For missing cells of --data: error (default), drop or mean.")
+  @Option(
+      names = "--missing",
+      paramLabel = "WHAT",
+      description = "For missing cells of --data: error (default), drop or mean.")
   String missing = "error";
 
-  @Option(names = "--covariance", paramLabel = "FILE", description = "Their covariance, in place of --data.")
+  @Option(
+      names = "--covariance",
+      paramLabel = "FILE",
+      description = "Their covariance, in place of --data.")
   @Nullable String covariance;
 
-  @Option(names = "--lambda", required = true, paramLabel = "NU", description = "The L1 penalty on the sparse part.")
+  @Option(
+      names = "--lambda",
+      required = true,
+      paramLabel = "NU",
+      description = "The L1 penalty on the sparse part.")
   double lambda;
 
-  @Option(names = "--trace-penalty", paramLabel = "MU", description = "Adds latent variables, with this penalty on the low-rank part.")
+  @Option(
+      names = "--trace-penalty",
+      paramLabel = "MU",
+      description = "Adds latent variables, with this penalty on the low-rank part.")
   @Nullable Double tracePenalty;
 
   @Option(names = "--penalize-diagonal", description = "Apply the L1 penalty to the diagonal too.")
@@ -63,7 +84,16 @@ final class GraphCommand extends ModelCommand {
     Loop loop = job.loop(options(), method);
     String source = data != null ? data : requireNonNull(covariance);
     MatrixFile file = data != null ? covarianceOf(job, data) : matrix(job, source, format, false);
-    GraphModel model = from(source, () -> new GraphModel(file.dense(), j -> Lines.quote(file.columnName(j)), lambda, mu, penalizeDiagonal));
+    GraphModel model =
+        from(
+            source,
+            () ->
+                new GraphModel(
+                    file.dense(),
+                    j -> Lines.quote(file.columnName(j)),
+                    lambda,
+                    mu,
+                    penalizeDiagonal));
     return solve(
         job,
         model,
@@ -76,7 +106,8 @@ final class GraphCommand extends ModelCommand {
           int edges = (Vectors.support(parts.sparse().values()).length - n) / 2;
           int latent = mu.isPresent() ? rank(parts.lowRank()) : 0;
           result.put("edges", edges).put("rank", latent);
-          job.console().summary("graph", "%d variables, %d edges, %d latent factors", n, edges, latent);
+          job.console()
+              .summary("graph", "%d variables, %d edges, %d latent factors", n, edges, latent);
         });
   }
 
@@ -84,19 +115,28 @@ final class GraphCommand extends ModelCommand {
     Table table = Tables.open(job.host(), location, format.toOptions());
     job.console().detected(location, table.findings());
     SchemaFinder.Missing policy = SchemaFinder.Missing.named(missing);
-    Schema schema = SchemaFinder.find(table, new SchemaFinder.Roles(null, null, null, List.of(), excluded, policy), false, job.console()::note);
+    Schema schema =
+        SchemaFinder.find(
+            table,
+            new SchemaFinder.Roles(null, null, null, List.of(), excluded, policy),
+            false,
+            job.console()::note);
     try (TrainingData rows = Packing.of(table, schema, policy, false, job.console()::note)) {
       return new MatrixFile(Covariance.of(rows), null, rows.features().allNames(), List.of());
     }
   }
 
-  private static void writeEdges(CsvOutput csv, MatrixFile names, DenseMatrix sparse) throws IOException {
+  private static void writeEdges(CsvOutput csv, MatrixFile names, DenseMatrix sparse)
+      throws IOException {
     csv.header("from", "to", "precision", "partialCorrelation");
     for (int i = 0; i < sparse.rows(); i++) {
       for (int j = i + 1; j < sparse.rows(); j++) {
         double entry = sparse.get(i, j);
         if (entry != 0) {
-          csv.text(names.columnName(i)).text(names.columnName(j)).numbers(entry, -entry / Math.sqrt(sparse.get(i, i) * sparse.get(j, j))).endRow();
+          csv.text(names.columnName(i))
+              .text(names.columnName(j))
+              .numbers(entry, -entry / Math.sqrt(sparse.get(i, i) * sparse.get(j, j)))
+              .endRow();
         }
       }
     }

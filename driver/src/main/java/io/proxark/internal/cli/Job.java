@@ -1,25 +1,32 @@
 package io.proxark.internal.cli;
 
-import io.proxark.internal.io.CheckpointFolder;
-import io.proxark.internal.loop.Checkpoints;
-import java.util.Map;
 import static io.proxark.internal.check.Checks.require;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.control.Options;
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
+import io.proxark.internal.io.CheckpointFolder;
 import io.proxark.internal.io.Json;
 import io.proxark.internal.io.OutputFolder;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.linalg.Blas;
+import io.proxark.internal.loop.Checkpoints;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
+import java.util.Map;
 
-/** What a running command works with.
+/**
+ * What a running command works with.
  *
  * @param identity the options that make this the problem that it is
  */
-record Job(SparkHost host, OutputFolder folder, Console console, RunOptions options, Map<String, String> identity) {
+record Job(
+    SparkHost host,
+    OutputFolder folder,
+    Console console,
+    RunOptions options,
+    Map<String, String> identity) {
   static final int RESULT_FORMAT_VERSION = 1;
 
   Storage storage() {
@@ -31,9 +38,21 @@ record Job(SparkHost host, OutputFolder folder, Console console, RunOptions opti
     Checkpoints checkpoints =
         method.checkpoint == null
             ? null
-            : new Checkpoints(new CheckpointFolder(storage(), method.checkpoint, identity), method.checkpointInterval(), console::note);
-    require(method.checkpoint == null || !storage().isSame(method.checkpoint, options.out), "--checkpoint and --out must be different folders");
-    return new Loop(given.withListener(console::progress).withWarnings(console::warn).withStopRequest(Interrupts::requested), host.meter(), false, checkpoints);
+            : new Checkpoints(
+                new CheckpointFolder(storage(), method.checkpoint, identity),
+                method.checkpointInterval(),
+                console::note);
+    require(
+        method.checkpoint == null || !storage().isSame(method.checkpoint, options.out),
+        "--checkpoint and --out must be different folders");
+    return new Loop(
+        given
+            .withListener(console::progress)
+            .withWarnings(console::warn)
+            .withStopRequest(Interrupts::requested),
+        host.meter(),
+        false,
+        checkpoints);
   }
 
   /** Starts the summary and result.json, and writes history.csv. */
@@ -51,7 +70,11 @@ record Job(SparkHost host, OutputFolder folder, Console console, RunOptions opti
         .put("iterations", last.iteration())
         .put("rounds", last.rounds())
         .put("seconds", last.seconds());
-    result.put("method", method).put("engine", engine).put("blas", Blas.name()).put("recoveries", host.meter().recoveries());
+    result
+        .put("method", method)
+        .put("engine", engine)
+        .put("blas", Blas.name())
+        .put("recoveries", host.meter().recoveries());
     folder.csv(
         "history.csv",
         csv -> {

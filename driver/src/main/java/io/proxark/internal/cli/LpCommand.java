@@ -1,13 +1,13 @@
 package io.proxark.internal.cli;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.proxark.control.Status;
 import io.proxark.internal.apps.LinearProgram;
-import java.util.List;
 import io.proxark.internal.apps.LpModel;
 import io.proxark.internal.apps.ModelRun;
 import io.proxark.internal.apps.files.MpsReader;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.proxark.control.Status;
 import io.proxark.internal.linalg.Vectors;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -29,23 +29,46 @@ final class LpCommand extends ModelCommand {
     return solve(job, model, (solved, solution, result) -> write(job, program, solved, result));
   }
 
-  private static void write(Job job, LinearProgram program, ModelRun.Solved<LpModel.Solution> solved, ObjectNode result) {
+  private static void write(
+      Job job, LinearProgram program, ModelRun.Solved<LpModel.Solution> solved, ObjectNode result) {
     Status status = solved.outcome().status();
     if (status == Status.INFEASIBLE || status == Status.UNBOUNDED) {
       List<String> names = status == Status.INFEASIBLE ? program.rowNames() : program.columnNames();
       if (solved.ray().length > 0) {
         double[] ray = Vectors.times(1 / Vectors.maxAbs(solved.ray()), solved.ray());
-        job.folder().table("ray.csv", List.of(status == Status.INFEASIBLE ? "row" : "column", "value"), names::get, ray);
+        job.folder()
+            .table(
+                "ray.csv",
+                List.of(status == Status.INFEASIBLE ? "row" : "column", "value"),
+                names::get,
+                ray);
         job.console().summary("proof", "ray.csv");
       }
       return;
     }
     LpModel.Solution solution = solved.outcome().solution();
-    job.folder().table("primal.csv", List.of("column", "value", "reducedCost"), program.columnNames()::get, solution.x(), solution.reducedCosts());
-    job.folder().table("dual.csv", List.of("row", "value", "activity"), program.rowNames()::get, solution.duals(), solution.activities());
+    job.folder()
+        .table(
+            "primal.csv",
+            List.of("column", "value", "reducedCost"),
+            program.columnNames()::get,
+            solution.x(),
+            solution.reducedCosts());
+    job.folder()
+        .table(
+            "dual.csv",
+            List.of("row", "value", "activity"),
+            program.rowNames()::get,
+            solution.duals(),
+            solution.activities());
     result.put("worstViolation", solution.worstViolation());
     if (solution.worstViolation() > 0) {
-      job.console().summary("violation", "at most %.1e, in the row %s", solution.worstViolation(), program.rowNames().get(solution.worstRow()));
+      job.console()
+          .summary(
+              "violation",
+              "at most %.1e, in the row %s",
+              solution.worstViolation(),
+              program.rowNames().get(solution.worstRow()));
     }
   }
 }

@@ -19,7 +19,19 @@ import picocli.CommandLine.ScopeType;
     sortOptions = false,
     abbreviateSynopsis = true,
     usageHelpAutoWidth = true,
-    subcommands = {FitCommand.class, PredictCommand.class, SolveCommand.class, GraphCommand.class, CorrelationCommand.class, DeblurCommand.class, RobustPcaCommand.class, CompleteCommand.class, BasisPursuitCommand.class, GameCommand.class, LpCommand.class})
+    subcommands = {
+      FitCommand.class,
+      PredictCommand.class,
+      SolveCommand.class,
+      GraphCommand.class,
+      CorrelationCommand.class,
+      DeblurCommand.class,
+      RobustPcaCommand.class,
+      CompleteCommand.class,
+      BasisPursuitCommand.class,
+      GameCommand.class,
+      LpCommand.class
+    })
 public final class Main {
   static final int OPTIMAL = 0;
   static final int FAILED = 1;

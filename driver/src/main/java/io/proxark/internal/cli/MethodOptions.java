@@ -43,10 +43,16 @@ final class MethodOptions {
       description = "Stop after this long: seconds, or such as 90s, 15m or 2h.")
   @Nullable String timeLimit;
 
-  @Option(names = "--checkpoint", paramLabel = "DIR", description = "Save progress there. The same command resumes from it.")
+  @Option(
+      names = "--checkpoint",
+      paramLabel = "DIR",
+      description = "Save progress there. The same command resumes from it.")
   @Nullable String checkpoint;
 
-  @Option(names = "--checkpoint-interval", paramLabel = "TIME", description = "How often to save it. Default: 60s.")
+  @Option(
+      names = "--checkpoint-interval",
+      paramLabel = "TIME",
+      description = "How often to save it. Default: 60s.")
   String checkpointInterval = "60";
 
   Duration checkpointInterval() {
@@ -54,16 +60,16 @@ final class MethodOptions {
   }
 
   Options toOptions() {
-    require(tolerance == null || (tolerance >= 0 && tolerance < 1),
+    require(
+        tolerance == null || (tolerance >= 0 && tolerance < 1),
         "--tol must be at least 0 and below 1, but is {}",
         tolerance);
     require(
         maxIterations == null || maxIterations > 0,
         "--max-iter must be at least 1, but is {}",
         maxIterations);
-    Options options =
-        Options.defaults().withMethod(method).withPlain(plain);
- options = tolerance == null ? options : options.withTolerance(tolerance);
+    Options options = Options.defaults().withMethod(method).withPlain(plain);
+    options = tolerance == null ? options : options.withTolerance(tolerance);
     for (Map.Entry<String, String> parameter : parameters.entrySet()) {
       double[] values =
           Arrays.stream(parameter.getValue().split(",", -1))

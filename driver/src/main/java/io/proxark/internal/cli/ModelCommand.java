@@ -1,21 +1,20 @@
 package io.proxark.internal.cli;
 
-import io.proxark.internal.check.Checks;
-import io.proxark.internal.linalg.DenseMatrix;
-import io.proxark.spi.InvalidInputException;
-import io.proxark.internal.engine.LocalPlatform;
-import io.proxark.internal.loop.Loop;
-import io.proxark.internal.io.table.MatrixFile;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.proxark.control.Options;
+import io.proxark.control.Status;
 import io.proxark.internal.apps.Model;
 import io.proxark.internal.apps.ModelRun;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.OptionalDouble;
-import io.proxark.control.Options;
+import io.proxark.internal.check.Checks;
 import io.proxark.internal.engine.Platform;
-import io.proxark.control.Status;
-import java.util.function.Supplier;
+import io.proxark.internal.io.table.MatrixFile;
+import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Svd;
+import io.proxark.internal.loop.Loop;
+import io.proxark.spi.InvalidInputException;
+import java.util.OptionalDouble;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 
 /** A command that states one of the applications, solves it, and writes the answer. */
@@ -38,7 +37,7 @@ abstract class ModelCommand extends BaseCommand {
   <T> int solve(Job job, Model<T> model, Loop loop, Writing<T> writing) {
     Platform platform = job.host().platform(model.bytes());
     int blocks = run.blocks().orElse(ModelRun.blocksFor(model, platform));
-ModelRun.Solved<T> solved = ModelRun.solve(model, platform, blocks, loop);
+    ModelRun.Solved<T> solved = ModelRun.solve(model, platform, blocks, loop);
     Status status = solved.outcome().status();
     ObjectNode result = job.report(solved.outcome(), solved.method(), platform.name());
     if (status != Status.DIVERGED) {
@@ -63,7 +62,9 @@ ModelRun.Solved<T> solved = ModelRun.solve(model, platform, blocks, loop);
   }
 
   static OptionalDouble positive(String option, @Nullable Double value) {
-    return value == null ? OptionalDouble.empty() : OptionalDouble.of(Checks.positive(option, value));
+    return value == null
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(Checks.positive(option, value));
   }
 
   /** The number of singular values that stand out from the error of a solve. */

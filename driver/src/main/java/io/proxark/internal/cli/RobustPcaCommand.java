@@ -1,11 +1,11 @@
 package io.proxark.internal.cli;
 
-import io.proxark.internal.check.Checks;
 import io.proxark.internal.apps.LowRankModel;
+import io.proxark.internal.check.Checks;
 import io.proxark.internal.io.table.MatrixFile;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalDouble;
 import io.proxark.internal.linalg.Vectors;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -14,15 +14,28 @@ import picocli.CommandLine.Option;
 @Command(
     name = "robust-pca",
     description = "Splits a matrix into a low-rank part and a sparse part.",
-    footer = {"%nExample:", "  proxark robust-pca --matrix datasets/examples/corrupted.csv --out out"})
+    footer = {
+      "%nExample:",
+      "  proxark robust-pca --matrix datasets/examples/corrupted.csv --out out"
+    })
 final class RobustPcaCommand extends ModelCommand {
-  @Option(names = "--matrix", required = true, paramLabel = "FILE", description = "The matrix; cells may be missing.")
+  @Option(
+      names = "--matrix",
+      required = true,
+      paramLabel = "FILE",
+      description = "The matrix; cells may be missing.")
   String location = "";
 
-  @Option(names = "--lambda", paramLabel = "L", description = "The weight of the sparse part. Default: 1/sqrt(longer side x share observed).")
+  @Option(
+      names = "--lambda",
+      paramLabel = "L",
+      description = "The weight of the sparse part. Default: 1/sqrt(longer side x share observed).")
   @Nullable Double lambda;
 
-  @Option(names = "--noise", paramLabel = "SIGMA", description = "The standard deviation of the noise in every cell. Default: 0.")
+  @Option(
+      names = "--noise",
+      paramLabel = "SIGMA",
+      description = "The standard deviation of the noise in every cell. Default: 0.")
   double noise;
 
   @Mixin final FormatOptions format = new FormatOptions();
@@ -42,7 +55,8 @@ final class RobustPcaCommand extends ModelCommand {
           int rank = rank(parts.lowRank());
           int outliers = Vectors.support(parts.sparse().values()).length;
           result.put("lambda", model.lambda()).put("rank", rank).put("nonzeros", outliers);
-          job.console().summary("parts", "rank %d, and %d cells in the sparse part", rank, outliers);
+          job.console()
+              .summary("parts", "rank %d, and %d cells in the sparse part", rank, outliers);
         });
   }
 }

@@ -1,9 +1,9 @@
 package io.proxark.internal.cli;
 
-import io.proxark.control.Status;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.control.Options;
+import io.proxark.control.Status;
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.Platform;
@@ -41,8 +41,7 @@ final class SolveCommand extends BaseCommand {
     long bytes = problem.bytes();
     Platform platform = job.host().platform(bytes);
     Loop loop = job.loop(options, method);
-    try (Engine<UserBlock> engine =
-        problem.load(platform, job.host().blocks(bytes, platform))) {
+    try (Engine<UserBlock> engine = problem.load(platform, job.host().blocks(bytes, platform))) {
       BlockSolver solver =
           new BlockSolver(
               engine,
@@ -54,7 +53,9 @@ final class SolveCommand extends BaseCommand {
       solver.average().ifPresent(mean -> solution.set("average", toJson(mean, engine)));
       BlockSolution ray = outcome.solution().ray();
       if (ray != null) {
-        solution.set("ray", toJson(ray, engine).retain(outcome.status() == Status.UNBOUNDED ? "x" : "multiplier"));
+        solution.set(
+            "ray",
+            toJson(ray, engine).retain(outcome.status() == Status.UNBOUNDED ? "x" : "multiplier"));
       }
       job.folder().json("solution.json", solution);
       return job.finish(

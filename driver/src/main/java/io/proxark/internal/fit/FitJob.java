@@ -4,16 +4,12 @@ import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
-import io.proxark.internal.data.Gaps;
-import io.proxark.internal.data.Summary;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.LocalPlatform;
-import io.proxark.internal.io.table.Encoder;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.SchemaFinder;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.linear.CrossValidation;
-import io.proxark.internal.linear.Features;
 import io.proxark.internal.linear.Fitter;
 import io.proxark.internal.linear.LinearModel;
 import io.proxark.internal.linear.ModelSpec;
@@ -55,7 +51,7 @@ public record FitJob(
     blocks.ifPresent(
         count -> require(count > 0, "the number of blocks must be at least 1, not {}", count));
     try (TrainingData data = Packing.of(table, schema, missing, classifies, notes)) {
-boolean small = data.summary().entries() + data.summary().rows() <= LARGEST_LOCAL;
+      boolean small = data.summary().entries() + data.summary().rows() <= LARGEST_LOCAL;
       if (!(data.rows().platform() instanceof LocalPlatform)
           && (engine == EngineChoice.LOCAL || (engine == EngineChoice.AUTO && small))) {
         data.moveToDriver();

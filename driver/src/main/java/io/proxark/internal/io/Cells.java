@@ -94,7 +94,7 @@ public final class Cells {
         cells.add(trim(record.substring(from, to < 0 ? record.length() : to)));
       }
     }
-    
+
     return cells;
   }
 

@@ -1,24 +1,25 @@
 package io.proxark.internal.io;
 
-import java.util.Arrays;
-import io.proxark.internal.round.BlockFiles;
-import java.nio.ByteBuffer;
-import io.proxark.internal.loop.CheckpointStore;
+import static io.proxark.internal.check.Checks.require;
+
 import io.proxark.internal.check.Checks;
-import java.util.Comparator;
+import io.proxark.internal.loop.CheckpointStore;
+import io.proxark.internal.round.BlockFiles;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.io.OutputStream;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.io.UncheckedIOException;
-import static io.proxark.internal.check.Checks.require;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import org.apache.hadoop.fs.FileStatus;
@@ -49,7 +50,10 @@ public final class CheckpointFolder implements CheckpointStore {
     try {
       system = storage.fileSystem(Storage.path(name));
       root = system.makeQualified(Storage.path(name));
-      require(system.mkdirs(root), "--checkpoint {} cannot be made. Name a folder that can be written", name);
+      require(
+          system.mkdirs(root),
+          "--checkpoint {} cannot be made. Name a folder that can be written",
+          name);
     } catch (IOException e) {
       throw Checks.invalid("--checkpoint {} cannot be written: {}", name, e.getMessage());
     }
@@ -57,7 +61,11 @@ public final class CheckpointFolder implements CheckpointStore {
 
   @Override
   public void identify(String key, String value) {
-    identity.put(key, value.length() <= LONGEST_VALUE ? value : value.substring(0, LONGEST_VALUE) + value.hashCode());
+    identity.put(
+        key,
+        value.length() <= LONGEST_VALUE
+            ? value
+            : value.substring(0, LONGEST_VALUE) + value.hashCode());
   }
 
   /** The first call comes when the command has listed all its input. */
@@ -87,8 +95,13 @@ public final class CheckpointFolder implements CheckpointStore {
           in.transferTo(OutputStream.nullOutputStream());
         }
       } else {
-        FileStatus status = storage.fileSystem(Storage.path(file.uri())).getFileStatus(Storage.path(file.uri()));
-        checksum.update(ByteBuffer.allocate(2 * Long.BYTES).putLong(status.getLen()).putLong(status.getModificationTime()).array());
+        FileStatus status =
+            storage.fileSystem(Storage.path(file.uri())).getFileStatus(Storage.path(file.uri()));
+        checksum.update(
+            ByteBuffer.allocate(2 * Long.BYTES)
+                .putLong(status.getLen())
+                .putLong(status.getModificationTime())
+                .array());
       }
     }
     return bytes + " bytes with the checksum " + Long.toHexString(checksum.getValue());
@@ -101,7 +114,12 @@ public final class CheckpointFolder implements CheckpointStore {
   private static Optional<VectorFile> read(Storage storage, String folder, String file) {
     Path path = new Path(folder, file);
     try {
-      return VectorFile.read(storage, new InputFile(path.toString(), path.toString(), storage.fileSystem(path).getFileStatus(path).getLen()));
+      return VectorFile.read(
+          storage,
+          new InputFile(
+              path.toString(),
+              path.toString(),
+              storage.fileSystem(path).getFileStatus(path).getLen()));
     } catch (FileNotFoundException e) {
       return Optional.empty();
     } catch (IOException e) {
@@ -122,21 +140,31 @@ public final class CheckpointFolder implements CheckpointStore {
     for (String key : keys) {
       require(
           Objects.equals(saved.get(key), identity.get(key)),
-          "the checkpoint in {} is of another problem: {} was {}, and is now {}. Restore that, or name another folder",
-          name, key, saved.getOrDefault(key, "not given"), identity.getOrDefault(key, "not given"));
+          "the checkpoint in {} is of another problem: {} was {}, and is now {}. Restore that, or"
+              + " name another folder",
+          name,
+          key,
+          saved.getOrDefault(key, "not given"),
+          identity.getOrDefault(key, "not given"));
     }
   }
 
   private record Parts(Storage storage, String folder) implements BlockFiles {
     @Override
     public void write(int block, Map<String, double[]> vectors) {
-      OutputFolder.writeAtomically(storage, folder, "block-" + block + ".bin", new VectorFile(Map.of(), vectors)::write);
+      OutputFolder.writeAtomically(
+          storage, folder, "block-" + block + ".bin", new VectorFile(Map.of(), vectors)::write);
     }
 
     @Override
     public Map<String, double[]> read(int block) {
       return CheckpointFolder.read(storage, folder, "block-" + block + ".bin")
-          .orElseThrow(() -> Checks.invalid("the file of block {} is missing or damaged; on a cluster, the folder must be shared", block))
+          .orElseThrow(
+              () ->
+                  Checks.invalid(
+                      "the file of block {} is missing or damaged; on a cluster, the folder must be"
+                          + " shared",
+                      block))
           .vectors();
     }
   }
@@ -148,7 +176,8 @@ public final class CheckpointFolder implements CheckpointStore {
 
   @Override
   public void write(long number, Map<String, double[]> state) {
-    OutputFolder.writeAtomically(storage, folder(number).toString(), DRIVER, new VectorFile(identity, state)::write);
+    OutputFolder.writeAtomically(
+        storage, folder(number).toString(), DRIVER, new VectorFile(identity, state)::write);
   }
 
   @Override

@@ -1,12 +1,11 @@
 package io.proxark.internal.io;
 
-import java.util.function.IntFunction;
-import io.proxark.internal.linalg.Vectors;
 import static io.proxark.internal.check.Checks.require;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.spi.InvalidInputException;
 import java.io.BufferedOutputStream;
 import java.io.BufferedWriter;
@@ -24,6 +23,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -111,14 +111,17 @@ public final class OutputFolder implements AutoCloseable {
   }
 
   /** A CSV file with a column of names, and then columns of numbers. */
-  public void table(String file, List<String> header, IntFunction<String> names, double[]... columns) {
+  public void table(
+      String file, List<String> header, IntFunction<String> names, double[]... columns) {
     csv(
         file,
         csv -> {
           csv.texts(header).endRow();
           for (int i = 0; i < columns[0].length; i++) {
             int row = i;
-            csv.text(names.apply(i)).numbers(Vectors.of(columns.length, c -> columns[c][row])).endRow();
+            csv.text(names.apply(i))
+                .numbers(Vectors.of(columns.length, c -> columns[c][row]))
+                .endRow();
           }
         });
   }
@@ -134,15 +137,18 @@ public final class OutputFolder implements AutoCloseable {
   }
 
   /** Writes a file under a hidden name and renames it, so that a task may run twice. */
-  public static void writePart(Storage storage, String folder, String file, Content<Writer> content) {
+  public static void writePart(
+      Storage storage, String folder, String file, Content<Writer> content) {
     writeAtomically(storage, folder, file, out -> writeText(out, content));
   }
 
-  static void writeAtomically(Storage storage, String folder, String file, Content<OutputStream> content) {
+  static void writeAtomically(
+      Storage storage, String folder, String file, Content<OutputStream> content) {
     Path draft = new Path(folder, "." + UUID.randomUUID());
     try {
       FileSystem system = storage.fileSystem(draft);
-      try (OutputStream out = new BufferedOutputStream(system.create(draft, false))) { content.write(out);
+      try (OutputStream out = new BufferedOutputStream(system.create(draft, false))) {
+        content.write(out);
       }
       if (!system.rename(draft, new Path(folder, file))
           && !(system.delete(draft, false) && system.exists(new Path(folder, file)))) {

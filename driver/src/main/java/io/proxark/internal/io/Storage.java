@@ -1,8 +1,5 @@
 package io.proxark.internal.io;
 
-import java.util.Collections;
-import java.util.LinkedHashSet;
-import java.util.Set;
 import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
@@ -12,13 +9,17 @@ import java.io.EOFException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
@@ -39,12 +40,17 @@ public final class Storage implements Serializable {
 
   public Storage(Configuration configuration) {
     this.configuration = configuration;
-    for (Map.Entry<String, String> entry : configuration) {
-      String[] sources = configuration.getPropertySources(entry.getKey());
+  }
+
+  /** The settings are gathered only when a task needs them. */
+  private synchronized void writeObject(ObjectOutputStream out) throws IOException {
+    for (Map.Entry<String, String> entry : configuration()) {
+      String[] sources = configuration().getPropertySources(entry.getKey());
       if (sources == null || !sources[sources.length - 1].endsWith("-default.xml")) {
         settings.put(entry.getKey(), entry.getValue());
       }
     }
+    out.defaultWriteObject();
   }
 
   /**

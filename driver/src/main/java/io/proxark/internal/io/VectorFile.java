@@ -1,22 +1,24 @@
 package io.proxark.internal.io;
 
+import static io.proxark.internal.check.Checks.require;
+
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.EOFException;
-import java.util.HashMap;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.io.OutputStream;
 import java.util.TreeMap;
-import static io.proxark.internal.check.Checks.require;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
 
 /**
- * Named texts and vectors in a file of a checkpoint, big-endian: a magic number, the format version,
- * the texts and the vectors (each a count, then names with values), and a CRC-32 of all that.
+ * Named texts and vectors in a file of a checkpoint, big-endian: a magic number, the format
+ * version, the texts and the vectors (each a count, then names with values), and a CRC-32 of all
+ * that.
  */
 record VectorFile(Map<String, String> texts, Map<String, double[]> vectors) {
   static final int FORMAT_VERSION = 1;
@@ -57,7 +59,9 @@ record VectorFile(Map<String, String> texts, Map<String, double[]> vectors) {
       require(
           version <= FORMAT_VERSION || version > Byte.MAX_VALUE,
           "{} has the format version {}, and this release reads up to {}. Upgrade Proxark",
-          file.name(), version, FORMAT_VERSION);
+          file.name(),
+          version,
+          FORMAT_VERSION);
       VectorFile content = new VectorFile(new TreeMap<>(), new HashMap<>());
       for (int k = in.readInt(); k > 0; k--) {
         content.texts.put(in.readUTF(), in.readUTF());
@@ -74,7 +78,9 @@ record VectorFile(Map<String, String> texts, Map<String, double[]> vectors) {
         }
         content.vectors.put(name, values);
       }
-      return checked.getChecksum().getValue() == in.readLong() ? Optional.of(content) : Optional.empty();
+      return checked.getChecksum().getValue() == in.readLong()
+          ? Optional.of(content)
+          : Optional.empty();
     } catch (EOFException | java.io.UTFDataFormatException torn) {
       return Optional.empty();
     } catch (IOException e) {

@@ -1,6 +1,5 @@
 package io.proxark.internal.linear;
 
-import java.util.Optional;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.control.Options;
@@ -18,6 +17,7 @@ import io.proxark.internal.method.newton.NewtonAlm;
 import io.proxark.internal.penalty.CoefficientPenalty;
 import io.proxark.internal.rows.Fold;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 

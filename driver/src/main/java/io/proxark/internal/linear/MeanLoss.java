@@ -1,9 +1,7 @@
 package io.proxark.internal.linear;
 
-import io.proxark.internal.round.BlockFiles;
-import java.util.Map;
-import static java.util.Objects.requireNonNull;
 import static io.proxark.internal.check.Checks.require;
+import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Summary;
@@ -12,6 +10,7 @@ import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.method.newton.Composite;
 import io.proxark.internal.penalty.Metric;
+import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.rows.Coefficients;
@@ -21,6 +20,7 @@ import io.proxark.internal.rows.LossSums;
 import io.proxark.internal.rows.RowModel;
 import io.proxark.internal.rows.RowPass;
 import io.proxark.internal.rows.Standardization;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The smooth part of a linear model: the mean loss over blocks of rows, plus the couplings. */
@@ -165,7 +165,8 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
     if (kinked) {
       RowModel model = design.rowModel(fold, growth, rowsHaveMultipliers);
       Coefficients point = units.coefficients(x);
-      setRowMultipliers("multipliers", (block, memory) -> new RowPass(block, memory, model, point).slopes());
+      setRowMultipliers(
+          "multipliers", (block, memory) -> new RowPass(block, memory, model, point).slopes());
     }
     multipliers = coupled(x).slopes;
     growth = Vectors.clamp(factor * growth, 1, LARGEST_GROWTH);
@@ -233,7 +234,8 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
               Round.Access.READ,
               0,
               (block, memory) -> {
-                files.write(memory.block(), Map.of("multipliers", memory.get(RowModel.MULTIPLIERS)));
+                files.write(
+                    memory.block(), Map.of("multipliers", memory.get(RowModel.MULTIPLIERS)));
                 return Program.NOTHING;
               }));
     }
@@ -244,7 +246,9 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
     double[] saved = requireNonNull(state.get("growth"));
     growth = saved[0];
     if (saved[1] > 0) {
-      setRowMultipliers("read a checkpoint", (block, memory) -> requireNonNull(files.read(memory.block()).get("multipliers")));
+      setRowMultipliers(
+          "read a checkpoint",
+          (block, memory) -> requireNonNull(files.read(memory.block()).get("multipliers")));
     }
   }
 

@@ -1,7 +1,5 @@
 package io.proxark.internal.linear;
 
-import io.proxark.internal.round.BlockFiles;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.data.Examples;
@@ -10,7 +8,9 @@ import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Iteration;
 import io.proxark.internal.method.newton.NewtonAlm;
 import io.proxark.internal.penalty.CoefficientPenalty;
+import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.rows.Fold;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -118,7 +118,8 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     restart();
   }
 
-  @Override public void restart() {
+  @Override
+  public void restart() {
     method = null;
   }
 }

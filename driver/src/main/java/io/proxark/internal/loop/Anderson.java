@@ -58,8 +58,7 @@ final class Anderson implements Accelerator {
       double[] row =
           Vectors.of(
               products.size() + 1, k -> k == 0 ? norm * norm : products.get(k - 1).getAsDouble());
-      entries.add(
-          0, new Entry(problem.store(next), residual.stream().map(Square::stored).toList(), row));
+      entries.add(0, new Entry(problem.store(next), residual, row));
       Iterate mix = mix();
       if (entries.size() > memory) {
         entries.remove(memory);

@@ -4,6 +4,7 @@ import io.proxark.internal.round.BlockFiles;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+
 /** Numbered checkpoints of one problem, somewhere that outlasts the driver. */
 public interface CheckpointStore {
   /** Adds to what identifies the problem. */

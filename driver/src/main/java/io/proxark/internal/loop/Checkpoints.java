@@ -1,21 +1,23 @@
 package io.proxark.internal.loop;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.function.Consumer;
-import java.util.Deque;
-import java.time.Duration;
-import io.proxark.spi.InvalidInputException;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
 import io.proxark.internal.linalg.Vectors;
-import static java.util.Objects.requireNonNull;
+import io.proxark.spi.InvalidInputException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Decides when the loop saves, and what it resumes from. A job may be a series of runs, such as a
  * path; a checkpoint then holds the outcomes of those that are over, and the state of the next.
@@ -59,7 +61,11 @@ public final class Checkpoints {
       nextNumber = candidates.isEmpty() ? 0 : candidates.getFirst() + 1;
       Map<String, double[]> state = loadNext(candidates);
       for (int k = 0; state != null && state.containsKey("run " + k); k++) {
-        finished.add(new Finished(state.get("run " + k), requireNonNull(state.get("indices " + k)), requireNonNull(state.get("values " + k))));
+        finished.add(
+            new Finished(
+                state.get("run " + k),
+                requireNonNull(state.get("indices " + k)),
+                requireNonNull(state.get("values " + k))));
       }
     }
     return candidates;
@@ -85,18 +91,34 @@ public final class Checkpoints {
     Finished run = finished.get(recalled++);
     double[] f = run.figures();
     Progress last = new Progress((int) f[2], (long) f[3], f[4], f[5], f[6], f[7], f[8]);
-    double[] x = Vectors.with(new double[(int) f[1]], Arrays.stream(run.indices()).mapToInt(index -> (int) index).toArray(), run.values());
-    return Optional.of(new Outcome<>(f[0] > 0 ? Status.OPTIMAL : Status.ITERATION_LIMIT, x, last, List.of(last)));
+    double[] x =
+        Vectors.with(
+            new double[(int) f[1]],
+            Arrays.stream(run.indices()).mapToInt(index -> (int) index).toArray(),
+            run.values());
+    return Optional.of(
+        new Outcome<>(f[0] > 0 ? Status.OPTIMAL : Status.ITERATION_LIMIT, x, last, List.of(last)));
   }
 
   void remember(Outcome<double[]> outcome) {
     Progress last = outcome.last();
     int[] support = Vectors.support(outcome.solution());
     double[] figures = {
-      outcome.status() == Status.OPTIMAL ? 1 : 0, outcome.solution().length, last.iteration(), (double) last.rounds(), last.seconds(),
-      last.objective(), last.gap(), last.primalResidual(), last.dualResidual()
+      outcome.status() == Status.OPTIMAL ? 1 : 0,
+      outcome.solution().length,
+      last.iteration(),
+      (double) last.rounds(),
+      last.seconds(),
+      last.objective(),
+      last.gap(),
+      last.primalResidual(),
+      last.dualResidual()
     };
-    finished.add(new Finished(figures, Arrays.stream(support).asDoubleStream().toArray(), Vectors.select(outcome.solution(), support)));
+    finished.add(
+        new Finished(
+            figures,
+            Arrays.stream(support).asDoubleStream().toArray(),
+            Vectors.select(outcome.solution(), support)));
     recalled++;
   }
 
@@ -111,7 +133,12 @@ public final class Checkpoints {
       try {
         iteration.resume(state, store.blockFiles(resumedFrom));
         loaded = null;
-        notes.accept("resuming from checkpoint " + resumedFrom + ", after iteration " + (int) position[1] + (finished.isEmpty() ? "" : " of fit " + (finished.size() + 1)));
+        notes.accept(
+            "resuming from checkpoint "
+                + resumedFrom
+                + ", after iteration "
+                + (int) position[1]
+                + (finished.isEmpty() ? "" : " of fit " + (finished.size() + 1)));
         return (int) position[1];
       } catch (InvalidInputException torn) {
         notes.accept("checkpoint " + resumedFrom + " is passed over: " + torn.getMessage());
@@ -127,7 +154,8 @@ public final class Checkpoints {
   }
 
   void save(Iteration<?> iteration, int done) {
-    Map<String, double[]> state = new LinkedHashMap<>(Map.of(POSITION, new double[] {finished.size(), done}));
+    Map<String, double[]> state =
+        new LinkedHashMap<>(Map.of(POSITION, new double[] {finished.size(), done}));
     for (int k = 0; k < finished.size(); k++) {
       state.put("run " + k, finished.get(k).figures());
       state.put("indices " + k, finished.get(k).indices());

@@ -2,6 +2,7 @@ package io.proxark.internal.loop;
 
 import io.proxark.internal.round.BlockFiles;
 import java.util.Map;
+
 /** A run of a method, as the loop drives it. */
 public interface Iteration<S> {
   /** Takes that many steps, and certifies the last. */

@@ -1,6 +1,5 @@
 package io.proxark.internal.loop;
 
-import java.util.Optional;
 import io.proxark.control.Options;
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
@@ -9,6 +8,7 @@ import io.proxark.internal.engine.StateLostException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +33,8 @@ public final class Loop {
   }
 
   /** The same, saving its progress and going on from what was saved. */
-  public Loop(Options options, Meter meter, boolean certifiesAll, @Nullable Checkpoints checkpoints) {
+  public Loop(
+      Options options, Meter meter, boolean certifiesAll, @Nullable Checkpoints checkpoints) {
     this.checkpoints = checkpoints;
     this.options = options;
     this.meter = meter;
@@ -50,7 +51,9 @@ public final class Loop {
     Candidate<S> best = null;
     for (int done = checkpoints == null ? 0 : checkpoints.resume(iteration), restarts = 0; ; ) {
       int steps =
-          Math.min(certifiesAll || done < ALL_CERTIFIED_UNTIL ? 1 : LATER_STRIDE, Math.max(1, limit - done));
+          Math.min(
+              certifiesAll || done < ALL_CERTIFIED_UNTIL ? 1 : LATER_STRIDE,
+              Math.max(1, limit - done));
       Candidate<S> latest;
       try {
         latest = iteration.advance(steps);
@@ -74,11 +77,15 @@ public final class Loop {
           || latest.certificate().error() <= best.certificate().error()) {
         best = latest;
       }
-      boolean cutShort = status == Status.ITERATION_LIMIT || status == Status.TIME_LIMIT || status == Status.INTERRUPTED;
+      boolean cutShort =
+          status == Status.ITERATION_LIMIT
+              || status == Status.TIME_LIMIT
+              || status == Status.INTERRUPTED;
       if (checkpoints != null && (cutShort || (status == null && checkpoints.isDue()))) {
         checkpoints.save(iteration, done);
       }
-      if (status != null) { return new Outcome<>(status, best.solution(), progress(done, best.certificate()), history);
+      if (status != null) {
+        return new Outcome<>(status, best.solution(), progress(done, best.certificate()), history);
       }
     }
   }
@@ -97,7 +104,9 @@ public final class Loop {
 
   /** In a series of runs: keeps an outcome for later checkpoints, unless the run could go on. */
   public Outcome<double[]> remember(Outcome<double[]> outcome) {
-    if (checkpoints != null && outcome.status() != Status.TIME_LIMIT && outcome.status() != Status.INTERRUPTED) {
+    if (checkpoints != null
+        && outcome.status() != Status.TIME_LIMIT
+        && outcome.status() != Status.INTERRUPTED) {
       checkpoints.remember(outcome);
     }
     return outcome;

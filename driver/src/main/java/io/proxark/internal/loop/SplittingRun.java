@@ -1,19 +1,20 @@
 package io.proxark.internal.loop;
 
-import io.proxark.internal.round.BlockFiles;
-import io.proxark.internal.splitting.IterateFiles;
-import java.util.Map;
-import io.proxark.internal.linalg.Vectors;
 import static java.util.Objects.requireNonNull;
+
 import io.proxark.control.Options;
 import io.proxark.control.Status;
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.method.Method;
 import io.proxark.internal.method.Step;
+import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.splitting.Iterate;
+import io.proxark.internal.splitting.IterateFiles;
 import io.proxark.internal.splitting.Splitting;
 import io.proxark.internal.splitting.Square;
 import io.proxark.internal.splitting.Vec;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleSupplier;
@@ -29,6 +30,7 @@ public final class SplittingRun<S> implements Iteration<S> {
   private static final int DEFAULT_LIMIT = 200_000;
   private static final int ANDERSON_MEMORY = 10;
   private static final int ANDERSON_PATIENCE = 1000;
+
   /** A new penalty costs Anderson its history, so a smaller change is not made. */
   private static final double WORTH_A_RESET = 1.5;
 
@@ -62,7 +64,8 @@ public final class SplittingRun<S> implements Iteration<S> {
   public void save(Map<String, double[]> saved, BlockFiles files) {
     State now = requireNonNull(state);
     saved.put(PROGRESS, new double[] {now.taken, now.balancer.total()});
-    new IterateFiles(now.problem, saved, files).write(now.average == null ? List.of(now.from) : List.of(now.from, now.average));
+    new IterateFiles(now.problem, saved, files)
+        .write(now.average == null ? List.of(now.from) : List.of(now.from, now.average));
   }
 
   /** The history of the acceleration is not kept; it builds up again in a few steps. */
@@ -70,12 +73,14 @@ public final class SplittingRun<S> implements Iteration<S> {
   public void resume(Map<String, double[]> saved, BlockFiles files) {
     Setup<S> setup = fresh.get();
     double[] progress = requireNonNull(saved.get(PROGRESS));
-    List<Iterate> points = new IterateFiles(setup.problem(), saved, files).read(options.average() ? 2 : 1);
+    List<Iterate> points =
+        new IterateFiles(setup.problem(), saved, files).read(options.average() ? 2 : 1);
     state = new State(setup, points.get(0), progress[1], options.average() ? points.get(1) : null);
     state.taken = (int) progress[0];
   }
 
-  @Override public boolean solutionsLast() {
+  @Override
+  public boolean solutionsLast() {
     return state != null && state.certifier.solutionsLast();
   }
 
@@ -99,7 +104,9 @@ public final class SplittingRun<S> implements Iteration<S> {
     return requireNonNull(requireNonNull(state).lastError).get();
   }
 
-  /** An entry of the history is about ten constraint vectors; it gets a quarter of the heap at most. */
+  /**
+   * An entry of the history is about ten constraint vectors; it gets a quarter of the heap at most.
+   */
   private static int memory(Splitting problem) {
     double entry = 10.0 * Double.BYTES * problem.constraints();
     return (int) Vectors.clamp(Runtime.getRuntime().maxMemory() / 4.0 / entry, 1, ANDERSON_MEMORY);
@@ -125,7 +132,7 @@ public final class SplittingRun<S> implements Iteration<S> {
     private double residual;
 
     State(Setup<S> setup, Iterate first, double factor, @Nullable Iterate mean) {
- average = mean;
+      average = mean;
       problem = setup.problem();
       certifier = setup.certifier();
       method = factor == 1 ? setup.method() : setup.method().rebalanced(factor);
@@ -183,7 +190,7 @@ public final class SplittingRun<S> implements Iteration<S> {
     /** One round: the subproblems, Σ A_i x̃_i, and all inner products. */
     private void predict(Iterate w) {
       Step step = method.step(w);
-      List<Square> terms = method.norm(step.next().minus(w));
+      List<Square> terms = method.norm(step.next().minus(w)).stream().map(Square::stored).toList();
       DoubleSupplier squared = Square.inner(terms, terms);
       DoubleFunction<Iterate> choice =
           accelerator == null ? norm -> step.next() : accelerator.observe(w, step.next(), terms);
@@ -199,7 +206,8 @@ public final class SplittingRun<S> implements Iteration<S> {
       if (accelerator instanceof Anderson && taken >= ANDERSON_PATIENCE) {
         accelerator = new Halpern(method.relaxation());
       } else if (accelerator != null && accelerator.invitesRebalancing()) {
-        double factor = balancer.factor(method, next, accelerator instanceof Anderson ? WORTH_A_RESET : 1);
+        double factor =
+            balancer.factor(method, next, accelerator instanceof Anderson ? WORTH_A_RESET : 1);
         if (factor != 1) {
           method = method.rebalanced(factor);
           accelerator.reset();

@@ -1,6 +1,5 @@
 package io.proxark.internal.problem;
 
-import java.util.ArrayList;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.check.Checks;
@@ -14,6 +13,7 @@ import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.solve.Coupling;
 import io.proxark.spi.ConvexFunction;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -119,14 +119,17 @@ public final class ProblemFile {
   public long bytes() {
     long bytes = arguments.home().length();
     for (String location : locations(root.node(), "")) {
-      bytes += root.locating(() -> arguments.storage().file(Storage.beside(arguments.home(), location))).length();
+      bytes +=
+          root.locating(() -> arguments.storage().file(Storage.beside(arguments.home(), location)))
+              .length();
     }
     return bytes;
   }
 
   private static List<String> locations(JsonNode node, String key) {
     List<String> found = new ArrayList<>();
-    if (node.isTextual() && !List.of("", "type", "name", "description", "constraint").contains(key)) {
+    if (node.isTextual()
+        && !List.of("", "type", "name", "description", "constraint").contains(key)) {
       found.add(node.textValue());
     }
     node.fieldNames().forEachRemaining(name -> found.addAll(locations(node.get(name), name)));

@@ -1,10 +1,5 @@
 package io.proxark.internal.solve;
 
-import io.proxark.internal.round.BlockFiles;
-import java.util.Map;
-import io.proxark.internal.splitting.Iterate;
-import io.proxark.internal.splitting.Splitting;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.control.Options;
@@ -20,18 +15,21 @@ import io.proxark.internal.loop.SplittingRun;
 import io.proxark.internal.loop.Tuning;
 import io.proxark.internal.method.Method;
 import io.proxark.internal.method.MethodKind;
+import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Shared;
-import io.proxark.internal.splitting.Vec;
+import io.proxark.internal.splitting.Iterate;
+import io.proxark.internal.splitting.Splitting;
 import io.proxark.internal.splitting.Workspace;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Sets a method to work on any block problem. What the user leaves open is chosen here. */
 public final class BlockSolver implements Iteration<BlockSolution> {
-  
+
   private static final int MOST_BALANCED_CONSTRAINTS = 1000;
 
   /** Forming AAᵀ of a matrix-free operator takes two products for each constraint. */
@@ -46,10 +44,15 @@ public final class BlockSolver implements Iteration<BlockSolution> {
    * @param method the default; null to choose from the problem
    * @param penalty multiplies the method's default penalty
    * @param multiplier where λ starts; null for zero
-   * @param disjoint if above 1, that many first blocks never overlap, and are the first of two blocks
+   * @param disjoint if above 1, that many first blocks never overlap, and are the first of two
+   *     blocks
    */
   public record Advice(
-      @Nullable MethodKind method, Tuning tuning, double penalty, double @Nullable [] multiplier, int disjoint) {
+      @Nullable MethodKind method,
+      Tuning tuning,
+      double penalty,
+      double @Nullable [] multiplier,
+      int disjoint) {
     public static final Advice NONE = new Advice(null, Tuning.ANDERSON, 1, null, 0);
 
     public static Advice of(@Nullable MethodKind method, Tuning tuning, double penalty) {
@@ -90,7 +93,9 @@ public final class BlockSolver implements Iteration<BlockSolution> {
                 Survey::merge));
     this.kind = chosen.orElseGet(() -> advice.method() == null ? choose() : advice.method());
     boolean slack = Formulation.needsSlack(coupling, kind);
-    kind.checkFits(engine.blocks() - Math.max(0, advice.disjoint() - 1) + (slack ? 1 : 0), slack ? ", with the slack for its inequalities" : "");
+    kind.checkFits(
+        engine.blocks() - Math.max(0, advice.disjoint() - 1) + (slack ? 1 : 0),
+        slack ? ", with the slack for its inequalities" : "");
     this.run = new SplittingRun<>(this::setUp, advice.tuning(), options);
   }
 
@@ -120,7 +125,15 @@ public final class BlockSolver implements Iteration<BlockSolution> {
     }
     Workspace workspace = new Workspace(engine.view(scale), coupling.size());
     Formulation made =
-        Formulation.of(workspace, engine.blocks(), coupling, rowScales, survey, kind, options, advice.disjoint());
+        Formulation.of(
+            workspace,
+            engine.blocks(),
+            coupling,
+            rowScales,
+            survey,
+            kind,
+            options,
+            advice.disjoint());
     form = made;
     Method method = kind.create(made.splitting(), options.parameters());
     return new SplittingRun.Setup<>(
@@ -135,17 +148,31 @@ public final class BlockSolver implements Iteration<BlockSolution> {
     // Methods that solve with A_i, or with AAᵀ, gain nothing from a scale for x that ignores f.
     Equilibration scaling = Equilibration.start(coupling.size(), kind.takesDual());
     while (!scaling.isDone()) {
-      scaling = scaling.after(engine.run(new Round<>("equilibrate", Round.Access.NONE, coupling.size(), scaling::rowSizes, scaling::merge)));
+      scaling =
+          scaling.after(
+              engine.run(
+                  new Round<>(
+                      "equilibrate",
+                      Round.Access.NONE,
+                      coupling.size(),
+                      scaling::rowSizes,
+                      scaling::merge)));
     }
     return scaling;
   }
 
   /** The slopes of f over the size of b, as PDLP starts: a guess at the ratio of λ to x. */
   private double firstPenalty(Formulation made) {
-    if (options.plain() || kind.needs() != MethodKind.Needs.PROX || !(coupling instanceof Coupling.Between limits)) {
+    if (options.plain()
+        || kind.needs() != MethodKind.Needs.PROX
+        || !(coupling instanceof Coupling.Between limits)) {
       return advice.penalty();
     }
-    double slopes = Math.sqrt(made.ask(i -> (block, memory) -> new double[] {((ScaledBlock) block).squaredSlopes()}, 1).value(1)[0]);
+    double slopes =
+        Math.sqrt(
+            made.ask(
+                    i -> (block, memory) -> new double[] {((ScaledBlock) block).squaredSlopes()}, 1)
+                .value(1)[0]);
     double size = limits.scaled(made.rowScales()).magnitude();
     return slopes > 0 && size > 0 ? slopes / size : advice.penalty();
   }
@@ -170,19 +197,26 @@ public final class BlockSolver implements Iteration<BlockSolution> {
     return run.average()
         .map(
             average ->
-                solution(new KktCertifier.Point(average.x(), requireNonNull(form).multiplier(average.multiplier()), null), false));
+                solution(
+                    new KktCertifier.Point(
+                        average.x(), requireNonNull(form).multiplier(average.multiplier()), null),
+                    false));
   }
 
   private BlockSolution solution(KktCertifier.Point point, boolean isRay) {
     return new BlockSolution(
-        new Engine.Wrapped<>(scale, requireNonNull(form).reader(point.x(), isRay)), point.multiplier(), point.ray() == null ? null : solution(point.ray(), true));
+        new Engine.Wrapped<>(scale, requireNonNull(form).reader(point.x(), isRay)),
+        point.multiplier(),
+        point.ray() == null ? null : solution(point.ray(), true));
   }
 
   /** For the papers' own stopping rules: u_i − ũ_i of a part in the last step, and then λ − λ̃. */
   public List<double[]> lastPredictionError(int part) {
     Splitting problem = requireNonNull(form).splitting();
     Iterate error = run.lastPredictionError();
-    return Stream.of(problem.part(part).total(error.u(part)), error.multiplier()).map(vector -> vector.value(coupling.size())).toList();
+    return Stream.of(problem.part(part).total(error.u(part)), error.multiplier())
+        .map(vector -> vector.value(coupling.size()))
+        .toList();
   }
 
   @Override

@@ -48,13 +48,20 @@ record Formulation(
       Coupling coupling,
       double[] rowScales,
       Survey survey,
-      MethodKind kind, Options options, int disjoint) { int m = coupling.size();
+      MethodKind kind,
+      Options options,
+      int disjoint) {
+    int m = coupling.size();
     double accuracy = Tuning.innerAccuracy(options);
     List<ExecutorPart> own =
         disjoint > 1
             ? List.of(
-                new ExecutorPart(new Space(workspace, 0, disjoint), ExecutorPart.Arrangement.DISJOINT, accuracy),
-                new ExecutorPart(new Space(workspace, disjoint, blocks), ExecutorPart.Arrangement.SHARED, accuracy))
+                new ExecutorPart(
+                    new Space(workspace, 0, disjoint), ExecutorPart.Arrangement.DISJOINT, accuracy),
+                new ExecutorPart(
+                    new Space(workspace, disjoint, blocks),
+                    ExecutorPart.Arrangement.SHARED,
+                    accuracy))
             : kind.partition(workspace, blocks, true, options.parameters()).stream()
                 .map(space -> new ExecutorPart(space, ExecutorPart.Arrangement.SHARED, accuracy))
                 .toList();
@@ -136,7 +143,7 @@ record Formulation(
     return (block, memory) -> {
       int found = Arrays.binarySearch(ends, memory.block());
       Operand own = operands[found >= 0 ? found + 1 : -found - 1];
- return isDirection ? block.point(own, memory) : block.solution(own, memory);
+      return isDirection ? block.point(own, memory) : block.solution(own, memory);
     };
   }
 }

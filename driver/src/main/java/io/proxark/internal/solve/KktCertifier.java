@@ -1,8 +1,6 @@
 package io.proxark.internal.solve;
 
-import org.jspecify.annotations.Nullable;
 import io.proxark.control.Options;
-import io.proxark.control.Status;
 import io.proxark.internal.block.Evidence;
 import io.proxark.internal.block.Survey;
 import io.proxark.internal.linalg.Vectors;
@@ -14,6 +12,7 @@ import io.proxark.internal.splitting.Minimizer;
 import io.proxark.internal.splitting.Vec;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Certifies by the optimality conditions of the user's own, unscaled problem. Each block's answer
@@ -22,8 +21,13 @@ import java.util.function.Supplier;
  * cancel.
  */
 final class KktCertifier implements Certifier<KktCertifier.Point> {
-  /** Handles to x, valid until the run goes on, and the multiplier; with the drift of both where that proves that there is no optimum. */
+  /**
+   * Handles to x, valid until the run goes on, and the multiplier; with the drift of both where
+   * that proves that there is no optimum.
+   */
   record Point(List<Vec> x, double[] multiplier, @Nullable Point ray) {}
+
+  private static final double ROUNDING = 1e-14;
 
   private final Formulation form;
   private final Options options;
@@ -54,10 +58,12 @@ final class KktCertifier implements Certifier<KktCertifier.Point> {
     return () -> {
       Evidence.Sums evidence = Evidence.Sums.of(sums.value(0));
       Certificate certificate = certify(step, y, image, evidence);
-      Rays.Proof proof = test.proof(evidence, certificate.primalResidual() <= Math.max(options.tolerance(), 1e-9));
+      Rays.Proof proof =
+          test.proof(evidence, certificate.primalResidual() <= Math.max(options.tolerance(), 1e-9));
       return proof == null
           ? new Candidate<>(point, certificate)
-          : new Candidate<>(new Point(point.x(), y, proof.ray()), certificate.withVerdict(proof.status()));
+          : new Candidate<>(
+              new Point(point.x(), y, proof.ray()), certificate.withVerdict(proof.status()));
     };
   }
 
@@ -96,12 +102,15 @@ final class KktCertifier implements Certifier<KktCertifier.Point> {
     }
     double prices = Math.max(sums.subgradientNorm(), sums.priceNorm());
     objective.observe(prices * sums.pointNorm());
+    // Where the optimum and its prices are all zero, nothing else tells rounding from an error.
+    double rounding = ROUNDING * Math.min(1, sums.pointNorm());
+    double gap = Math.abs(sums.residualTimesPoint()) + Math.abs(slackness);
     return new Certificate(
         value,
         objective.relative(
-            Math.abs(sums.residualTimesPoint()) + Math.abs(slackness), Math.abs(value)),
+            gap <= rounding * Math.min(1, sums.pointNorm()) ? 0 : gap, Math.abs(value)),
         primal.relative(violation, size),
-        dual.relative(sums.residualNorm(), prices));
+        dual.relative(sums.residualNorm() <= rounding ? 0 : sums.residualNorm(), prices));
   }
 
   @Override

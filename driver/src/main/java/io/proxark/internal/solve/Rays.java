@@ -1,12 +1,12 @@
 package io.proxark.internal.solve;
 
-import java.util.Objects;
-import java.util.stream.Stream;
 import io.proxark.control.Status;
 import io.proxark.internal.block.Evidence;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.splitting.Vec;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +15,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class Rays {
   private static final int EVERY = 5;
+
+  /**
+   * ADMM's iterates are never feasible while they drift; after this many rays, one is proof enough.
+   */
+  private static final int PATIENCE = 20;
 
   /** A proof must rule out all solutions up to this multiple of the problem's own scale. */
   private static final double RADIUS = 1e7;
@@ -34,6 +39,7 @@ final class Rays {
   private KktCertifier.@Nullable Point earlier;
   private KktCertifier.@Nullable Point tested;
   private int calls;
+  private int descents;
   private boolean everFeasible;
 
   Rays(Formulation form, double gain) {
@@ -59,18 +65,15 @@ final class Rays {
     Vec support = form.ask(i -> new Evidence.Support(point.x().get(i).operand(), ray), 2);
     Vec recession =
         form.ask(
-            i ->
-                new Evidence.Recession(
-                    point.x().get(i).operand(),
-                    move.get(i).operand(),
-                    REACH),
+            i -> new Evidence.Recession(point.x().get(i).operand(), move.get(i).operand(), REACH),
             ray.length);
     return (sums, feasible) -> {
       everFeasible |= feasible;
-      if (everFeasible) {
-        return isUnbounded(limits, point, recession.value(0), sums) ? new Proof(Status.UNBOUNDED, drift) : null;
+      if (!everFeasible && isInfeasible(limits, ray, support.value(0), sums)) {
+        return new Proof(Status.INFEASIBLE, drift);
       }
-      return isInfeasible(limits, ray, support.value(0), sums) ? new Proof(Status.INFEASIBLE, drift) : null;
+      descents = isUnbounded(limits, point, recession.value(0), sums) ? descents + 1 : 0;
+      return descents >= (everFeasible ? 1 : PATIENCE) ? new Proof(Status.UNBOUNDED, drift) : null;
     };
   }
 
@@ -104,6 +107,9 @@ final class Rays {
   }
 
   List<Vec> retained() {
-    return Stream.of(earlier, tested).filter(Objects::nonNull).flatMap(point -> point.x().stream()).toList();
+    return Stream.of(earlier, tested)
+        .filter(Objects::nonNull)
+        .flatMap(point -> point.x().stream())
+        .toList();
   }
 }

@@ -1,16 +1,21 @@
 package io.proxark.internal.splitting;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.internal.round.BlockFiles;
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
 import io.proxark.internal.round.Operand;
 import io.proxark.internal.round.Program;
 import java.io.Serializable;
-import static java.util.Objects.requireNonNull;
-/** Moves iterates to and from a checkpoint. Vectors that live on blocks never pass through the driver. */
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * Moves iterates to and from a checkpoint. Vectors that live on blocks never pass through the
+ * driver.
+ */
 public record IterateFiles(Splitting problem, Map<String, double[]> state, BlockFiles files) {
   /** In place of a vector on blocks, the driver keeps this mark, with whether it has a sum. */
   private static final String ON_BLOCKS = " on blocks";
@@ -39,7 +44,8 @@ public record IterateFiles(Splitting problem, Map<String, double[]> state, Block
       }
     }
     BlockFiles target = files;
-    problem.workspace()
+    problem
+        .workspace()
         .read(
             "write a checkpoint",
             (block, memory) -> {
@@ -54,12 +60,18 @@ public record IterateFiles(Splitting problem, Map<String, double[]> state, Block
 
   public List<Iterate> read(int count) {
     List<Space> spaces = spaces();
-    List<Vec> vectors = IntStream.range(0, count * spaces.size()).mapToObj(k -> read(Integer.toString(k), spaces.get(k % spaces.size()))).toList();
+    List<Vec> vectors =
+        IntStream.range(0, count * spaces.size())
+            .mapToObj(k -> read(Integer.toString(k), spaces.get(k % spaces.size())))
+            .toList();
     problem.workspace().flush();
     int parts = problem.parts().size();
     return IntStream.range(0, count)
         .mapToObj(k -> vectors.subList(k * spaces.size(), (k + 1) * spaces.size()))
-        .map(own -> new Iterate(own.subList(0, parts), own.subList(parts, 2 * parts), own.get(2 * parts)))
+        .map(
+            own ->
+                new Iterate(
+                    own.subList(0, parts), own.subList(parts, 2 * parts), own.get(2 * parts)))
         .toList();
   }
 

@@ -54,6 +54,16 @@ public record Space(@Nullable Workspace workspace, int from, int to) {
     return Vec.register(register, sum == null ? null : Vec.of(sum.value(workspace.constraints())));
   }
 
+  /** Like {@link #store}, but nothing is computed yet, and the sum over the blocks is given up. */
+  Vec pin(Vec vector) {
+    if (vector.isOnDriver() || vector.isOneRegister()) {
+      return vector;
+    }
+    long register = requireNonNull(workspace).allocate(1);
+    submit(new Steps.Store(register, vector.operand()), 0);
+    return Vec.register(register, null);
+  }
+
   /** Queues a task for these blocks and returns the sum of their answers. */
   public Vec submit(Round.Task<? super Block, double[]> task, long answerSize) {
     return requireNonNull(workspace).submit(new Program.Step<>(from, to, false, task), answerSize);

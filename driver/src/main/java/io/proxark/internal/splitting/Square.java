@@ -14,7 +14,8 @@ public record Square(double weight, Space space, Vec vector) {
     return () -> Vectors.sum(Vectors.of(dots.length, k -> a.get(k).weight * dots[k].getAsDouble()));
   }
 
+  /** The same term as one vector, for many inner products. It forces no round. */
   public Square stored() {
-    return new Square(weight, space, space.store(vector));
+    return new Square(weight, space, space.pin(vector));
   }
 }

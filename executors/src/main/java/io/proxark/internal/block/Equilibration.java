@@ -1,12 +1,13 @@
 package io.proxark.internal.block;
 
+import io.proxark.internal.function.Separable;
+import io.proxark.internal.linalg.Matrix;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.round.Memory;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import io.proxark.internal.linalg.Matrix;
-import io.proxark.internal.round.Memory;
-import io.proxark.internal.function.Separable;
-import java.io.Serializable;
-import io.proxark.internal.linalg.Vectors;
+
 /**
  * Scales for D·A·E, found in passes: Ruiz's, which divide rows and columns by the root of their
  * largest entry, and a last one of Pock and Chambolle, which divides by the root of their sums.
@@ -32,7 +33,11 @@ public record Equilibration(List<double[]> history, boolean scalesColumns) imple
     return history.size() > (scalesColumns ? RUIZ_PASSES + 1 : 1);
   }
 
-  private static double combine(int pass, double a, double b) {
+  /** Rows alone get unit length, which makes a slack's column comparable to them. */
+  private double combine(int pass, double a, double b) {
+    if (!scalesColumns) {
+      return Math.sqrt(a * a + b * b);
+    }
     return pass < RUIZ_PASSES ? Math.max(a, b) : a + b;
   }
 
@@ -52,24 +57,41 @@ public record Equilibration(List<double[]> history, boolean scalesColumns) imple
   }
 
   private static double[] divided(double[] scales, double[] sizes, double power) {
-    return Vectors.of(scales.length, k -> sizes[k] > 0 ? scales[k] / Math.pow(sizes[k], power) : scales[k]);
+    return Vectors.of(
+        scales.length, k -> sizes[k] > 0 ? scales[k] / Math.pow(sizes[k], power) : scales[k]);
   }
 
   private double[] sizes(UserBlock block, int pass, double[] columnScales, boolean ofRows) {
     double[] rowScales = history.get(pass);
     double[] sizes = new double[ofRows ? rowScales.length : columnScales.length];
     ((Matrix) block.operator())
-        .forEach((i, j, value) -> sizes[ofRows ? i : j] = combine(pass, sizes[ofRows ? i : j], Math.abs(rowScales[i] * value * columnScales[j])));
+        .forEach(
+            (i, j, value) ->
+                sizes[ofRows ? i : j] =
+                    combine(
+                        pass,
+                        sizes[ofRows ? i : j],
+                        Math.abs(rowScales[i] * value * columnScales[j])));
     return sizes;
   }
 
   /** E. A function that is not separable gets one scale for all its variables. */
   double[] columnScales(UserBlock block, Memory memory) {
-    List<double[]> known = memory.cached("column scales", scalesColumns, () -> new ArrayList<>(List.of(Vectors.filled(block.operator().columns(), 1))));
+    List<double[]> known =
+        memory.cached(
+            "column scales",
+            scalesColumns,
+            () -> new ArrayList<>(List.of(Vectors.filled(block.operator().columns(), 1))));
     while (scalesColumns && known.size() < history.size()) {
       double[] scales = known.get(known.size() - 1);
       double[] sizes = sizes(block, known.size() - 1, scales, false);
-      known.add(divided(scales, block.function() instanceof Separable ? sizes : Vectors.filled(sizes.length, Vectors.maxAbs(sizes)), 0.5));
+      known.add(
+          divided(
+              scales,
+              block.function() instanceof Separable
+                  ? sizes
+                  : Vectors.filled(sizes.length, Vectors.maxAbs(sizes)),
+              0.5));
     }
     return known.get(scalesColumns ? history.size() - 1 : 0);
   }

@@ -38,7 +38,8 @@ public final class Evidence {
     @Override
     public double[] run(Block any, Memory memory) {
       ScaledBlock block = (ScaledBlock) any;
-      double[] point = block.solution(x, memory); double[] s = block.subgradient(subgradient, memory);
+      double[] point = block.solution(x, memory);
+      double[] s = block.subgradient(subgradient, memory);
       double[] prices = block.original().operator().adjoint(multiplier);
       double[] residual = Vectors.minus(s, prices);
       double[] image = block.original().operator().apply(point);

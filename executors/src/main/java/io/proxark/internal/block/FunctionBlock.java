@@ -1,6 +1,5 @@
 package io.proxark.internal.block;
 
-import io.proxark.internal.linalg.Embedding;
 import io.proxark.internal.function.DiagonalQuadratic;
 import io.proxark.internal.function.QuadraticForm;
 import io.proxark.internal.function.Separable;
@@ -8,6 +7,7 @@ import io.proxark.internal.function.Smooth;
 import io.proxark.internal.linalg.Cholesky;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.DiagonalMatrix;
+import io.proxark.internal.linalg.Embedding;
 import io.proxark.internal.linalg.Gram;
 import io.proxark.internal.linalg.Lanczos;
 import io.proxark.internal.linalg.Vectors;
@@ -38,7 +38,8 @@ public record FunctionBlock(ConvexFunction function, LinearOperator operator, Se
   /** Whether "solve" has a closed form that is unique, as opposed to an inner iteration. */
   public boolean solvesExactly() {
     return isDiagonal()
-        || operator instanceof Embedding || function instanceof OwnSolver
+        || operator instanceof Embedding
+        || function instanceof OwnSolver
         || (isSmallQuadratic()
             && !(function instanceof DiagonalQuadratic simple && simple.weight() == 0));
   }

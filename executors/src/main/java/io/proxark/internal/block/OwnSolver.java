@@ -1,8 +1,8 @@
 package io.proxark.internal.block;
 
 import io.proxark.internal.round.Memory;
-import org.jspecify.annotations.Nullable;
 import io.proxark.spi.ConvexFunction;
+import org.jspecify.annotations.Nullable;
 
 /** A function that was made for one operator and solves their subproblem in closed form. */
 public interface OwnSolver extends ConvexFunction {

@@ -51,13 +51,19 @@ public record ScaledBlock(
 
   /** The same for an answer of the block, which rounding must not push out of its bounds. */
   public double[] solution(Operand x, Memory memory) {
-    return original.function() instanceof Separable terms ? terms.nearestInDomain(point(x, memory)) : point(x, memory);
+    return original.function() instanceof Separable terms
+        ? terms.nearestInDomain(point(x, memory))
+        : point(x, memory);
   }
 
   /** The squared length of the scaled function's typical slopes, as far as it tells them. */
   public double squaredSlopes() {
     return original.function() instanceof Separable terms
-        ? Vectors.sum(Vectors.of(operator().columns(), j -> Math.pow(terms.slopeSize(j) * (columnScales == null ? 1 : columnScales[j]), 2)))
+        ? Vectors.sum(
+            Vectors.of(
+                operator().columns(),
+                j ->
+                    Math.pow(terms.slopeSize(j) * (columnScales == null ? 1 : columnScales[j]), 2)))
         : 0;
   }
 

@@ -32,11 +32,12 @@ public record DiagonalQuadratic(double weight, Values linear) implements Separab
   }
 
   @Override
- public double slopeSize(int j) {
- return Math.abs(linear.at(j));
- }
+  public double slopeSize(int j) {
+    return Math.abs(linear.at(j));
+  }
 
- @Override public boolean accepts(int length) {
+  @Override
+  public boolean accepts(int length) {
     return linear.accepts(length);
   }
 }

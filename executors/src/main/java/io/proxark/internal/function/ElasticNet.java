@@ -22,11 +22,12 @@ public record ElasticNet(Values weights, double ridge) implements Separable {
   }
 
   @Override
- public double slopeSize(int j) {
- return weights.at(j);
- }
+  public double slopeSize(int j) {
+    return weights.at(j);
+  }
 
- @Override public boolean accepts(int length) {
+  @Override
+  public boolean accepts(int length) {
     return weights.accepts(length);
   }
 }

@@ -9,7 +9,10 @@ public interface Separable extends ConvexFunction {
 
   double prox(int j, double rho, double v);
 
-  /** The size of f_j's slopes where it has a typical one, and else 0. It only guides the first penalty. */
+  /**
+   * The size of f_j's slopes where it has a typical one, and else 0. It only guides the first
+   * penalty.
+   */
   default double slopeSize(int j) {
     return 0;
   }

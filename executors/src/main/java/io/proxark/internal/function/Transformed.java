@@ -88,11 +88,12 @@ public record Transformed(
     }
 
     @Override
- public double slopeSize(int j) {
- return rule.factor * terms.slopeSize(j) + Math.abs(rule.linear.at(j));
- }
+    public double slopeSize(int j) {
+      return rule.factor * terms.slopeSize(j) + Math.abs(rule.linear.at(j));
+    }
 
- @Override public double nearestInDomain(int j, double v) {
+    @Override
+    public double nearestInDomain(int j, double v) {
       return terms.nearestInDomain(j, v - rule.shift.at(j)) + rule.shift.at(j);
     }
 

@@ -1,6 +1,7 @@
 package io.proxark.internal.image;
 
 import io.proxark.spi.ConvexFunction;
+
 /**
  * The function of the other block, at (p₁, p₂, v): the total variation Σ‖p‖₂ over pixels, with all
  * channels in one norm, plus weight/2·‖v − target‖² where the image was observed.
@@ -9,11 +10,13 @@ import io.proxark.spi.ConvexFunction;
  *     size plus one lets them wrap around
  * @param target NaN where nothing was observed; empty if there is no v
  */
-public record EdgeCost(Grid grid, int height, int width, double weight, double[] target) implements ConvexFunction {
+public record EdgeCost(Grid grid, int height, int width, double weight, double[] target)
+    implements ConvexFunction {
   private double length(double[] p, int pixel, boolean across, boolean down) {
     double squares = 0;
     for (int at = pixel; at < grid.size(); at += grid.pixels()) {
-      squares += (across ? p[at] * p[at] : 0) + (down ? p[grid.size() + at] * p[grid.size() + at] : 0);
+      squares +=
+          (across ? p[at] * p[at] : 0) + (down ? p[grid.size() + at] * p[grid.size() + at] : 0);
     }
     return Math.sqrt(squares);
   }

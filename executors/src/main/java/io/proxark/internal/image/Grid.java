@@ -1,16 +1,16 @@
 package io.proxark.internal.image;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
-import java.io.Serializable;
 import io.proxark.internal.linalg.Vectors;
+import java.io.Serializable;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jtransforms.fft.DoubleFFT_1D;
 
 /**
  * A periodic grid of pixels, on which convolutions are products of spectra.
  *
- * <p>A spectrum holds, for each of the width/2 + 1 horizontal frequencies, the complex values at all
- * vertical ones; the other half follows by symmetry.
+ * <p>A spectrum holds, for each of the width/2 + 1 horizontal frequencies, the complex values at
+ * all vertical ones; the other half follows by symmetry.
  */
 public record Grid(int height, int width, int channels) implements Serializable {
   private static final Map<Integer, DoubleFFT_1D> PLANS = new ConcurrentHashMap<>();

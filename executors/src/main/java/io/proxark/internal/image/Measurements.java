@@ -1,8 +1,12 @@
 package io.proxark.internal.image;
 
-import io.proxark.spi.LinearOperator;
 import io.proxark.internal.linalg.Vectors;
-/** x ↦ (∂₁x, ∂₂x, gain·Kx), with periodic forward differences. With a gain of 0 the last part is left out. */
+import io.proxark.spi.LinearOperator;
+
+/**
+ * x ↦ (∂₁x, ∂₂x, gain·Kx), with periodic forward differences. With a gain of 0 the last part is
+ * left out.
+ */
 public record Measurements(Blur blur, double gain) implements LinearOperator {
   @Override
   public int rows() {
@@ -22,7 +26,10 @@ public record Measurements(Blur blur, double gain) implements LinearOperator {
     Grid grid = blur.grid();
     for (int row = 0; row < grid.channels() * grid.height(); row++) {
       int start = row * grid.width();
-      int next = (row + 1) % grid.height() == 0 ? start + grid.width() - grid.pixels() : start + grid.width();
+      int next =
+          (row + 1) % grid.height() == 0
+              ? start + grid.width() - grid.pixels()
+              : start + grid.width();
       for (int j = 0; j < grid.width(); j++) {
         visitor.visit(start + j, j + 1 < grid.width() ? start + j + 1 : start, next + j);
       }

@@ -1,10 +1,10 @@
 package io.proxark.internal.linalg;
 
-import java.util.function.Supplier;
 import dev.ludovic.netlib.blas.BLAS;
 import dev.ludovic.netlib.blas.JavaBLAS;
 import dev.ludovic.netlib.lapack.JavaLAPACK;
 import dev.ludovic.netlib.lapack.LAPACK;
+import java.util.function.Supplier;
 
 /** Chooses the kernels for a call by its size, so that tiny jobs never wait for native code. */
 public final class Blas {

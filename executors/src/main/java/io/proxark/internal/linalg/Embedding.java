@@ -1,7 +1,8 @@
 package io.proxark.internal.linalg;
 
-import java.util.Arrays;
 import io.proxark.spi.LinearOperator;
+import java.util.Arrays;
+
 /** Puts a vector into a longer one, from an offset on. AᵀA = I. */
 public record Embedding(int rows, int offset, int columns) implements LinearOperator {
   @Override

@@ -5,8 +5,11 @@ import breeze.linalg.DenseVector$;
 import breeze.optimize.DiffFunction;
 import breeze.optimize.LBFGS;
 import io.proxark.spi.SmoothFunction;
-import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.Proxy;
+import java.lang.invoke.LambdaConversionException;
+import java.lang.invoke.LambdaMetafactory;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import scala.Tuple2;
 
 /** Breeze's L-BFGS on plain arrays. */
@@ -25,7 +28,7 @@ public final class Lbfgs {
       return start.clone();
     }
     DiffFunction<DenseVector<Object>> objective =
-        new Increment(function, start, gradient, value).forBreeze();
+        forBreeze(new Increment(function, start, gradient, value));
     LBFGS<DenseVector<Object>> minimizer =
         new LBFGS<>(MOST_STEPS, HISTORY, 0, DenseVector$.MODULE$.space_Double());
     var states =
@@ -53,22 +56,8 @@ public final class Lbfgs {
    */
   private record Increment(
       SmoothFunction function, double[] start, double[] startGradient, double startValue) {
-    /**
-     * Java cannot implement Breeze's trait, whose two apply methods differ only in their result.
-     */
-    @SuppressWarnings("unchecked")
-    DiffFunction<DenseVector<Object>> forBreeze() {
-      return (DiffFunction<DenseVector<Object>>)
-          Proxy.newProxyInstance(
-              DiffFunction.class.getClassLoader(),
-              new Class<?>[] {DiffFunction.class},
-              (proxy, method, arguments) ->
-                  method.getName().equals("calculate")
-                      ? calculate((DenseVector<Object>) arguments[0])
-                      : InvocationHandler.invokeDefault(proxy, method, arguments));
-    }
-
-    private Tuple2<Object, DenseVector<Object>> calculate(DenseVector<Object> point) {
+    @SuppressWarnings("UnusedMethod") // Called through Adapter.
+    Tuple2<Object, DenseVector<Object>> calculate(DenseVector<Object> point) {
       double slope = Vectors.norm(startGradient);
       double[] move = Vectors.times(slope, unwrap(point));
       double[] gradient = new double[start.length];
@@ -77,6 +66,40 @@ public final class Lbfgs {
         change = Vectors.dot(move, Vectors.plus(gradient, startGradient)) / 2;
       }
       return new Tuple2<>(change / (slope * slope), wrap(Vectors.times(1 / slope, gradient)));
+    }
+  }
+
+  /**
+   * Java source cannot implement Breeze's trait, whose two apply methods differ only in their
+   * result. This makes the lambda that Scala would.
+   */
+  @SuppressWarnings("unchecked")
+  private static DiffFunction<DenseVector<Object>> forBreeze(Increment increment) {
+    try {
+      return (DiffFunction<DenseVector<Object>>) Adapter.FACTORY.invoke(increment);
+    } catch (Throwable e) {
+      throw new LinkageError("Breeze's DiffFunction has changed", e);
+    }
+  }
+
+  private static final class Adapter {
+    static final MethodHandle FACTORY = factory();
+
+    private static MethodHandle factory() {
+      MethodHandles.Lookup lookup = MethodHandles.lookup();
+      MethodType typed = MethodType.methodType(Tuple2.class, DenseVector.class);
+      try {
+        return LambdaMetafactory.metafactory(
+                lookup,
+                "calculate",
+                MethodType.methodType(DiffFunction.class, Increment.class),
+                MethodType.methodType(Tuple2.class, Object.class),
+                lookup.findVirtual(Increment.class, "calculate", typed),
+                typed)
+            .getTarget();
+      } catch (ReflectiveOperationException | LambdaConversionException e) {
+        throw new LinkageError("Breeze's DiffFunction has changed", e);
+      }
     }
   }
 

@@ -57,7 +57,27 @@ record NetlibKernels(BLAS blas, LAPACK lapack) implements Kernels {
     int k = Math.min(m, n);
     double[] work = new double[8 * k * k + 8 * k + Math.max(m, n)];
     // Straight to the Java routine, since netlib's wrapper refuses a thin U.
-    org.netlib.lapack.Dgesdd.dgesdd("S", m, n, a, 0, m, values, 0, u, 0, m, vt, 0, k, work, 0, work.length, new int[8 * k], 0, info);
+    org.netlib.lapack.Dgesdd.dgesdd(
+        "S",
+        m,
+        n,
+        a,
+        0,
+        m,
+        values,
+        0,
+        u,
+        0,
+        m,
+        vt,
+        0,
+        k,
+        work,
+        0,
+        work.length,
+        new int[8 * k],
+        0,
+        info);
     return info.val == 0;
   }
 }

@@ -1,8 +1,9 @@
 package io.proxark.internal.linalg;
 
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 import java.util.Random;
+import org.jspecify.annotations.Nullable;
+
 /** The singular triplets above a threshold, by subspace iteration from those of a nearby matrix. */
 public final class PartialSvd {
   private static final int SPARE = 8;
@@ -31,7 +32,13 @@ public final class PartialSvd {
     boolean lowRank = kept <= LARGEST_SHARE * Math.min(matrix.rows(), matrix.columns());
     Random random = new Random(kept);
     int known = found.values().length;
-    basis = lowRank ? DenseMatrix.of(kept, matrix.columns(), (k, j) -> k < known ? found.right().get(k, j) : random.nextGaussian()) : null;
+    basis =
+        lowRank
+            ? DenseMatrix.of(
+                kept,
+                matrix.columns(),
+                (k, j) -> k < known ? found.right().get(k, j) : random.nextGaussian())
+            : null;
     return found;
   }
 
@@ -48,7 +55,14 @@ public final class PartialSvd {
       }
       // Aᵀu = σv holds by construction, so Av − σu is the whole error of a triplet.
       DenseMatrix next = DenseMatrix.product(matrix, false, svd.right(), true);
-      double[] errors = Vectors.of(rank + 1, k -> Vectors.norm(Vectors.of(next.rows(), i -> next.get(i, k) - svd.values()[k] * svd.left().get(i, k))));
+      double[] errors =
+          Vectors.of(
+              rank + 1,
+              k ->
+                  Vectors.norm(
+                      Vectors.of(
+                          next.rows(),
+                          i -> next.get(i, k) - svd.values()[k] * svd.left().get(i, k))));
       boolean settled = Vectors.maxAbs(Arrays.copyOf(errors, rank)) <= ACCURACY * svd.values()[0];
       if (settled && sweep > 0 && svd.values()[rank] + errors[rank] / 2 <= threshold) {
         return svd;

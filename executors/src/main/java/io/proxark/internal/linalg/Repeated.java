@@ -1,6 +1,7 @@
 package io.proxark.internal.linalg;
 
 import org.jspecify.annotations.Nullable;
+
 /** A ⊗ I: multiplies A by a row-major matrix with that many columns. */
 public record Repeated(Matrix matrix, int times) implements Matrix {
   @Override

@@ -38,7 +38,11 @@ public final class Vectors {
   }
 
   public static double distance(double[] a, double[] b) {
-    return norm(minus(a, b));
+    double squares = 0;
+    for (int i = 0; i < a.length; i++) {
+      squares += (a[i] - b[i]) * (a[i] - b[i]);
+    }
+    return Math.sqrt(squares);
   }
 
   public static double sum(double[] a) {

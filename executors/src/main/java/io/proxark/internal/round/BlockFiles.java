@@ -1,7 +1,8 @@
 package io.proxark.internal.round;
 
-import java.util.Map;
 import java.io.Serializable;
+import java.util.Map;
+
 /** Where blocks keep their part of a checkpoint. Each is used on its own executor. */
 public interface BlockFiles extends Serializable {
   void write(int block, Map<String, double[]> vectors);

@@ -1,18 +1,19 @@
 package io.proxark.internal.apps.files;
 
-import java.util.HashMap;
-import java.util.HashSet;
 import io.proxark.internal.apps.LinearProgram;
 import io.proxark.internal.io.Lines;
+import io.proxark.internal.linalg.SparseMatrix;
+import io.proxark.internal.linalg.Vectors;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import io.proxark.internal.linalg.SparseMatrix;
 import java.util.function.ToDoubleFunction;
-import io.proxark.internal.linalg.Vectors;
+import org.jspecify.annotations.Nullable;
+
 /** Gathers what the lines of an MPS file say, by the usual conventions. */
 final class MpsProgram {
   /** A limit this large stands for none. */
@@ -30,11 +31,15 @@ final class MpsProgram {
     }
 
     double lower() {
-      return type == 'G' || (type == 'E' && !(range < 0)) ? rightSide : Double.isNaN(range) ? Double.NEGATIVE_INFINITY : rightSide - Math.abs(range);
+      return type == 'G' || (type == 'E' && !(range < 0))
+          ? rightSide
+          : Double.isNaN(range) ? Double.NEGATIVE_INFINITY : rightSide - Math.abs(range);
     }
 
     double upper() {
-      return type == 'L' || (type == 'E' && !(range > 0)) ? rightSide : Double.isNaN(range) ? Double.POSITIVE_INFINITY : rightSide + Math.abs(range);
+      return type == 'L' || (type == 'E' && !(range > 0))
+          ? rightSide
+          : Double.isNaN(range) ? Double.POSITIVE_INFINITY : rightSide + Math.abs(range);
     }
   }
 
@@ -108,7 +113,10 @@ final class MpsProgram {
       rowsOfColumn.clear();
     }
     if (!rowsOfColumn.add(row) || !Double.isFinite(value)) {
-      throw lines.error("the column {} needs one finite value in the row {}, and no more", Lines.quote(column), Lines.quote(row));
+      throw lines.error(
+          "the column {} needs one finite value in the row {}, and no more",
+          Lines.quote(column),
+          Lines.quote(row));
     }
     if (!freeRows.contains(row)) {
       entries.add(row(row).index, variable.index, value);
@@ -129,7 +137,11 @@ final class MpsProgram {
   boolean usesSet(String section, String name) {
     boolean first = name.isEmpty() || sets.computeIfAbsent(section, key -> name).equals(name);
     if (!first) {
-      findings.add("only the first set of " + section + ", " + Lines.quote(String.valueOf(sets.get(section))));
+      findings.add(
+          "only the first set of "
+              + section
+              + ", "
+              + Lines.quote(String.valueOf(sets.get(section))));
     }
     return first;
   }
@@ -158,7 +170,9 @@ final class MpsProgram {
       throw lines.error("the column {} does not appear in COLUMNS", Lines.quote(column));
     }
     if (!List.of("UP", "UI", "LO", "LI", "FX", "FR", "MI", "PL", "BV").contains(type)) {
-      throw lines.error("a bound's type must be UP, LO, FX, FR, MI, PL, BV, LI or UI, but is {}", Lines.quote(type));
+      throw lines.error(
+          "a bound's type must be UP, LO, FX, FR, MI, PL, BV, LI or UI, but is {}",
+          Lines.quote(type));
     }
     double value = unlimited(given);
     variable.integer |= List.of("UI", "LI", "BV").contains(type);
@@ -179,12 +193,21 @@ final class MpsProgram {
   }
 
   LinearProgram build() {
-    if (columns.isEmpty() || !Double.isFinite(constant) || (objective != null && !freeRows.contains(objective))) {
-      throw lines.error(columns.isEmpty() ? "the program has no columns" : "the objective must be an N row with a finite constant");
+    if (columns.isEmpty()
+        || !Double.isFinite(constant)
+        || (objective != null && !freeRows.contains(objective))) {
+      throw lines.error(
+          columns.isEmpty()
+              ? "the program has no columns"
+              : "the objective must be an N row with a finite constant");
     }
     long integers = columns.values().stream().filter(variable -> variable.integer).count();
     if (integers > 0) {
-      findings.add("integrality ignored for " + integers + (integers == 1 ? " column" : " columns") + ", so this is the relaxation");
+      findings.add(
+          "integrality ignored for "
+              + integers
+              + (integers == 1 ? " column" : " columns")
+              + ", so this is the relaxation");
     }
     double[] rowLower = rows.values().stream().mapToDouble(Constraint::lower).toArray();
     double[] rowUpper = rows.values().stream().mapToDouble(Constraint::upper).toArray();
@@ -192,9 +215,17 @@ final class MpsProgram {
       throw lines.error("a row has both an infinite right side and an infinite range");
     }
     return new LinearProgram(
-        maximizes, each(variable -> variable.cost), constant, entries.build(rows.size(), columns.size()), rowLower, rowUpper,
-        each(variable -> variable.lower), each(variable -> variable.upper),
-        List.copyOf(rows.keySet()), List.copyOf(columns.keySet()), List.copyOf(findings));
+        maximizes,
+        each(variable -> variable.cost),
+        constant,
+        entries.build(rows.size(), columns.size()),
+        rowLower,
+        rowUpper,
+        each(variable -> variable.lower),
+        each(variable -> variable.upper),
+        List.copyOf(rows.keySet()),
+        List.copyOf(columns.keySet()),
+        List.copyOf(findings));
   }
 
   private double[] each(ToDoubleFunction<Variable> field) {

@@ -1,18 +1,20 @@
 package io.proxark.internal.apps.files;
 
+import static java.util.Objects.requireNonNull;
+
+import io.proxark.internal.apps.LinearProgram;
+import io.proxark.internal.io.InputFile;
+import io.proxark.internal.io.Lines;
+import io.proxark.internal.io.NumberStyle;
+import io.proxark.internal.io.Storage;
+import io.proxark.spi.InvalidInputException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import io.proxark.internal.io.InputFile;
-import io.proxark.spi.InvalidInputException;
-import io.proxark.internal.apps.LinearProgram;
-import io.proxark.internal.io.Lines;
 import java.util.List;
 import java.util.Locale;
-import io.proxark.internal.io.NumberStyle;
 import java.util.Optional;
 import java.util.Set;
-import io.proxark.internal.io.Storage;
-import static java.util.Objects.requireNonNull;
+
 /**
  * Reads a linear program in free or fixed MPS. Fields are first taken to be separated by spaces; if
  * that fails and the lines keep to the fixed columns, those are used, which allows spaces in names.
@@ -33,7 +35,17 @@ public final class MpsReader {
   /** Where the six fields of the fixed format start and end. */
   private static final int[][] FIELDS = {{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}};
 
-  private static final Set<String> NOT_LINEAR = Set.of("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "INDICATORS", "LAZYCONS", "USERCUTS");
+  private static final Set<String> NOT_LINEAR =
+      Set.of(
+          "QUADOBJ",
+          "QMATRIX",
+          "QSECTION",
+          "QCMATRIX",
+          "CSECTION",
+          "SOS",
+          "INDICATORS",
+          "LAZYCONS",
+          "USERCUTS");
 
   private final Lines lines;
   private final boolean fixed;
@@ -83,8 +95,11 @@ public final class MpsReader {
     String first = words.get(0).toUpperCase(Locale.ROOT);
     // A name may look like a keyword, so a section starts only in the first column.
     if (!Character.isWhitespace(line.charAt(0))) {
-      Optional<Section> next = Arrays.stream(Section.values()).filter(known -> known.name().equals(first)).findFirst();
-      if (next.isPresent() && (words.size() == 1 || (next.get().compareTo(Section.ROWS) < 0 && section.compareTo(Section.ROWS) < 0))) {
+      Optional<Section> next =
+          Arrays.stream(Section.values()).filter(known -> known.name().equals(first)).findFirst();
+      if (next.isPresent()
+          && (words.size() == 1
+              || (next.get().compareTo(Section.ROWS) < 0 && section.compareTo(Section.ROWS) < 0))) {
         section = next.get();
         if (words.size() > 1 && section != Section.NAME) {
           readData(words.subList(1, words.size()));
@@ -95,7 +110,10 @@ public final class MpsReader {
         throw lines.error("the section {} is no part of a linear program", first);
       }
     }
-    readData(fixed && section.compareTo(Section.ROWS) >= 0 && !line.contains("'MARKER'") ? fixedFields(line) : words);
+    readData(
+        fixed && section.compareTo(Section.ROWS) >= 0 && !line.contains("'MARKER'")
+            ? fixedFields(line)
+            : words);
   }
 
   private List<String> fixedFields(String line) {
@@ -103,7 +121,8 @@ public final class MpsReader {
     int end = 0;
     for (int[] field : FIELDS) {
       if (!slice(line, end, field[0]).isEmpty()) {
-        throw lines.error("the fields are neither separated by spaces nor in the columns of fixed MPS");
+        throw lines.error(
+            "the fields are neither separated by spaces nor in the columns of fixed MPS");
       }
       fields.add(slice(line, field[0], field[1]));
       end = field[1];
@@ -122,9 +141,13 @@ public final class MpsReader {
       case OBJNAME -> program.nameObjective(expect(fields, 1, 1, "the objective's name").get(0));
       case ROWS -> program.addRow(expect(fields, 2, 2, "a type and a name").get(0), fields.get(1));
       case COLUMNS -> readColumn(fields);
-      case RHS, RANGES -> readLimits(expect(fields, 2, 5, "a set, and one or two rows with their values"));
+      case RHS, RANGES ->
+          readLimits(expect(fields, 2, 5, "a set, and one or two rows with their values"));
       case BOUNDS -> readBound(expect(fields, 2, 4, "a type, a set, a column and a value"));
-      default -> throw lines.error("expected a section such as ROWS, but found {}. Is this an MPS file?", Lines.quote(String.join(" ", fields)));
+      default ->
+          throw lines.error(
+              "expected a section such as ROWS, but found {}. Is this an MPS file?",
+              Lines.quote(String.join(" ", fields)));
     }
   }
 
@@ -140,7 +163,11 @@ public final class MpsReader {
       program.setInteger(fields.get(fields.size() - 1).equals("'INTORG'"));
       return;
     }
-    expect(fields, fields.size() == 5 ? 5 : 3, fields.size() == 5 ? 5 : 3, "a column, and one or two rows with their values");
+    expect(
+        fields,
+        fields.size() == 5 ? 5 : 3,
+        fields.size() == 5 ? 5 : 3,
+        "a column, and one or two rows with their values");
     for (int k = 1; k < fields.size(); k += 2) {
       program.addEntry(fields.get(0), fields.get(k), number(fields.get(k + 1)));
     }
@@ -158,10 +185,12 @@ public final class MpsReader {
   private void readBound(List<String> fields) {
     String type = fields.get(0).toUpperCase(Locale.ROOT);
     boolean valueless = List.of("FR", "MI", "PL", "BV").contains(type);
-    boolean hasSet = fields.size() == 4 || (valueless && fields.size() == 3 && program.hasColumn(fields.get(2)));
+    boolean hasSet =
+        fields.size() == 4 || (valueless && fields.size() == 3 && program.hasColumn(fields.get(2)));
     expect(fields, valueless ? 2 : 3, 4, "a type, a set, a column and a value");
     if (program.usesSet(section.name(), hasSet ? fields.get(1) : "")) {
-      program.setBound(type, fields.get(hasSet ? 2 : 1), valueless ? 0 : number(fields.get(fields.size() - 1)));
+      program.setBound(
+          type, fields.get(hasSet ? 2 : 1), valueless ? 0 : number(fields.get(fields.size() - 1)));
     }
   }
 

@@ -1,17 +1,13 @@
 package io.proxark.internal.apps.files;
 
-import io.proxark.internal.check.Checks;
-import java.io.IOException;
-import io.proxark.internal.io.InputFile;
-import java.io.InputStream;
-import java.util.stream.IntStream;
-import io.proxark.spi.InvalidInputException;
-import java.util.Iterator;
-import java.io.OutputStream;
+import static io.proxark.internal.check.Checks.require;
+
 import io.proxark.internal.apps.Picture;
+import io.proxark.internal.check.Checks;
+import io.proxark.internal.io.InputFile;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.linalg.Vectors;
-import static io.proxark.internal.check.Checks.require;
+import io.proxark.spi.InvalidInputException;
 import java.awt.Transparency;
 import java.awt.color.ColorSpace;
 import java.awt.image.BufferedImage;
@@ -20,6 +16,11 @@ import java.awt.image.ComponentColorModel;
 import java.awt.image.DataBuffer;
 import java.awt.image.IndexColorModel;
 import java.awt.image.WritableRaster;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Iterator;
+import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageReader;
 import javax.imageio.stream.ImageInputStream;
@@ -41,7 +42,12 @@ public final class Pictures {
       ImageReader reader = readers.next();
       reader.setInput(in);
       long pixels = (long) reader.getWidth(0) * reader.getHeight(0);
-      require(pixels <= MOST_PIXELS, "{} has {} pixels, and the limit is {}", location, pixels, MOST_PIXELS);
+      require(
+          pixels <= MOST_PIXELS,
+          "{} has {} pixels, and the limit is {}",
+          location,
+          pixels,
+          MOST_PIXELS);
       Checks.fitsInMemory(location + ", with " + pixels + " pixels,", 70.0 * pixels);
       return of(reader.read(0));
     } catch (InvalidInputException e) {
@@ -54,26 +60,48 @@ public final class Pictures {
   public static Picture of(BufferedImage image) {
     ColorModel colours = image.getColorModel();
     int type = colours.getColorSpace().getType();
-    boolean raw = colours instanceof ComponentColorModel && !colours.isAlphaPremultiplied() && (type == ColorSpace.TYPE_GRAY || type == ColorSpace.TYPE_RGB);
+    boolean raw =
+        colours instanceof ComponentColorModel
+            && !colours.isAlphaPremultiplied()
+            && (type == ColorSpace.TYPE_GRAY || type == ColorSpace.TYPE_RGB);
     int height = image.getHeight();
     int width = image.getWidth();
-    int channels = type == ColorSpace.TYPE_GRAY || (colours instanceof IndexColorModel palette && isGrey(palette)) ? 1 : 3;
-    boolean floating = colours.getTransferType() == DataBuffer.TYPE_FLOAT || colours.getTransferType() == DataBuffer.TYPE_DOUBLE;
+    int channels =
+        type == ColorSpace.TYPE_GRAY
+                || (colours instanceof IndexColorModel palette && isGrey(palette))
+            ? 1
+            : 3;
+    boolean floating =
+        colours.getTransferType() == DataBuffer.TYPE_FLOAT
+            || colours.getTransferType() == DataBuffer.TYPE_DOUBLE;
     double[] samples = new double[channels * height * width];
     double[] alpha = new double[colours.hasAlpha() ? height * width : 0];
     for (int c = 0; c < channels + (colours.hasAlpha() ? 1 : 0); c++) {
       double full = !raw ? 255 : floating ? 1 : Math.pow(2, colours.getComponentSize(c)) - 1;
       int shift = c == channels ? 24 : 16 - 8 * c;
       for (int k = 0; k < height * width; k++) {
-        double sample = raw ? image.getRaster().getSampleDouble(k % width, k / width, c) : image.getRGB(k % width, k / width) >> shift & 255;
+        double sample =
+            raw
+                ? image.getRaster().getSampleDouble(k % width, k / width, c)
+                : image.getRGB(k % width, k / width) >> shift & 255;
         (c < channels ? samples : alpha)[c % channels * height * width + k] = sample / full;
       }
     }
-    return new Picture(height, width, channels, Checks.finite("the image", samples), alpha, raw && colours.getComponentSize(0) > 8);
+    return new Picture(
+        height,
+        width,
+        channels,
+        Checks.finite("the image", samples),
+        alpha,
+        raw && colours.getComponentSize(0) > 8);
   }
 
   private static boolean isGrey(IndexColorModel palette) {
-    return IntStream.range(0, palette.getMapSize()).allMatch(k -> palette.getRed(k) == palette.getGreen(k) && palette.getRed(k) == palette.getBlue(k));
+    return IntStream.range(0, palette.getMapSize())
+        .allMatch(
+            k ->
+                palette.getRed(k) == palette.getGreen(k)
+                    && palette.getRed(k) == palette.getBlue(k));
   }
 
   /** Clipped to the scale, and rounded to the picture's depth. */
@@ -81,10 +109,14 @@ public final class Pictures {
     boolean translucent = picture.alpha().length > 0;
     ColorModel colours =
         new ComponentColorModel(
-            ColorSpace.getInstance(picture.channels() == 1 ? ColorSpace.CS_GRAY : ColorSpace.CS_sRGB),
-            translucent, false, translucent ? Transparency.TRANSLUCENT : Transparency.OPAQUE,
+            ColorSpace.getInstance(
+                picture.channels() == 1 ? ColorSpace.CS_GRAY : ColorSpace.CS_sRGB),
+            translucent,
+            false,
+            translucent ? Transparency.TRANSLUCENT : Transparency.OPAQUE,
             picture.sixteenBits() ? DataBuffer.TYPE_USHORT : DataBuffer.TYPE_BYTE);
-    WritableRaster raster = colours.createCompatibleWritableRaster(picture.width(), picture.height());
+    WritableRaster raster =
+        colours.createCompatibleWritableRaster(picture.width(), picture.height());
     double[] all = Vectors.concat(picture.samples(), picture.alpha());
     int pixels = picture.height() * picture.width();
     for (int k = 0; k < all.length; k++) {

@@ -170,6 +170,8 @@ public final class SparkEngine<B> implements Engine<B> {
   private <T> Optional<JavaRDD<Parcel<T>>> capture(String name, Round.Task<? super B, T> task) {
     Stamp stamp = stamp();
     int[] first = firstBlocks;
+    // As bytes, since the result may outlive the broadcasts that the task refers to.
+    byte[] packed = Bytes.of(task);
     JavaRDD<Parcel<T>> captured =
         blocks
             .mapPartitionsWithIndex(
@@ -177,8 +179,17 @@ public final class SparkEngine<B> implements Engine<B> {
                   List<B> own = Parcel.only(partition).open();
                   PartitionState state = PartitionState.of(stamp, index, first[index], own.size());
                   List<Map<Long, double[]>> registers = state.registers(stamp);
-                  List<Memory> memories = registers == null ? List.of() : state.open(registers);
-                  return List.of(Parcel.of(() -> runEach(task, own, memories))).iterator();
+
+                  return List.of(
+                          Parcel.of(
+                              () ->
+                                  registers == null
+                                      ? List.<T>of()
+                                      : runEach(
+                                          Bytes.<Round.Task<B, T>>read(packed),
+                                          own,
+                                          state.open(registers))))
+                      .iterator();
                 },
                 false)
             .setName("Proxark: " + name)

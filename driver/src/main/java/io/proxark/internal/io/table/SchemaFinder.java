@@ -1,8 +1,8 @@
 package io.proxark.internal.io.table;
 
-import io.proxark.internal.check.Names;
 import static io.proxark.internal.check.Checks.require;
 
+import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.io.Lines;
 import io.proxark.internal.linalg.Vectors;

@@ -30,7 +30,9 @@ public final class Sniffer {
   private static final NumberStyle POINT = new NumberStyle('.', true);
   private static final NumberStyle COMMA = new NumberStyle(',', true);
 
-  /** A record with content; how many cells it has with the empty ones at its end; and its last byte. */
+  /**
+   * A record with content; how many cells it has with the empty ones at its end; and its last byte.
+   */
   private record Sampled(List<String> cells, int fields, long end, boolean multiline) {}
 
   private final InputFile file;
@@ -75,7 +77,7 @@ public final class Sniffer {
     require(records.size() > (declared.matches() ? 1 : 0), "{} has no rows", file.name());
     int preamble = preamble(records, declared.matches() ? 1 : 0);
     List<Sampled> body = records.subList(preamble, records.size());
-    List<String> first = body.get(0).cells();
+    List<String> first = List.copyOf(body.get(0).cells());
     boolean header =
         options.header() != null ? options.header() : isHeader(first, body.subList(1, body.size()));
     List<Sampled> rows = body.subList(header ? 1 : 0, body.size());
@@ -129,7 +131,9 @@ public final class Sniffer {
       List<Sampled> records = records(candidate);
       int width = width(records);
       double share =
-          records.stream().filter(record -> record.cells().size() <= width && record.fields() >= width).count()
+          records.stream()
+                  .filter(record -> record.cells().size() <= width && record.fields() >= width)
+                  .count()
               / (double) Math.max(1, records.size());
       // A decimal comma or a space inside cells can look as regular as the true separator.
       if (width > 1 && share > bestShare + (bestShare > 0.3 ? 0.25 : 0)) {
@@ -140,17 +144,30 @@ public final class Sniffer {
     return best;
   }
 
-  /** The width of the table: that of the widest record among those with the most common number of fields. */
+  /**
+   * The width of the table: that of the widest record among those with the most common number of
+   * fields.
+   */
   private static int width(List<Sampled> records) {
     int fields =
-        records.stream().collect(Collectors.groupingBy(Sampled::fields, Collectors.counting())).entrySet().stream()
-            .max(Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
+        records.stream()
+            .collect(Collectors.groupingBy(Sampled::fields, Collectors.counting()))
+            .entrySet()
+            .stream()
+            .max(
+                Map.Entry.<Integer, Long>comparingByValue()
+                    .thenComparing(Map.Entry.comparingByKey()))
             .map(Map.Entry::getKey)
             .orElse(0);
-    return records.stream().filter(record -> record.fields() == fields).mapToInt(record -> record.cells().size()).max().orElse(0);
+    return records.stream()
+        .filter(record -> record.fields() == fields)
+        .mapToInt(record -> record.cells().size())
+        .max()
+        .orElse(0);
   }
 
-  /** Titles are records that are too short and start with a word. A short row of numbers is data.
+  /**
+   * Titles are records that are too short and start with a word. A short row of numbers is data.
    */
   private static int preamble(List<Sampled> records, int from) {
     int width = width(records.subList(from, records.size()));
@@ -164,7 +181,10 @@ public final class Sniffer {
       boolean comment =
           cells.get(0).startsWith("#") && (nextIsHeader || next.get(0).startsWith("#"));
       // A short row of a table with no header has its empty cells, and no header below it.
-      boolean isRow = !nextIsHeader && records.get(at).fields() >= width && cells.stream().anyMatch(Sniffer::isNumber);
+      boolean isRow =
+          !nextIsHeader
+              && records.get(at).fields() >= width
+              && cells.stream().anyMatch(Sniffer::isNumber);
       if (!comment && (cells.size() >= width || headsRowNames || isRow)) {
         break;
       }
@@ -174,7 +194,11 @@ public final class Sniffer {
   }
 
   private static boolean startsWithWord(List<String> cells) {
-    return cells.stream().filter(cell -> !Cells.isMissing(cell)).findFirst().filter(Sniffer::isWord).isPresent();
+    return cells.stream()
+        .filter(cell -> !Cells.isMissing(cell))
+        .findFirst()
+        .filter(Sniffer::isWord)
+        .isPresent();
   }
 
   private static boolean isNumber(String cell) {
@@ -186,7 +210,8 @@ public final class Sniffer {
   }
 
   /**
-   * A header has a word above numbers, or no number at all, or counts its columns as pandas does, or has an empty corner above row names.
+   * A header has a word above numbers, or no number at all, or counts its columns as pandas does,
+   * or has an empty corner above row names.
    */
   private static boolean isHeader(List<String> first, List<Sampled> rest) {
     int skip = first.get(0).isEmpty() ? 1 : 0;
@@ -195,7 +220,12 @@ public final class Sniffer {
             && IntStream.range(skip, first.size())
                 .allMatch(c -> first.get(c).equals(Integer.toString(c - skip)));
     boolean numbered =
-        IntStream.of(0, 1).anyMatch(base -> IntStream.range(0, rest.size()).allMatch(i -> rest.get(i).cells().get(0).equals(Integer.toString(base + i))));
+        IntStream.of(0, 1)
+            .anyMatch(
+                base ->
+                    IntStream.range(0, rest.size())
+                        .allMatch(
+                            i -> rest.get(i).cells().get(0).equals(Integer.toString(base + i))));
     return counts
         || (skip == 1 && !rest.isEmpty() && (numbered || isText(rest, 0, Sniffer::isNumber)))
         || (first.stream().noneMatch(Sniffer::isNumber) && startsWithWord(first))

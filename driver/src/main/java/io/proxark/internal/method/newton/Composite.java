@@ -1,6 +1,8 @@
 package io.proxark.internal.method.newton;
 
+import io.proxark.internal.block.FunctionBlock;
 import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.penalty.Metric;
 import io.proxark.internal.rows.HessianRequest;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +49,17 @@ public interface Composite<P extends Composite.Point> {
       boolean quadratic,
       boolean augmented,
       boolean sampleable,
-      boolean coupled) {}
+      boolean coupled) {
+    /**
+     * The largest Hessian worth forming. On little data, its entries soon cost more than products
+     * do.
+     */
+    int largestFormed() {
+      return coupled
+          ? FunctionBlock.LARGEST_FACTORED
+          : (int) Vectors.clamp(Math.sqrt(entries / 8), 1000, FunctionBlock.LARGEST_FACTORED);
+    }
+  }
 
   Shape shape();
 

@@ -2,7 +2,6 @@ package io.proxark.internal.method.newton;
 
 import static java.util.Objects.requireNonNull;
 
-import io.proxark.internal.block.FunctionBlock;
 import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
@@ -61,7 +60,7 @@ public final class NewtonAlm<P extends Composite.Point> {
     this.sampling = shape.sampleable();
     // Before any gradient is known, all variables are equally likely to enter.
     int[] variables = new WorkingSet(penalty, shape).choose(start, new double[start.length]);
-    if (start.length <= Math.min(Math.cbrt(shape.entries()), FunctionBlock.LARGEST_FACTORED)) {
+    if (start.length <= Math.min(Math.cbrt(shape.entries()), shape.largestFormed())) {
       variables = Columns.all(start.length).indices();
     }
     HessianRequest request = request(variables, terms, true);
@@ -234,9 +233,7 @@ public final class NewtonAlm<P extends Composite.Point> {
   private @Nullable HessianRequest request(int[] variables, double terms, boolean rough) {
     double sample = Math.max(SMALLEST_SAMPLE, SAMPLE_PER_VARIABLE * variables.length);
     int stride = rough && sampling ? (int) Math.max(1, terms / sample) : 1;
-    return variables.length > FunctionBlock.LARGEST_FACTORED
-        ? null
-        : new HessianRequest(variables, stride);
+    return variables.length > shape.largestFormed() ? null : new HessianRequest(variables, stride);
   }
 
   private static @Nullable Curvature curvatureOf(

@@ -31,10 +31,8 @@ record WorkingSet(CoefficientPenalty penalty, Composite.Shape shape) {
     // A Hessian of order ∛entries takes about as long to factor as the data takes to read.
     int count = chosen.cardinality();
     int room = Math.max(2 * count, (int) Math.max(100, Math.cbrt(shape.entries())));
-    room =
-        count < FunctionBlock.LARGEST_FACTORED * 0.9
-            ? Math.min(room, FunctionBlock.LARGEST_FACTORED)
-            : room;
+    // Products cost the same for any number of variables, so past that point the set grows faster.
+    room = count < shape.largestFormed() * 0.75 ? Math.min(room, shape.largestFormed()) : 4 * room;
     for (int j : candidates(x, gradient, chosen, room - count)) {
       count += chosen.get(j) ? 0 : include(chosen, j);
       if (count >= room) {

@@ -1,12 +1,12 @@
-package io.proxark.internal.function;
+package io.proxark.internal.block;
 
-import io.proxark.internal.block.Answer;
+import io.proxark.internal.function.NuclearNorm;
+import io.proxark.internal.function.ValueFromSubgradient;
 import io.proxark.internal.linalg.DenseMatrix;
-import io.proxark.internal.round.Memory;
-import io.proxark.internal.block.OwnSolver;
 import io.proxark.internal.linalg.PartialSvd;
-import io.proxark.internal.block.Subproblem;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.round.Memory;
+
 /** The nuclear norm, with a proximal map that computes only the singular values that survive. */
 public record LowRankNuclearNorm(int rows, int columns) implements OwnSolver, ValueFromSubgradient {
   @Override
@@ -29,8 +29,14 @@ public record LowRankNuclearNorm(int rows, int columns) implements OwnSolver, Va
   @Override
   public Answer minimize(Subproblem problem, Memory memory) {
     double rho = problem.rho() + problem.delta();
-    double[] v = problem.rho() == 0 ? problem.centre() : Vectors.times(problem.rho() / rho, problem.target());
-    v = problem.rho() > 0 && problem.delta() > 0 ? Vectors.plus(v, problem.delta() / rho, problem.centre()) : v;
+    double[] v =
+        problem.rho() == 0
+            ? problem.centre()
+            : Vectors.times(problem.rho() / rho, problem.target());
+    v =
+        problem.rho() > 0 && problem.delta() > 0
+            ? Vectors.plus(v, problem.delta() / rho, problem.centre())
+            : v;
     PartialSvd svd = memory.cached("partial SVD", "", PartialSvd::new);
     double[] x = svd.above(new DenseMatrix(rows, columns, v), 1 / rho).shrink(1 / rho).values();
     return new Answer(x, Vectors.times(rho, Vectors.minus(v, x)));

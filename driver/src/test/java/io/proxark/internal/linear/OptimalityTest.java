@@ -1,0 +1,332 @@
+package io.proxark.internal.linear;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.proxark.Functions;
+import io.proxark.Operators;
+import io.proxark.Problem;
+import io.proxark.Result;
+import io.proxark.control.Options;
+import io.proxark.control.Status;
+import io.proxark.internal.block.FunctionBlock;
+import io.proxark.internal.data.ExamplesBuilder;
+import io.proxark.internal.engine.LocalPlatform;
+import io.proxark.internal.function.GroupL2;
+import io.proxark.internal.function.LossSum;
+import io.proxark.internal.function.TotalVariation;
+import io.proxark.internal.function.Values;
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loop.Loop;
+import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.loss.Loss;
+import io.proxark.spi.ConvexFunction;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Random combinations of loss, penalty and layout. The objective is recomputed from its definition,
+ * and compared with that of the same model stated as a general block problem.
+ */
+class OptimalityTest {
+  private record Instance(
+      DenseMatrix x,
+      double[] y,
+      double[] weights,
+      double[] offsets,
+      ModelSpec spec,
+      double lambda) {
+    static Instance random(Random random, LossKind kind) {
+      int n = random.nextBoolean() ? 60 : 14;
+      int d = n == 60 ? 7 : 20;
+      double density = random.nextBoolean() ? 1 : 0.3;
+      DenseMatrix x =
+          DenseMatrix.of(
+              n,
+              d,
+              (i, j) ->
+                  random.nextDouble() < density || i == j % n
+                      ? (1 + j % 3) * random.nextGaussian() + j % 2
+                      : 0);
+      double[] y =
+          Vectors.of(
+              n,
+              i -> {
+                double signal = x.get(i, 0) - x.get(i, 1) / 2 + random.nextGaussian();
+                return kind == LossKind.MULTINOMIAL
+                    ? (i < 3 ? i : signal < -1 ? 0 : signal < 0.5 ? 1 : 2)
+                    : kind.classifies()
+                        ? (i < 2 ? i : signal > 0 ? 1 : 0)
+                        : kind == LossKind.POISSON ? Math.rint(Math.abs(signal)) : signal;
+              });
+      boolean grouped = random.nextInt(3) == 0;
+      boolean bounded = random.nextInt(3) == 0;
+      ModelSpec spec =
+          new ModelSpec(
+              LossChoice.of(kind, 0.7, 0.3),
+              new double[] {1, 0.5, 0}[random.nextInt(grouped ? 2 : 3)],
+              random.nextBoolean(),
+              random.nextInt(4) > 0,
+              Values.of(bounded ? -0.1 * random.nextInt(2) : Double.NEGATIVE_INFINITY),
+              Values.of(bounded ? 0.3 : Double.POSITIVE_INFINITY),
+              random.nextBoolean()
+                  ? Values.of(1)
+                  : new Values(
+                      Vectors.of(d, j -> j == 2 && n == 60 ? 0 : 0.5 + random.nextDouble())),
+              grouped ? List.of(new int[] {0, 2, 3}, new int[] {1, 5}) : List.of(),
+              random.nextInt(3) == 0 ? 0.03 : 0,
+              random.nextInt(3) == 0
+                  ? List.of(
+                      new ModelSpec.Constraint(
+                          new int[] {0, 1, 4},
+                          new double[] {1, 2, 1},
+                          0.1,
+                          0.1 + 0.1 * random.nextInt(2)))
+                  : List.of());
+      boolean shifted = kind != LossKind.MULTINOMIAL && random.nextBoolean();
+      return new Instance(
+          x,
+          y,
+          Vectors.of(n, i -> i == 5 ? 0 : 0.5 + random.nextDouble()),
+          Vectors.of(n, i -> shifted ? 0.3 * random.nextGaussian() : 0),
+          spec,
+          0.01 + 0.1 * random.nextDouble());
+    }
+
+    Outcome<LinearModel> fit(Split split, int blocks) {
+      ExamplesBuilder rows = new ExamplesBuilder();
+      for (int i = 0; i < y.length; i++) {
+        int[] support = Vectors.support(x.row(i));
+        rows.features().addSparse(support, Vectors.select(x.row(i), support), support.length);
+        rows.add(y[i], weights[i], offsets[i]);
+      }
+      LocalPlatform platform = new LocalPlatform();
+      try (TrainingData data =
+          new TrainingData(
+              platform.of(List.of(rows.build(x.columns()))),
+              "data",
+              summary -> new Features(0, x.columns(), null))) {
+        return new Fitter(
+                data,
+                spec,
+                split,
+                OptionalInt.of(blocks),
+                new Loop(Options.defaults(), platform.meter(), false))
+            .fit(lambda);
+      }
+    }
+
+    double mean(IntToDoubleFunction value) {
+      return Vectors.dot(weights, Vectors.of(y.length, value)) / Vectors.sum(weights);
+    }
+
+    double deviation(int j) {
+      double centre = mean(i -> x.get(i, j));
+      return spec.standardize() ? Math.sqrt(mean(i -> Math.pow(x.get(i, j) - centre, 2))) : 1;
+    }
+
+    int[] groupOf() {
+      int[] groupOf = IntStream.range(0, x.columns()).toArray();
+      spec.groups().forEach(group -> Arrays.stream(group).forEach(j -> groupOf[j] = group[0]));
+      return groupOf;
+    }
+
+    /** What each coefficient is multiplied by inside its group's norm. */
+    double[] sparseWeights() {
+      int[] groupOf = groupOf();
+      return Vectors.of(
+          x.columns(),
+          j ->
+              lambda
+                  * spec.l1Ratio()
+                  * spec.penaltyFactors().at(j)
+                  * deviation(j)
+                  * Math.sqrt(
+                      (double) Arrays.stream(groupOf).filter(g -> g == groupOf[j]).count()));
+    }
+
+    double[] ridgeRoots() {
+      return Vectors.of(
+          x.columns(),
+          j ->
+              Math.sqrt(lambda * (1 - spec.l1Ratio()) * spec.penaltyFactors().at(j))
+                  * deviation(j));
+    }
+
+    double loss(double label, double[] eta) {
+      double r = label - eta[0];
+      double margin = (2 * label - 1) * eta[0];
+      return switch (spec.loss().kind()) {
+        case SQUARED -> r * r / 2;
+        case HUBER -> Math.abs(r) <= 0.7 ? r * r / 2 : 0.7 * (Math.abs(r) - 0.35);
+        case QUANTILE -> Math.max(0.3 * r, -0.7 * r);
+        case POISSON -> Math.exp(eta[0]) - label * eta[0];
+        case LOGISTIC -> Math.log1p(Math.exp(-margin));
+        case HINGE -> Math.max(0, 1 - margin);
+        case SQUARED_HINGE -> Math.pow(Math.max(0, 1 - margin), 2);
+        case MULTINOMIAL -> Math.log(Vectors.sum(Vectors.map(eta, Math::exp))) - eta[(int) label];
+      };
+    }
+
+    double objective(LinearModel model) {
+      double sum =
+          mean(
+              i ->
+                  loss(
+                      y[i],
+                      Vectors.of(
+                          model.outputs(),
+                          c ->
+                              model.intercepts()[c]
+                                  + offsets[i]
+                                  + Vectors.dot(x.row(i), model.coefficients()[c]))));
+      for (double[] beta : model.coefficients()) {
+        sum +=
+            new GroupL2(groupOf(), 1).value(Vectors.times(sparseWeights(), beta))
+                + Math.pow(Vectors.norm(Vectors.times(ridgeRoots(), beta)), 2) / 2;
+        sum += new TotalVariation(spec.fused()).value(beta);
+      }
+      return sum;
+    }
+
+    /** Every term gets its own variables, tied to the coefficients by equations. */
+    Result oracle(int outputs) {
+      int d = x.columns();
+      List<double[]> ties = new ArrayList<>();
+      List<ConvexFunction> terms = new ArrayList<>();
+      List<Integer> sizes = new ArrayList<>();
+      BiConsumer<ConvexFunction, List<double[]>> term =
+          (function, rows) -> {
+            terms.add(function);
+            sizes.add(rows.size());
+            ties.addAll(rows);
+          };
+      BiFunction<Integer, double[], double[]> placed =
+          (c, row) ->
+              Vectors.of(
+                  outputs * (d + 1),
+                  v -> v / (d + 1) == c && v % (d + 1) < row.length ? row[v % (d + 1)] : 0);
+      for (int i : Vectors.support(weights)) {
+        double[] row = Vectors.concat(x.row(i), new double[] {spec.intercept() ? 1 : 0});
+        term.accept(
+            Functions.scale(rowLoss(i), weights[i] / Vectors.sum(weights)),
+            IntStream.range(0, outputs).mapToObj(c -> placed.apply(c, row)).toList());
+      }
+      for (int output = 0; output < outputs; output++) {
+        int c = output;
+        Function<double[], List<double[]>> diagonal =
+            scales ->
+                IntStream.range(0, d)
+                    .mapToObj(j -> placed.apply(c, Vectors.of(d, k -> k == j ? scales[j] : 0)))
+                    .toList();
+        term.accept(Functions.groupL2(groupOf(), 1), diagonal.apply(sparseWeights()));
+        term.accept(Functions.squaredL2(1), diagonal.apply(ridgeRoots()));
+        term.accept(Functions.totalVariation(spec.fused()), diagonal.apply(Vectors.filled(d, 1)));
+        term.accept(
+            Functions.box(spec.lower().values(), spec.upper().values()),
+            diagonal.apply(Vectors.filled(d, 1)));
+        for (ModelSpec.Constraint limit : spec.constraints()) {
+          term.accept(
+              Functions.box(new double[] {limit.lower()}, new double[] {limit.upper()}),
+              List.of(
+                  placed.apply(c, Vectors.with(new double[d], limit.features(), limit.weights()))));
+        }
+      }
+      return Problem.minimize(
+              io.proxark.Block.of(Functions.zero(), Operators.dense(ties.toArray(double[][]::new))),
+              io.proxark.Block.of(
+                  Functions.separableSum(
+                      terms, sizes.stream().mapToInt(Integer::intValue).toArray()),
+                  Operators.identity(ties.size(), -1)))
+          .equalTo(new double[ties.size()])
+          .solve(Options.defaults().withMethod("relaxed-admm").withTolerance(1e-5));
+    }
+
+    ConvexFunction rowLoss(int i) {
+      Optional<Loss> scalar = spec.loss().scalar();
+      if (scalar.isPresent()) {
+        return Functions.translate(
+            new LossSum(
+                scalar.get(),
+                Values.of(spec.loss().kind().classifies() ? 2 * y[i] - 1 : y[i]),
+                Values.of(1)),
+            -offsets[i]);
+      }
+      return Functions.smooth(
+          (eta, gradient) -> {
+            double total = Vectors.sum(Vectors.map(eta, Math::exp));
+            Arrays.setAll(gradient, c -> Math.exp(eta[c]) / total - (c == y[i] ? 1 : 0));
+            return loss(y[i], eta);
+          });
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void everyCombinationIsOptimal(LossKind kind) {
+    for (int seed = 0; seed < Integer.getInteger("seeds", 25); seed++) {
+      Random random =
+          new Random(new SplittableRandom(100L * seed + kind.toString().length()).nextLong());
+      Instance instance = Instance.random(random, kind);
+      Outcome<LinearModel> outcome =
+          instance.fit(random.nextBoolean() ? Split.ROWS : Split.COLUMNS, 1 + random.nextInt(4));
+      String name = kind + ", seed " + seed + ", " + outcome.last();
+      assertThat(outcome.status()).as(name).isEqualTo(Status.OPTIMAL);
+      double objective = instance.objective(outcome.solution());
+      assertThat(outcome.last().objective()).as(name).isCloseTo(objective, within(1e-10));
+      for (double[] beta : outcome.solution().coefficients()) {
+        assertThat(Arrays.stream(beta))
+            .allMatch(
+                value ->
+                    value >= instance.spec.lower().at(0) && value <= instance.spec.upper().at(0));
+        for (ModelSpec.Constraint limit : instance.spec.constraints()) {
+          assertThat(Vectors.dot(limit.weights(), Vectors.select(beta, limit.features())))
+              .isBetween(limit.lower() - 1e-5, limit.upper() + 1e-5);
+        }
+      }
+      if (seed < (kind == LossKind.MULTINOMIAL ? 2 : 12)) {
+        Result oracle = instance.oracle(outcome.solution().outputs());
+        assertThat(oracle.status()).as(name).isEqualTo(Status.OPTIMAL);
+        assertThat(objective).as(name).isCloseTo(oracle.objective(), withinPercentage(2e-3));
+      }
+    }
+  }
+
+  /** More active coefficients than a Hessian is formed for. */
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 0.05})
+  void aLargeModelIsSolvedFromProductsAlone(double l1Ratio) {
+    Random random = new Random(2);
+    int d = 4000;
+    DenseMatrix x = DenseMatrix.of(600, d, (i, j) -> random.nextInt(100) == 0 ? 1 : 0);
+    ModelSpec spec = ModelSpec.elasticNet(new LossChoice(LossKind.LOGISTIC, 0), l1Ratio);
+    Instance instance =
+        new Instance(
+            x,
+            Vectors.of(600, i -> random.nextInt(2)),
+            Vectors.filled(600, 1),
+            new double[600],
+            spec,
+            0.02);
+    Outcome<LinearModel> byRows = instance.fit(Split.ROWS, 2);
+    assertThat(byRows.status()).isEqualTo(Status.OPTIMAL);
+    assertThat(byRows.solution().nonzeros()).isGreaterThan(FunctionBlock.LARGEST_FACTORED);
+    assertThat(instance.objective(instance.fit(Split.COLUMNS, 3).solution()))
+        .isCloseTo(byRows.last().objective(), withinPercentage(2e-4));
+  }
+}

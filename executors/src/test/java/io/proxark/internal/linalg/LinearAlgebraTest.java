@@ -1,0 +1,117 @@
+package io.proxark.internal.linalg;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.proxark.internal.image.Blur;
+import io.proxark.internal.image.Grid;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LinearAlgebraTest {
+  private final Random random = new Random(1);
+
+  private DenseMatrix gaussian(int rows, int columns) {
+    return DenseMatrix.of(rows, columns, (i, j) -> random.nextGaussian());
+  }
+
+  /** The larger order reaches the native kernels. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 7, 200})
+  void factorizationsRebuildTheirMatrix(int n) {
+    DenseMatrix tall = gaussian(2 * n + 1, n);
+    DenseMatrix gram = Gram.ofColumns(tall);
+    assertThat(gram.values())
+        .containsExactly(DenseMatrix.product(tall, true, tall, false).values(), within(1e-9));
+    assertThat(SymmetricEigen.of(gram).map(value -> value).values())
+        .containsExactly(gram.values(), within(1e-9));
+    assertThat(Svd.of(tall).shrink(0).values()).containsExactly(tall.values(), within(1e-10));
+    assertThat(Svd.of(tall.transpose()).shrink(0).values())
+        .containsExactly(tall.transpose().values(), within(1e-10));
+    double[] b = gaussian(1, n).values();
+    assertThat(gram.apply(Cholesky.of(gram).orElseThrow().solve(b)))
+        .containsExactly(b, within(1e-9));
+    assertThat(Lanczos.largestEigenvalue(n, gram::apply))
+        .isCloseTo(SymmetricEigen.of(gram).values()[n - 1], withinPercentage(0.01));
+  }
+
+  @Test
+  void aVeryThinMatrixHasAnSvd() {
+    DenseMatrix thin = gaussian(3, 300);
+    assertThat(Svd.of(thin).shrink(0).values()).containsExactly(thin.values(), within(1e-12));
+  }
+
+  @Test
+  void removingFromACholeskyFactorGivesTheSmallerMatrix() {
+    DenseMatrix gram = Gram.ofColumns(gaussian(20, 8));
+    Cholesky factor = Cholesky.of(gram).orElseThrow();
+    factor.remove(7);
+    factor.remove(3);
+    factor.remove(0);
+    double[] b = {1, 2, 3, 4, 5};
+    assertThat(gram.principal(new int[] {1, 2, 4, 5, 6}).apply(factor.solve(b)))
+        .containsExactly(b, within(1e-10));
+  }
+
+  @Test
+  void tilesOfMixedLayoutsHoldTheirRows() {
+    DenseMatrix expected =
+        DenseMatrix.of(
+            3000,
+            90,
+            (i, j) ->
+                random.nextDouble() < (i / 500 % 2 == 0 ? 0.95 : 0.03) ? random.nextGaussian() : 0);
+    TileBuilder builder = new TileBuilder();
+    for (int i = 0; i < expected.rows(); i++) {
+      double[] row = expected.row(i);
+      if (i / 750 % 2 == 0) {
+        int at = builder.reserveDense(row.length);
+        System.arraycopy(row, 0, builder.buffer(), at, row.length);
+      } else {
+        int[] support = Vectors.support(row);
+        builder.addSparse(support, Vectors.select(row, support), support.length);
+      }
+    }
+    TiledMatrix tiled = builder.build(90);
+    assertThat(TiledMatrix.tilesOf(tiled))
+        .hasAtLeastOneElementOfType(DenseMatrix.class)
+        .hasAtLeastOneElementOfType(SparseMatrix.class);
+    assertThat(DenseMatrix.copyOf(tiled).values()).isEqualTo(expected.values());
+    double[] y = gaussian(1, 3000).values();
+    assertThat(tiled.adjoint(y)).containsExactly(expected.adjoint(y), within(1e-10));
+  }
+
+  @Test
+  void thePartialSvdShrinksLikeTheFullOne() {
+    DenseMatrix matrix = gaussian(120, 3).times(gaussian(3, 100));
+    PartialSvd partial = new PartialSvd();
+    for (int step = 0; step < 4; step++) {
+      DenseMatrix near = matrix.plus(0.01, gaussian(120, 100));
+      assertThat(partial.above(near, 2).shrink(2).values())
+          .containsExactly(Svd.of(near).shrink(2).values(), within(1e-6));
+    }
+    assertThat(partial.partialCalls()).isEqualTo(3);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1,1", "5,7", "8,6", "9,4"})
+  void blurringByFftIsPeriodicConvolution(int height, int width) {
+    DenseMatrix image = gaussian(height, width);
+    DenseMatrix kernel = gaussian(3, 2);
+    DenseMatrix expected = DenseMatrix.zeros(height, width);
+    image.forEach(
+        (i, j, pixel) ->
+            kernel.forEach(
+                (a, b, weight) ->
+                    expected.add(
+                        Math.floorMod(i + a - 1, height),
+                        Math.floorMod(j + b - 1, width),
+                        weight * pixel)));
+    assertThat(Blur.of(new Grid(height, width, 1), kernel).apply(image.values(), 0, false))
+        .containsExactly(expected.values(), within(1e-12));
+  }
+}

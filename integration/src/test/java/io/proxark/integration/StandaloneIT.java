@@ -1,0 +1,98 @@
+package io.proxark.integration;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** spark-submit on a real master with two workers, under both versions of Spark. */
+@Tag("cluster")
+class StandaloneIT {
+  private static final String WDBC =
+      " ./driver/target/proxark.jar fit --data ./datasets/wdbc.csv --loss logistic --lambda 0.001"
+          + " --engine spark --blocks 4";
+  private static final double OPTIMUM = 0.06785695625317668;
+
+  @TempDir Path scratch;
+
+  private Child worker(SparkHome spark, String master, String name) throws Exception {
+    return spark.start(
+        scratch,
+        Map.of(),
+        "worker.Worker --host 127.0.0.1 --webui-port 0 --cores 1 --memory 3g --work-dir "
+            + scratch.resolve(name)
+            + " "
+            + master);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void fitsSurviveTheLossOfAnExecutor(SparkHome spark) throws Exception {
+    try (Child master =
+        spark.start(scratch, Map.of(), "master.Master --host 127.0.0.1 --port 0 --webui-port 0")) {
+      String url = master.await("Starting Spark master at (spark://[\\d.:]+)").group(1);
+      try (Child first = worker(spark, url, "first");
+          Child second = worker(spark, url, "second")) {
+        master.await("(?s)Registering worker.*Registering worker");
+        String submit =
+            "SparkSubmit --properties-file ./conf/standalone.conf --master "
+                + url
+                + " --executor-memory 600m --total-executor-cores 2 --conf"
+                + " spark.driver.host=127.0.0.1 --conf spark.ui.enabled=false --conf"
+                + " spark.serializer=org.apache.spark.serializer.KryoSerializer";
+        // Each version takes one split; the other combinations differ in no code of ours.
+        boolean rows = spark == SparkHome.SPARK_3;
+        try (Child fit =
+            spark.start(
+                scratch,
+                Map.of(),
+                submit
+                    + WDBC
+                    + " --method parallel-ppa --split "
+                    + (rows ? "rows" : "columns")
+                    + " --out killed")) {
+          fit.await(rows ? "\n +[1-9]\\d +\\d+ +0\\." : "\n +[1-9]\\d\\d +\\d+ +0\\.");
+          assertThat(second.handle().children().filter(ProcessHandle::destroyForcibly).count())
+              .isEqualTo(1);
+          fit.exitsWith(0);
+        }
+        JsonNode survived = Child.result(scratch.resolve("killed"));
+        assertThat(survived.get("recoveries").asInt()).isPositive();
+        assertThat(survived.get("objective").asDouble()).isCloseTo(OPTIMUM, withinPercentage(1e-4));
+        assertThat(first.output()).contains("Asked to launch executor");
+
+        String cluster =
+            " --deploy-mode cluster --conf spark.standalone.submit.waitAppCompletion=true --conf"
+                + " spark.dynamicAllocation.enabled=true --conf"
+                + " spark.dynamicAllocation.shuffleTracking.enabled=true --executor-cores 1";
+        try (Child fit =
+            spark.start(
+                scratch,
+                Map.of(),
+                submit + cluster + WDBC + " --out " + scratch.resolve("remote"))) {
+          fit.exitsWith(0);
+        }
+        assertThat(Child.result(scratch.resolve("remote")).get("objective").asDouble())
+            .isCloseTo(OPTIMUM, withinPercentage(1e-4));
+      }
+    }
+  }
+
+  @Test
+  void aMillionVariablesNeedOnlyASmallDriver() throws Exception {
+    String line =
+        "SparkSubmit --master local[2] --driver-memory 1g --properties-file ./conf/local.conf"
+            + " --jars ./driver/target/proxark.jar --class io.proxark.examples.ResourceAllocation"
+            + " ./benchmarks/target/benchmarks.jar";
+    try (Child example = SparkHome.SPARK_4.start(scratch, Map.of(), line)) {
+      assertThat(example.exitsWith(0).output()).contains("optimal: objective");
+    }
+  }
+}
