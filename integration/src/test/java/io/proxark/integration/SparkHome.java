@@ -35,6 +35,8 @@ enum SparkHome {
             scala,
             "SPARK_LOCAL_DIRS",
             folder.toString()));
+    // Every process here is short-lived, and several share the cores.
+    environment.put("_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
     List<String> launcher =
         new ArrayList<>(
             List.of(Child.JAVA, "-cp", jars() + "/*", "org.apache.spark.launcher.Main"));

@@ -1,5 +1,6 @@
 package io.proxark.integration;
 
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -15,10 +16,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** spark-submit on a real master with two workers, under both versions of Spark. */
 @Tag("cluster")
 class StandaloneIT {
-  private static final String WDBC =
-      " ./driver/target/proxark.jar fit --data ./datasets/wdbc.csv --loss logistic --lambda 0.001"
-          + " --engine spark --blocks 4";
-  private static final double OPTIMUM = 0.06785695625317668;
+  private static final String HEART =
+      " ./driver/target/proxark.jar fit --data ./datasets/heart_scale.libsvm --loss logistic --lambda 0.01 --lower -0.2 --upper 0.5 --engine spark --blocks 4";
+  private static final double OPTIMUM = 0.41770991997102364;
 
   @TempDir Path scratch;
 
@@ -47,25 +47,17 @@ class StandaloneIT {
                 + " --executor-memory 600m --total-executor-cores 2 --conf"
                 + " spark.driver.host=127.0.0.1 --conf spark.ui.enabled=false --conf"
                 + " spark.serializer=org.apache.spark.serializer.KryoSerializer";
-        // Each version takes one split; the other combinations differ in no code of ours.
-        boolean rows = spark == SparkHome.SPARK_3;
-        try (Child fit =
-            spark.start(
-                scratch,
-                Map.of(),
-                submit
-                    + WDBC
-                    + " --method parallel-ppa --split "
-                    + (rows ? "rows" : "columns")
-                    + " --out killed")) {
-          fit.await(rows ? "\n +[1-9]\\d +\\d+ +0\\." : "\n +[1-9]\\d\\d +\\d+ +0\\.");
-          assertThat(second.handle().children().filter(ProcessHandle::destroyForcibly).count())
-              .isEqualTo(1);
-          fit.exitsWith(0);
+        for (String split : List.of("rows", "columns")) {
+          try (Child fit = spark.start(scratch, Map.of(), submit + HEART + " --method parallel-ppa --tol 1e-10 --split " + split + " --out " + split)) {
+            fit.await("\n +5 ");
+            // Each worker has one executor, and each executor holds a block.
+            assertThat(second.handle().children().filter(ProcessHandle::destroyForcibly).count()).isEqualTo(1);
+            fit.exitsWith(0);
+          }
+          JsonNode survived = Child.result(scratch.resolve(split));
+          assertThat(survived.get("recoveries").asInt()).isPositive();
+          assertThat(survived.get("objective").asDouble()).isCloseTo(OPTIMUM, withinPercentage(1e-4));
         }
-        JsonNode survived = Child.result(scratch.resolve("killed"));
-        assertThat(survived.get("recoveries").asInt()).isPositive();
-        assertThat(survived.get("objective").asDouble()).isCloseTo(OPTIMUM, withinPercentage(1e-4));
         assertThat(first.output()).contains("Asked to launch executor");
 
         String cluster =
@@ -76,7 +68,7 @@ class StandaloneIT {
             spark.start(
                 scratch,
                 Map.of(),
-                submit + cluster + WDBC + " --out " + scratch.resolve("remote"))) {
+                submit + cluster + HEART + " --out " + scratch.resolve("remote"))) {
           fit.exitsWith(0);
         }
         assertThat(Child.result(scratch.resolve("remote")).get("objective").asDouble())

@@ -46,7 +46,7 @@ class YarnIT {
             Map.of(),
             List.of(
                 Child.JAVA,
-                "-Xmx1g",
+                "-Xmx1g", "-XX:TieredStopAtLevel=1",
                 "-Djdk.net.hosts.file=" + hosts,
                 "@" + Child.ROOT + "/conf/jvm.options",
                 "-cp",

@@ -55,6 +55,8 @@ public record BasisPursuitModel(Matrix matrix, DenseMatrix rightSides)
         BlockSolver.Advice.NONE,
         1,
         (x, y, kkt) ->
-            new Candidate<>(new DenseMatrix(matrix.columns(), r, ModelRun.join(x)), kkt));
+            new Candidate<>(
+                new DenseMatrix(/* rows= */ matrix.columns(), /* columns= */ r, ModelRun.join(x)),
+                kkt));
   }
 }

@@ -33,7 +33,8 @@ public record TextSplit(InputFile file, long start, long end) implements Seriali
     long before = 0;
     for (InputFile file : files) {
       int block =
-          Math.min(blocks - 1, (int) ((before + Math.min(file.length(), share) / 2) / share));
+          Math.min(
+              blocks - 1, (int) ((before + Math.min((double) file.length(), share) / 2) / share));
       long start = 0;
       boolean cuts = file.length() > share && canCut.test(file);
       while (cuts && block < blocks - 1 && (long) ((block + 1) * share) - before < file.length()) {

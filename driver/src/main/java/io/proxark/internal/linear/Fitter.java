@@ -87,7 +87,7 @@ public final class Fitter {
       return design.units().outputs() == 1
           && summary.columns() > summary.rows()
           && (double) ROUNDS_TO_REPAY_A_SHUFFLE * (blocks - 1) * summary.columns()
-              > Math.max(summary.entries(), 1e8);
+              > Math.max((double) summary.entries(), 1e8);
     }
     boolean rowsFit =
         kind.needs() == MethodKind.Needs.SOLVE && kind.fits(2) && !design.spec().loss().isKinked();

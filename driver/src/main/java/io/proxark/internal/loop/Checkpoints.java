@@ -63,7 +63,7 @@ public final class Checkpoints {
       for (int k = 0; state != null && state.containsKey("run " + k); k++) {
         finished.add(
             new Finished(
-                state.get("run " + k),
+                requireNonNull(state.get("run " + k)),
                 requireNonNull(state.get("indices " + k)),
                 requireNonNull(state.get("values " + k))));
       }

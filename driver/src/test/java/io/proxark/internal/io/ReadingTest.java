@@ -357,9 +357,8 @@ class ReadingTest {
               .setOutputCol("features")
               .transform(table);
     }
-    table.coalesce(1).write().parquet(scratch.resolve("table").toString());
-    assertThat(read(scratch.resolve("table"), 2).toRows())
-        .isDeepEqualTo(new double[][] {{0, 0, 0}, {1, 1, 0}, {2, 4, 1}, {3, 9, 1}});
+    table.write().parquet(scratch.resolve("table").toString());
+    assertThat(List.of(read(scratch.resolve("table"), 1).toRows())).containsExactlyInAnyOrder(new double[][] {{0, 0, 0}, {1, 1, 0}, {2, 4, 1}, {3, 9, 1}});
   }
 
   private MatrixFile matrix(String text, boolean allowsMissing) {

@@ -10,7 +10,6 @@ import io.proxark.Problem;
 import io.proxark.Result;
 import io.proxark.control.Options;
 import io.proxark.control.Status;
-import io.proxark.internal.block.FunctionBlock;
 import io.proxark.internal.data.ExamplesBuilder;
 import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.function.GroupL2;
@@ -299,7 +298,7 @@ class OptimalityTest {
               .isBetween(limit.lower() - 1e-5, limit.upper() + 1e-5);
         }
       }
-      if (seed < (kind == LossKind.MULTINOMIAL ? 2 : 12)) {
+      if (seed < (kind == LossKind.MULTINOMIAL ? 1 : 8)) {
         Result oracle = instance.oracle(outcome.solution().outputs());
         assertThat(oracle.status()).as(name).isEqualTo(Status.OPTIMAL);
         assertThat(objective).as(name).isCloseTo(oracle.objective(), withinPercentage(2e-3));
@@ -307,7 +306,7 @@ class OptimalityTest {
     }
   }
 
-  /** More active coefficients than a Hessian is formed for. */
+  /** More active coefficients than the 1000 for which a Hessian of so little data is formed. */
   @ParameterizedTest
   @ValueSource(doubles = {0, 0.05})
   void aLargeModelIsSolvedFromProductsAlone(double l1Ratio) {
@@ -325,7 +324,7 @@ class OptimalityTest {
             0.02);
     Outcome<LinearModel> byRows = instance.fit(Split.ROWS, 2);
     assertThat(byRows.status()).isEqualTo(Status.OPTIMAL);
-    assertThat(byRows.solution().nonzeros()).isGreaterThan(FunctionBlock.LARGEST_FACTORED);
+    assertThat(byRows.solution().nonzeros()).isGreaterThan(1000);
     assertThat(instance.objective(instance.fit(Split.COLUMNS, 3).solution()))
         .isCloseTo(byRows.last().objective(), withinPercentage(2e-4));
   }

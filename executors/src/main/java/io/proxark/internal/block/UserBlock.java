@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record UserBlock(ConvexFunction function, LinearOperator operator, double @Nullable [] start)
     implements Serializable {
-  public UserBlock {
+  public UserBlock(ConvexFunction function, LinearOperator operator, double @Nullable [] start) {
+    this.function = function;
+    this.operator = operator;
+    this.start = start;
     require(operator.columns() > 0, "A has no columns; a block needs at least one variable");
     require(
         function.accepts(operator.columns()),

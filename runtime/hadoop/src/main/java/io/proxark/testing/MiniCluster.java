@@ -16,7 +16,7 @@ public final class MiniCluster {
   private MiniCluster() {}
 
   /** The one argument is a folder for the cluster's data, which also serves as HADOOP_CONF_DIR. */
-  public static void main(String[] args) throws IOException, InterruptedException {
+  public static void main(String[] args) throws Exception {
     Path folder = Path.of(args[0]);
     System.setProperty("test.build.data", folder.toString());
     Configuration settings = settings(folder);

@@ -1,5 +1,9 @@
 package io.proxark.internal.io.table;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.apache.spark.Partition;
@@ -13,15 +17,26 @@ import scala.Option;
  * Joins neighbouring partitions. Spark's own coalescing groups them by where they are cached, which
  * would make the order of rows, and so the folds and the rounding, differ from run to run.
  */
-final class InOrder implements PartitionCoalescer, Serializable {
+final class InOrder implements InvocationHandler, Serializable {
   private static final long serialVersionUID = 1L;
 
   static <T> JavaRDD<T> coalesce(JavaRDD<T> rdd, int partitions) {
-    return rdd.rdd().coalesce(partitions, false, Option.apply(new InOrder()), null).toJavaRDD();
+    return rdd.rdd().coalesce(partitions, false, Option.apply(coalescer()), null).toJavaRDD();
+  }
+
+  /** A proxy, since Spark 3 demands scala.Serializable, which Scala 2.13 no longer has. */
+  private static PartitionCoalescer coalescer() {
+    List<Class<?>> types = new ArrayList<>(List.of(PartitionCoalescer.class));
+    Arrays.stream(Option.class.getInterfaces()).filter(type -> type.getSimpleName().equals("Serializable")).forEach(types::add);
+    return (PartitionCoalescer) Proxy.newProxyInstance(InOrder.class.getClassLoader(), types.toArray(Class<?>[]::new), new InOrder());
   }
 
   @Override
-  public PartitionGroup[] coalesce(int count, RDD<?> parent) {
+  public Object invoke(Object proxy, java.lang.reflect.Method method, Object[] arguments) throws ReflectiveOperationException {
+    return method.getName().equals("coalesce") ? groups((Integer) arguments[0], (RDD<?>) arguments[1]) : method.invoke(this, arguments);
+  }
+
+  private static PartitionGroup[] groups(int count, RDD<?> parent) {
     PartitionGroup[] groups = new PartitionGroup[count];
     Arrays.setAll(groups, k -> new PartitionGroup(Option.empty()));
     Partition[] partitions = parent.partitions();
