@@ -32,49 +32,64 @@ class StandaloneIT {
             + master);
   }
 
-  @ParameterizedTest
-  @EnumSource
-  void fitsSurviveTheLossOfAnExecutor(SparkHome spark) throws Exception {
-    try (Child master =
-        spark.start(scratch, Map.of(), "master.Master --host 127.0.0.1 --port 0 --webui-port 0")) {
+  /** What a test does with a running cluster, given the start of a spark-submit line. */
+  private interface Use {
+    void run(String submit, Child first, Child second) throws Exception;
+  }
+
+  private void withCluster(SparkHome spark, Use use) throws Exception {
+    try (Child master = spark.start(scratch, Map.of(), "master.Master --host 127.0.0.1 --port 0 --webui-port 0")) {
       String url = master.await("Starting Spark master at (spark://[\\d.:]+)").group(1);
       try (Child first = worker(spark, url, "first");
           Child second = worker(spark, url, "second")) {
         master.await("(?s)Registering worker.*Registering worker");
-        String submit =
-            "SparkSubmit --properties-file ./conf/standalone.conf --master "
-                + url
-                + " --executor-memory 600m --total-executor-cores 2 --conf"
-                + " spark.driver.host=127.0.0.1 --conf spark.ui.enabled=false --conf"
-                + " spark.serializer=org.apache.spark.serializer.KryoSerializer";
-        for (String split : List.of("rows", "columns")) {
-          try (Child fit = spark.start(scratch, Map.of(), submit + HEART + " --method parallel-ppa --tol 1e-10 --split " + split + " --out " + split)) {
-            fit.await("\n +5 ");
-            // Each worker has one executor, and each executor holds a block.
-            assertThat(second.handle().children().filter(ProcessHandle::destroyForcibly).count()).isEqualTo(1);
-            fit.exitsWith(0);
-          }
-          JsonNode survived = Child.result(scratch.resolve(split));
-          assertThat(survived.get("recoveries").asInt()).isPositive();
-          assertThat(survived.get("objective").asDouble()).isCloseTo(OPTIMUM, withinPercentage(1e-4));
-        }
-        assertThat(first.output()).contains("Asked to launch executor");
-
-        String cluster =
-            " --deploy-mode cluster --conf spark.standalone.submit.waitAppCompletion=true --conf"
-                + " spark.dynamicAllocation.enabled=true --conf"
-                + " spark.dynamicAllocation.shuffleTracking.enabled=true --executor-cores 1";
-        try (Child fit =
-            spark.start(
-                scratch,
-                Map.of(),
-                submit + cluster + HEART + " --out " + scratch.resolve("remote"))) {
-          fit.exitsWith(0);
-        }
-        assertThat(Child.result(scratch.resolve("remote")).get("objective").asDouble())
-            .isCloseTo(OPTIMUM, withinPercentage(1e-4));
+        use.run(
+            "SparkSubmit --properties-file ./conf/standalone.conf --master " + url
+                + " --executor-memory 600m --executor-cores 1 --conf spark.driver.host=127.0.0.1 --conf spark.ui.enabled=false"
+                + " --conf spark.scheduler.maxRegisteredResourcesWaitingTime=300s"
+                + " --conf spark.serializer=org.apache.spark.serializer.KryoSerializer",
+            first,
+            second);
       }
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void bothSplitsSurviveTheLossOfAnExecutor(SparkHome spark) throws Exception {
+    withCluster(
+        spark,
+        (submit, first, second) -> {
+          for (String split : List.of("rows", "columns")) {
+            String line = submit + " --total-executor-cores 2" + HEART + " --method parallel-ppa --tol 1e-10 --split " + split + " --out " + split;
+            try (Child fit = spark.start(scratch, Map.of(), line)) {
+              fit.await("\n +3 ");
+              // Each worker has one executor, and each executor holds a block.
+              assertThat(second.handle().children().filter(ProcessHandle::destroyForcibly).count()).isEqualTo(1);
+              fit.exitsWith(0);
+            }
+            JsonNode survived = Child.result(scratch.resolve(split));
+            assertThat(survived.get("recoveries").asInt()).isPositive();
+            assertThat(survived.get("objective").asDouble()).isCloseTo(OPTIMUM, withinPercentage(1e-4));
+          }
+          assertThat(first.output()).contains("Asked to launch executor");
+        });
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void clusterModeWorksWithDynamicAllocation(SparkHome spark) throws Exception {
+    String mode =
+        " --deploy-mode cluster --conf spark.standalone.submit.waitAppCompletion=true --conf spark.dynamicAllocation.enabled=true"
+            + " --conf spark.dynamicAllocation.shuffleTracking.enabled=true";
+    withCluster(
+        spark,
+        (submit, first, second) -> {
+          try (Child fit = spark.start(scratch, Map.of(), submit + mode + HEART + " --out " + scratch.resolve("out"))) {
+            fit.exitsWith(0);
+          }
+          assertThat(Child.result(scratch.resolve("out")).get("objective").asDouble()).isCloseTo(OPTIMUM, withinPercentage(1e-4));
+        });
   }
 
   @Test
