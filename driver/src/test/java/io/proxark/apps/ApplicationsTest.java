@@ -280,7 +280,8 @@ class ApplicationsTest {
       value = {
         "graph --data datasets/diabetes.csv --lambda 0.5; edges.csv",
         "graph --data datasets/wine.csv --exclude cultivar --lambda 0.1 --engine spark; sparse.csv",
-"graph --data datasets/ionosphere.csv --exclude Class,V2 --lambda 0.01 --trace-penalty 0.1; low-rank.csv",
+        "graph --data datasets/ionosphere.csv --exclude Class,V2 --lambda 0.01 --trace-penalty 0.1;"
+            + " low-rank.csv",
         "nearest-correlation --matrix datasets/examples/correlations.csv --upper 0.6; matrix.csv",
         "deblur --image datasets/examples/camera-blurred.png --kernel disk:4 --mu 2000 --tol 0.1;"
             + " image.png",

@@ -1,11 +1,11 @@
 package io.proxark.integration;
 
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -17,7 +17,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 @Tag("cluster")
 class StandaloneIT {
   private static final String HEART =
-      " ./driver/target/proxark.jar fit --data ./datasets/heart_scale.libsvm --loss logistic --lambda 0.01 --lower -0.2 --upper 0.5 --engine spark --blocks 4";
+      " ./driver/target/proxark.jar fit --data ./datasets/heart_scale.libsvm --loss logistic"
+          + " --lambda 0.01 --lower -0.2 --upper 0.5 --engine spark --blocks 4";
   private static final double OPTIMUM = 0.41770991997102364;
 
   @TempDir Path scratch;
@@ -38,16 +39,19 @@ class StandaloneIT {
   }
 
   private void withCluster(SparkHome spark, Use use) throws Exception {
-    try (Child master = spark.start(scratch, Map.of(), "master.Master --host 127.0.0.1 --port 0 --webui-port 0")) {
+    try (Child master =
+        spark.start(scratch, Map.of(), "master.Master --host 127.0.0.1 --port 0 --webui-port 0")) {
       String url = master.await("Starting Spark master at (spark://[\\d.:]+)").group(1);
       try (Child first = worker(spark, url, "first");
           Child second = worker(spark, url, "second")) {
         master.await("(?s)Registering worker.*Registering worker");
         use.run(
-            "SparkSubmit --properties-file ./conf/standalone.conf --master " + url
-                + " --executor-memory 600m --executor-cores 1 --conf spark.driver.host=127.0.0.1 --conf spark.ui.enabled=false"
-                + " --conf spark.scheduler.maxRegisteredResourcesWaitingTime=300s"
-                + " --conf spark.serializer=org.apache.spark.serializer.KryoSerializer",
+            "SparkSubmit --properties-file ./conf/standalone.conf --master "
+                + url
+                + " --executor-memory 600m --executor-cores 1 --conf spark.driver.host=127.0.0.1"
+                + " --conf spark.ui.enabled=false --conf"
+                + " spark.scheduler.maxRegisteredResourcesWaitingTime=300s --conf"
+                + " spark.serializer=org.apache.spark.serializer.KryoSerializer",
             first,
             second);
       }
@@ -61,16 +65,25 @@ class StandaloneIT {
         spark,
         (submit, first, second) -> {
           for (String split : List.of("rows", "columns")) {
-            String line = submit + " --total-executor-cores 2" + HEART + " --method parallel-ppa --tol 1e-10 --split " + split + " --out " + split;
+            String line =
+                submit
+                    + " --total-executor-cores 2"
+                    + HEART
+                    + " --method parallel-ppa --tol 1e-10 --split "
+                    + split
+                    + " --out "
+                    + split;
             try (Child fit = spark.start(scratch, Map.of(), line)) {
               fit.await("\n +3 ");
               // Each worker has one executor, and each executor holds a block.
-              assertThat(second.handle().children().filter(ProcessHandle::destroyForcibly).count()).isEqualTo(1);
+              assertThat(second.handle().children().filter(ProcessHandle::destroyForcibly).count())
+                  .isEqualTo(1);
               fit.exitsWith(0);
             }
             JsonNode survived = Child.result(scratch.resolve(split));
             assertThat(survived.get("recoveries").asInt()).isPositive();
-            assertThat(survived.get("objective").asDouble()).isCloseTo(OPTIMUM, withinPercentage(1e-4));
+            assertThat(survived.get("objective").asDouble())
+                .isCloseTo(OPTIMUM, withinPercentage(1e-4));
           }
           assertThat(first.output()).contains("Asked to launch executor");
         });
@@ -80,15 +93,19 @@ class StandaloneIT {
   @EnumSource
   void clusterModeWorksWithDynamicAllocation(SparkHome spark) throws Exception {
     String mode =
-        " --deploy-mode cluster --conf spark.standalone.submit.waitAppCompletion=true --conf spark.dynamicAllocation.enabled=true"
-            + " --conf spark.dynamicAllocation.shuffleTracking.enabled=true";
+        " --deploy-mode cluster --conf spark.standalone.submit.waitAppCompletion=true --conf"
+            + " spark.dynamicAllocation.enabled=true --conf"
+            + " spark.dynamicAllocation.shuffleTracking.enabled=true";
     withCluster(
         spark,
         (submit, first, second) -> {
-          try (Child fit = spark.start(scratch, Map.of(), submit + mode + HEART + " --out " + scratch.resolve("out"))) {
+          try (Child fit =
+              spark.start(
+                  scratch, Map.of(), submit + mode + HEART + " --out " + scratch.resolve("out"))) {
             fit.exitsWith(0);
           }
-          assertThat(Child.result(scratch.resolve("out")).get("objective").asDouble()).isCloseTo(OPTIMUM, withinPercentage(1e-4));
+          assertThat(Child.result(scratch.resolve("out")).get("objective").asDouble())
+              .isCloseTo(OPTIMUM, withinPercentage(1e-4));
         });
   }
 

@@ -46,7 +46,8 @@ class YarnIT {
             Map.of(),
             List.of(
                 Child.JAVA,
-                "-Xmx1g", "-XX:TieredStopAtLevel=1",
+                "-Xmx1g",
+                "-XX:TieredStopAtLevel=1",
                 "-Djdk.net.hosts.file=" + hosts,
                 "@" + Child.ROOT + "/conf/jvm.options",
                 "-cp",

@@ -31,9 +31,15 @@ final class Encoding {
     if (start.matches("(fffe|feff).*")) {
       return StandardCharsets.UTF_16;
     }
-    return start.matches("(?!00)..00..00")
-        ? StandardCharsets.UTF_16LE
-        : start.matches("00(?!00)..00..") ? StandardCharsets.UTF_16BE : null;
+    int[] zeros = new int[2];
+    for (int k = 0; k < head.length; k++) {
+      zeros[k % 2] += head[k] == 0 ? 1 : 0;
+    }
+    // Most characters are ASCII, whose high byte alone is zero.
+    if (4 * Math.abs(zeros[1] - zeros[0]) <= head.length) {
+      return null;
+    }
+    return zeros[1] > zeros[0] ? StandardCharsets.UTF_16LE : StandardCharsets.UTF_16BE;
   }
 
   static byte[] peek(InputStream buffered) throws IOException {

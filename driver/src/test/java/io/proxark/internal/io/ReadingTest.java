@@ -358,7 +358,8 @@ class ReadingTest {
               .transform(table);
     }
     table.write().parquet(scratch.resolve("table").toString());
-    assertThat(List.of(read(scratch.resolve("table"), 1).toRows())).containsExactlyInAnyOrder(new double[][] {{0, 0, 0}, {1, 1, 0}, {2, 4, 1}, {3, 9, 1}});
+    assertThat(List.of(read(scratch.resolve("table"), 1).toRows()))
+        .containsExactlyInAnyOrder(new double[][] {{0, 0, 0}, {1, 1, 0}, {2, 4, 1}, {3, 9, 1}});
   }
 
   private MatrixFile matrix(String text, boolean allowsMissing) {

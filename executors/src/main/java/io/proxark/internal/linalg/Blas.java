@@ -34,17 +34,21 @@ public final class Blas {
     private static Kernels load() {
       nativeLoaded = true;
       try {
-        return new BundledKernels();
+        return SystemBlas.hasOpenBlas() ? system() : new BundledKernels();
       } catch (LinkageError unsupportedPlatform) {
-        return new NetlibKernels(BLAS.getInstance(), LAPACK.getInstance());
+        return system();
       }
+    }
+
+    private static Kernels system() {
+      return new NetlibKernels(
+          direct(BLAS.class, "JNIBLAS", BLAS::getInstance),
+          direct(LAPACK.class, "JNILAPACK", LAPACK::getInstance));
     }
   }
 
   /**
-   * One of netlib's Java implementations. Its own factory also probes for native libraries,
-   * noisily.
-   */
+   * One of netlib's implementations. Its own factory also probes for the others, noisily. */
   private static <T> T direct(Class<T> type, String name, Supplier<T> factory) {
     try {
       java.lang.reflect.Method instance =

@@ -1,6 +1,5 @@
 package io.proxark.testing;
 
-import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;

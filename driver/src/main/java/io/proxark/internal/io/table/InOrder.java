@@ -1,11 +1,11 @@
 package io.proxark.internal.io.table;
 
-import java.util.ArrayList;
-import java.util.List;
+import java.io.Serializable;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
-import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.apache.spark.Partition;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.PartitionCoalescer;
@@ -27,13 +27,20 @@ final class InOrder implements InvocationHandler, Serializable {
   /** A proxy, since Spark 3 demands scala.Serializable, which Scala 2.13 no longer has. */
   private static PartitionCoalescer coalescer() {
     List<Class<?>> types = new ArrayList<>(List.of(PartitionCoalescer.class));
-    Arrays.stream(Option.class.getInterfaces()).filter(type -> type.getSimpleName().equals("Serializable")).forEach(types::add);
-    return (PartitionCoalescer) Proxy.newProxyInstance(InOrder.class.getClassLoader(), types.toArray(Class<?>[]::new), new InOrder());
+    Arrays.stream(Option.class.getInterfaces())
+        .filter(type -> type.getSimpleName().equals("Serializable"))
+        .forEach(types::add);
+    return (PartitionCoalescer)
+        Proxy.newProxyInstance(
+            InOrder.class.getClassLoader(), types.toArray(Class<?>[]::new), new InOrder());
   }
 
   @Override
-  public Object invoke(Object proxy, java.lang.reflect.Method method, Object[] arguments) throws ReflectiveOperationException {
-    return method.getName().equals("coalesce") ? groups((Integer) arguments[0], (RDD<?>) arguments[1]) : method.invoke(this, arguments);
+  public Object invoke(Object proxy, java.lang.reflect.Method method, Object[] arguments)
+      throws ReflectiveOperationException {
+    return method.getName().equals("coalesce")
+        ? groups((Integer) arguments[0], (RDD<?>) arguments[1])
+        : method.invoke(this, arguments);
   }
 
   private static PartitionGroup[] groups(int count, RDD<?> parent) {

@@ -1,0 +1,28 @@
+package io.proxark.internal.linalg;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.ludovic.netlib.blas.BLAS;
+import dev.ludovic.netlib.lapack.LAPACK;
+import org.junit.jupiter.api.Test;
+import org.netlib.util.intW;
+
+class BlasTest {
+  @Test
+  void ourKernelsAndMllibsShareAProcess() {
+    for (int turn = 0; turn < 2; turn++) {
+      double[] a = {2, 1, 1, 2};
+      double[] values = new double[2];
+      Blas.forFlops(1e9).gesdd(2, 2, a.clone(), values, new double[4], new double[4]);
+      assertThat(values).containsExactly(new double[] {3, 1}, within(1e-12));
+
+      double[] square = new double[4];
+      BLAS.getInstance().dgemm("N", "N", 2, 2, 2, 1, a, 2, a, 2, 0, square, 2);
+      assertThat(square).containsExactly(5, 4, 4, 5);
+      double[] x = {3, 3};
+      LAPACK.getInstance().dppsv("U", 2, 1, new double[] {2, 1, 2}, x, 2, new intW(0));
+      assertThat(x).containsExactly(new double[] {1, 1}, within(1e-12));
+    }
+  }
+}
