@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Finds how a text file was saved, and turns any of those ways into bytes that split at line ends.
  */
 final class Encoding {
-  private static final int SNIFFED_BYTES = 64;
+  static final int SNIFFED_BYTES = 64;
 
   private Encoding() {}
 

@@ -67,7 +67,7 @@ public final class Lines implements AutoCloseable {
 
   /** Whether a reader can start in the middle of the file. */
   public static boolean canCut(Storage storage, InputFile file, @Nullable String encoding) {
-    byte[] head = storage.head(file, 4);
+    byte[] head = storage.head(file, Encoding.SNIFFED_BYTES);
     return !Encoding.isGzip(head)
         && Encoding.wide(head) == null
         && (encoding == null || isNarrow(charset(encoding)));

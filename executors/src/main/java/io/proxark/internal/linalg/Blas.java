@@ -47,8 +47,7 @@ public final class Blas {
     }
   }
 
-  /**
-   * One of netlib's implementations. Its own factory also probes for the others, noisily. */
+  /** One of netlib's implementations. Its own factory also probes for the others, noisily. */
   private static <T> T direct(Class<T> type, String name, Supplier<T> factory) {
     try {
       java.lang.reflect.Method instance =
