@@ -5,6 +5,8 @@ spark_jars=$root/runtime/spark-4/target/jars
 class_archive=$root/runtime/spark-4/target/classes.jsa
 java_options=("@$root/conf/jvm.options" -XX:MaxRAMPercentage=60 -XX:+UseParallelGC
   "-Dlog4j2.configurationFile=$root/conf/log4j2.properties" "-Dproxark.conf=$root/conf/local.conf")
+# Tasks fill the cores already.
+export OPENBLAS_NUM_THREADS=${OPENBLAS_NUM_THREADS:-1}
 
 fail() {
   echo "error: $1" >&2

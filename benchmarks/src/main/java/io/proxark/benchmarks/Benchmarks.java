@@ -3,13 +3,18 @@ package io.proxark.benchmarks;
 import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
+import io.proxark.control.Options;
 import io.proxark.internal.check.Checks;
 import io.proxark.spi.InvalidInputException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 
 /** The entry point of {@code bin/benchmark}. */
@@ -17,16 +22,17 @@ public final class Benchmarks {
   private static final String USAGE =
       """
       Usage: bin/benchmark EXPERIMENT [WORKLOAD...] [--seed N] [--repeats N] [--method NAME] [--only PART]
+                           [--master URL] [--executor-memory SIZE] [--partitions N] [--plots FOLDER]
         mllib     each workload beside MLlib
-        alone     Proxark alone, for profiling
+        alone     Proxark alone
+        profile   the time and the bytes of each kind of round
         path      a path of 100 lambdas, as a multiple of one fit
         peers     the workloads beside glmnet and skglm, where they are installed
-        scale     ten times the data, K from 2 to 64, one core and two, cached size, an empty round,
+        scale     ten times the data, K from 2 to 256, one core and two, cached size, an empty round,
                   20,000 iterations
         large     sparse logistic regression, 2,000,000 x 1,000,000
         apps      graph, nearest-correlation and lp beside their peers; name MPS files to add them
-        papers    the papers' experiments; --covariance FILE replaces the generated one,
-                  and --plots FOLDER draws the convergence plots
+        papers    the papers' experiments; --covariance FILE replaces the generated one
       """;
 
   private final List<String> words = new ArrayList<>();
@@ -44,7 +50,13 @@ public final class Benchmarks {
               "--plots",
               "",
               "--only",
-              ""));
+              "",
+              "--master",
+              "local[*]",
+              "--executor-memory",
+              "4g",
+              "--partitions",
+              "0"));
 
   private Benchmarks(String[] args) {
     for (int k = 0; k < args.length; k++) {
@@ -97,11 +109,27 @@ public final class Benchmarks {
   }
 
   private void runFits(List<Workload> workloads, long seed, int repeats) {
-    SparkSession spark = spark("local[*]");
+    if (!flag("--master").matches("local(\\[.*)?")) {
+      System.setProperty("spark.executor.memory", flag("--executor-memory"));
+      System.setProperty("spark.scheduler.minRegisteredResourcesRatio", "1");
+      System.setProperty(
+          "spark.jars",
+          Stream.of(Benchmarks.class, Options.class)
+              .flatMap(type -> Arrays.stream(JavaSparkContext.jarOfClass(type)))
+              .collect(Collectors.joining(",")));
+    }
+    SparkSession spark = spark(flag("--master"));
     try {
-      Fits fits = new Fits(spark, seed, repeats, new Proxark(flag("--method"), 0));
+      Fits fits =
+          new Fits(
+              spark,
+              seed,
+              repeats,
+              new Proxark(flag("--method"), 0),
+              Integer.parseInt(flag("--partitions")));
       switch (words.get(0)) {
-        case "mllib" -> fits.besideMllib(workloads);
+        case "mllib" -> fits.besideMllib(workloads, flag("--plots"));
+        case "profile" -> fits.profile(workloads);
         case "peers" -> fits.besidePeers(workloads);
         case "alone" -> fits.alone(workloads);
         case "large" ->

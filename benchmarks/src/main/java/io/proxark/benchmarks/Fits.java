@@ -1,17 +1,27 @@
 package io.proxark.benchmarks;
 
 import io.proxark.control.Status;
+import io.proxark.internal.engine.Meter;
 import io.proxark.ml.ProxSummary;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.BiConsumer;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
-/** Times {@code fit}, packing included, from one cached DataFrame in one warm JVM. */
-record Fits(SparkSession spark, long seed, int repeats, Proxark proxark) {
-  void besideMllib(List<Workload> workloads) {
+/**
+ * Times {@code fit}, packing included, from one cached DataFrame in one warm JVM.
+ *
+ * @param partitions of that DataFrame; 0 for one for each core
+ */
+record Fits(SparkSession spark, long seed, int repeats, Proxark proxark, int partitions) {
+  void besideMllib(List<Workload> workloads, String plots) {
+    Map<String, List<Double>> seconds = new LinkedHashMap<>();
     Markdown.header("Workload", "MLlib", "Proxark", "Ratio", "Objective, relative to MLlib's");
     each(
         workloads,
@@ -19,6 +29,8 @@ record Fits(SparkSession spark, long seed, int repeats, Proxark proxark) {
           int iterations = Mllib.iterationsNeeded(workload, data);
           Timed<Fit> theirs = Timed.of(repeats, () -> Mllib.fit(workload, data, iterations, 0));
           Timed<Fit> ours = warm(workload, data);
+          seconds.computeIfAbsent("MLlib", key -> new ArrayList<>()).add(theirs.seconds());
+          seconds.computeIfAbsent("Proxark", key -> new ArrayList<>()).add(ours.seconds());
           Objective objective = Objective.of(workload, data);
           double ratio =
               objective.at(ours.result().coefficients(), ours.result().intercept())
@@ -30,6 +42,12 @@ record Fits(SparkSession spark, long seed, int repeats, Proxark proxark) {
               Markdown.times(theirs.seconds() / ours.seconds()),
               String.format(Locale.ROOT, "%+.0e", ratio - 1));
         });
+    Plot.bars(
+        plots,
+        "mllib",
+        "Time to fit, on " + spark.sparkContext().defaultParallelism() + " cores",
+        workloads.stream().map(Workload::name).toList(),
+        seconds);
   }
 
   /** The peers get the data as a file, and are timed without reading it. They fit no hinge loss. */
@@ -71,6 +89,29 @@ record Fits(SparkSession spark, long seed, int repeats, Proxark proxark) {
         (workload, data) -> Markdown.row(workload.name(), describe(warm(workload, data))));
   }
 
+  /** Where the time of a warm fit goes, by the kind of round. */
+  void profile(List<Workload> workloads) {
+    Markdown.header("Workload", "Round", "Count", "Time", "Bytes at the driver");
+    each(
+        workloads,
+        (workload, data) -> {
+          warm(workload, data);
+          Timed<Usage> run = Timed.of(1, () -> Usage.of(workload, data, OptionalInt.empty()));
+          Map<String, Meter.Cost> costs = run.result().meter().costs();
+          costs.forEach(
+              (name, cost) ->
+                  Markdown.row(
+                      workload.name(),
+                      name,
+                      cost.rounds(),
+                      Markdown.seconds(cost.seconds()),
+                      cost.bytes() / 1000 + " kB"));
+          double inRounds = costs.values().stream().mapToDouble(Meter.Cost::seconds).sum();
+          Markdown.row(
+              workload.name(), "the driver", "", Markdown.seconds(run.seconds() - inRounds), "");
+        });
+  }
+
   void paths(List<Workload> workloads) {
     Markdown.header("Workload", "One fit", "Path", "Ratio");
     each(
@@ -104,7 +145,12 @@ record Fits(SparkSession spark, long seed, int repeats, Proxark proxark) {
   void each(List<Workload> workloads, BiConsumer<Workload, Dataset<Row>> experiment) {
     for (Workload workload : workloads) {
       Dataset<Row> data =
-          workload.generate(spark, seed, spark.sparkContext().defaultParallelism()).cache();
+          workload
+              .generate(
+                  spark,
+                  seed,
+                  partitions > 0 ? partitions : spark.sparkContext().defaultParallelism())
+              .cache();
       data.count();
       experiment.accept(workload, data);
       data.unpersist(true);

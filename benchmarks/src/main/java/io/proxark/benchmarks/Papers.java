@@ -89,21 +89,8 @@ record Papers(long seed, String covariance, String plots) {
                   DenseMatrix.square(new double[] {-0.1}),
                   DenseMatrix.square(new double[] {0.1}));
           Map<String, List<Double>> curves = new LinkedHashMap<>();
-          List<String> counts = new ArrayList<>();
-          methods.forEach(
-              (name, options) -> {
-                List<Double> curve = curves.computeIfAbsent(name, key -> new ArrayList<>());
-                counts.add(
-                    new Trial<>(model, options)
-                        .until(
-                            trial -> {
-                              curve.add(
-                                  trial.predictionError().stream()
-                                      .mapToDouble(Vectors::maxAbs)
-                                      .sum());
-                              return curve.get(curve.size() - 1) <= 1e-5;
-                            }));
-              });
+          List<String> counts =
+              race(model, methods, curves, Papers::tol, trial -> tol(trial) <= 1e-5);
           Markdown.row(n, theirs, String.join(" / ", counts.subList(0, 4)), counts.get(4));
           Plot.save(
               n == 100 ? plots : "",
@@ -152,22 +139,19 @@ record Papers(long seed, String covariance, String plots) {
     ToDoubleFunction<double[]> snr =
         x -> 20 * Math.log10(Vectors.norm(sharp.samples()) / Vectors.distance(x, sharp.samples()));
     Map<String, List<Double>> curves = new LinkedHashMap<>();
-    List<String> counts = new ArrayList<>();
-    methods.forEach(
-        (name, options) -> {
-          List<Double> curve = curves.computeIfAbsent(name, key -> new ArrayList<>());
-          counts.add(
-              new Trial<>(new DeblurModel(seen, kernel, 1000, true), options)
-                  .until(
-                      trial -> {
-                        curve.add(snr.applyAsDouble(trial.x().get(0)));
-                        List<double[]> error = trial.predictionError();
-                        return Math.max(
-                                30 * Math.pow(Vectors.norm(error.get(0)), 2),
-                                Math.pow(Vectors.norm(error.get(1)), 2) / 30)
-                            < 0.5;
-                      }));
-        });
+    List<String> counts =
+        race(
+            new DeblurModel(seen, kernel, 1000, true),
+            methods,
+            curves,
+            trial -> snr.applyAsDouble(trial.x().get(0)),
+            trial -> {
+              List<double[]> error = trial.predictionError();
+              return Math.max(
+                      30 * Math.pow(Vectors.norm(error.get(0)), 2),
+                      Math.pow(Vectors.norm(error.get(1)), 2) / 30)
+                  < 0.5;
+            });
     String decibels =
         Stream.concat(
                 Stream.of(snr.applyAsDouble(seen.samples())),
@@ -177,5 +161,31 @@ record Papers(long seed, String covariance, String plots) {
     Markdown.row(
         file, paper, String.join(" / ", counts.subList(0, 4)), counts.get(4), decibels + " dB");
     Plot.save(folder, "deblurring", "Deblurring the camera image", "SNR (dB)", false, curves);
+  }
+
+  private static double tol(Trial<?> trial) {
+    return trial.predictionError().stream().mapToDouble(Vectors::maxAbs).sum();
+  }
+
+  /** Runs each method until the rule holds. Returns their iterations, and fills in their curves. */
+  private static <T> List<String> race(
+      Model<T> model,
+      Map<String, Options> methods,
+      Map<String, List<Double>> curves,
+      ToDoubleFunction<Trial<T>> measure,
+      Predicate<Trial<T>> rule) {
+    List<String> counts = new ArrayList<>();
+    methods.forEach(
+        (name, options) -> {
+          List<Double> curve = curves.computeIfAbsent(name, key -> new ArrayList<>());
+          counts.add(
+              new Trial<>(model, options)
+                  .until(
+                      trial -> {
+                        curve.add(measure.applyAsDouble(trial));
+                        return rule.test(trial);
+                      }));
+        });
+    return counts;
   }
 }

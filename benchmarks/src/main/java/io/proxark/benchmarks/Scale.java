@@ -4,34 +4,20 @@ import io.proxark.apps.Applications;
 import io.proxark.control.Options;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.spark.SparkPlatform;
-import io.proxark.internal.fit.EngineChoice;
-import io.proxark.internal.fit.FitJob;
-import io.proxark.internal.fit.Selection;
-import io.proxark.internal.io.table.FrameTable;
-import io.proxark.internal.io.table.Schema;
-import io.proxark.internal.io.table.SchemaFinder;
-import io.proxark.internal.linear.LossChoice;
-import io.proxark.internal.linear.LossKind;
-import io.proxark.internal.linear.ModelSpec;
-import io.proxark.internal.linear.Split;
-import io.proxark.internal.loop.Loop;
 import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Round;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.storage.RDDInfo;
 import scala.reflect.ClassTag$;
 
 /** How the cost of a fit grows. */
@@ -61,50 +47,10 @@ record Scale(long seed, int repeats) {
   private void within(String master, Consumer<Fits> experiment) {
     SparkSession spark = Benchmarks.spark(master);
     try {
-      experiment.accept(new Fits(spark, seed, repeats, Proxark.DEFAULT));
+      experiment.accept(new Fits(spark, seed, repeats, Proxark.DEFAULT, 0));
     } finally {
       spark.stop();
     }
-  }
-
-  /** What a fit caches and sends, read from inside its last iteration. */
-  private record Cost(long cachedBytes, long rawBytes, long rounds, long bytes) {}
-
-  private static Cost cost(Workload workload, Dataset<Row> data, OptionalInt blocks) {
-    SparkContext context = data.sparkSession().sparkContext();
-    SparkPlatform platform = new SparkPlatform(context);
-    long[] cached = new long[1];
-    Options options =
-        Options.defaults()
-            .withListener(
-                progress ->
-                    cached[0] =
-                        Arrays.stream(context.getRDDStorageInfo())
-                            .filter(rdd -> rdd.name().startsWith("Proxark"))
-                            .mapToLong(RDDInfo::memSize)
-                            .sum());
-    LossChoice loss =
-        new LossChoice(
-            workload.classifies() ? LossKind.named(workload.loss()) : LossKind.SQUARED, 0);
-    long[] raw = new long[1];
-    new FitJob(
-            new FrameTable(data, workload.name(), platform, Integer.MAX_VALUE),
-            new Schema(List.of(), "features", "label", null, null),
-            SchemaFinder.Missing.ERROR,
-            workload.classifies(),
-            packed -> {
-              raw[0] =
-                  packed.summary().entries() * (Double.isNaN(workload.correlation()) ? 12 : 8)
-                      + 8 * packed.summary().rows();
-              return ModelSpec.elasticNet(loss, workload.l1Ratio());
-            },
-            Selection.at(workload.lambda()),
-            EngineChoice.SPARK,
-            Split.AUTO,
-            blocks,
-            note -> {})
-        .run(new Loop(options, platform.meter(), false));
-    return new Cost(cached[0], raw[0], platform.meter().rounds(), platform.meter().bytes());
   }
 
   private static void tenTimes(Fits fits) {
@@ -123,36 +69,32 @@ record Scale(long seed, int repeats) {
               ? whole.resized(whole.rows(), whole.columns() / 10)
               : whole.resized(whole.rows() / 10, whole.columns());
       List<Timed<Fit>> times = new ArrayList<>();
-      List<Cost> costs = new ArrayList<>();
+      List<Usage> costs = new ArrayList<>();
       fits.each(
           List.of(whole, tenth),
           (workload, data) -> {
             times.add(0, fits.warm(workload, data));
-            costs.add(0, cost(workload, data, OptionalInt.empty()));
+            costs.add(0, Usage.of(workload, data, OptionalInt.empty()));
           });
       Markdown.row(
           name,
           Fits.describe(times.get(0)),
           Fits.describe(times.get(1)),
           Markdown.times(times.get(1).seconds() / times.get(0).seconds()),
-          Markdown.times((double) costs.get(1).cachedBytes / costs.get(0).cachedBytes),
-          Markdown.times((double) costs.get(1).cachedBytes / costs.get(1).rawBytes),
-          costs.stream().map(Scale::perRound).collect(Collectors.joining(", ")));
+          Markdown.times((double) costs.get(1).cachedBytes() / costs.get(0).cachedBytes()),
+          Markdown.times((double) costs.get(1).cachedBytes() / costs.get(1).rawBytes()),
+          costs.stream().map(Usage::perRound).collect(Collectors.joining(", ")));
     }
-  }
-
-  private static String perRound(Cost cost) {
-    return cost.bytes / cost.rounds / 1000 + " kB";
   }
 
   private void blocks(Fits fits) {
     Markdown.header("Workload", "K", "Rounds", "Bytes per round at the driver");
     for (Workload workload :
         List.of(Workload.named("tall-logistic"), Workload.named("wide-lasso"))) {
-      for (int blocks : new int[] {2, 8, 64}) {
+      for (int blocks : new int[] {2, 8, 64, 256}) {
         Dataset<Row> data = workload.generate(fits.spark(), seed, blocks);
-        Cost cost = cost(workload, data, OptionalInt.of(blocks));
-        Markdown.row(workload.name(), blocks, cost.rounds, perRound(cost));
+        Usage cost = Usage.of(workload, data, OptionalInt.of(blocks));
+        Markdown.row(workload.name(), blocks, cost.meter().rounds(), cost.perRound());
       }
     }
   }

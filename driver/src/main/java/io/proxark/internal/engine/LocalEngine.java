@@ -57,8 +57,10 @@ final class LocalEngine<B> implements Engine<B> {
 
   @Override
   public <R> R run(Round<? super B, R> round) {
-    platform.meter().countRound(0);
-    return reduce(round);
+    long start = System.nanoTime();
+    R sum = reduce(round);
+    platform.meter().countRound(round.name(), start, 0);
+    return sum;
   }
 
   private <R> R reduce(Round<? super B, R> round) {

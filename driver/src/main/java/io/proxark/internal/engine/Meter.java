@@ -1,14 +1,32 @@
 package io.proxark.internal.engine;
 
-/** Counts what a solve costs in communication. */
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** Counts what a solve costs in communication and time. */
 public final class Meter {
+  /** All the rounds of one name. */
+  public record Cost(long rounds, double seconds, long bytes) {
+    Cost plus(Cost other) {
+      return new Cost(rounds + other.rounds, seconds + other.seconds, bytes + other.bytes);
+    }
+  }
+
+  private final Map<String, Cost> costs = new LinkedHashMap<>();
   private long rounds;
   private long bytes;
   private long recoveries;
 
-  public void countRound(long bytesMoved) {
+  /** A round that began at {@code start}, by {@link System#nanoTime}, and ends now. */
+  public void countRound(String name, long start, long bytesMoved) {
     rounds++;
     bytes += bytesMoved;
+    costs.merge(name, new Cost(1, (System.nanoTime() - start) / 1e9, bytesMoved), Cost::plus);
+  }
+
+  /** By name, in the order in which each first ran. */
+  public Map<String, Cost> costs() {
+    return new LinkedHashMap<>(costs);
   }
 
   public void countRecovery() {

@@ -8,9 +8,9 @@ import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.rows.Coefficients;
 import io.proxark.internal.rows.Fold;
+import io.proxark.internal.rows.JointPass;
 import io.proxark.internal.rows.Response;
 import io.proxark.internal.rows.RowModel;
-import io.proxark.internal.rows.RowPass;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -97,6 +97,8 @@ public record CrossValidation(double[] lambdas, double[] means, double[] errors,
         path.points().stream()
             .map(point -> design.units().coefficients(point.outcome().solution().dense()))
             .toList();
+    // Models share a pass for as long as they fit in the cache together.
+    int together = (int) Vectors.clamp(2e4 / design.units().size(), 1, 20);
     return path.fitter()
         .rows()
         .run(
@@ -105,8 +107,9 @@ public record CrossValidation(double[] lambdas, double[] means, double[] errors,
                 Round.Access.NONE,
                 0,
                 (block, memory) ->
-                    models.stream()
-                        .map(point -> new RowPass(block, memory, model, point).value())
+                    IntStream.iterate(0, k -> k < models.size(), k -> k + together)
+                        .mapToObj(k -> models.subList(k, Math.min(models.size(), k + together)))
+                        .map(some -> new JointPass(block, memory, model, some).values())
                         .reduce(Vectors::concat)
                         .orElseThrow()));
   }

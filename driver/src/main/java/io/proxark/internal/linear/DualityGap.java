@@ -37,6 +37,10 @@ final class DualityGap {
     return Math.max(Math.abs(objective), FLOOR * firstLoss);
   }
 
+  Certificate certify(CoefficientPenalty penalty, MeanLoss.Point point) {
+    return certify(penalty, point.x(), point.sums(), point.gradient(), point.coupled());
+  }
+
   /** The gradient is that of the mean loss and the couplings, in the variables. */
   Certificate certify(
       CoefficientPenalty penalty,

@@ -11,6 +11,7 @@ import io.proxark.internal.loss.SmoothLoss;
 import io.proxark.internal.loss.Squared;
 import io.proxark.internal.loss.SquaredHinge;
 import io.proxark.internal.rows.AugmentedRow;
+import io.proxark.internal.rows.LogisticRow;
 import io.proxark.internal.rows.MultinomialRow;
 import io.proxark.internal.rows.RowLoss;
 import io.proxark.internal.rows.SmoothRow;
@@ -56,6 +57,9 @@ public record LossChoice(LossKind kind, double parameter) implements Serializabl
     Loss loss = scalar(kind, parameter);
     if (loss == null) {
       return new MultinomialRow(classes);
+    }
+    if (loss instanceof Logistic) {
+      return new LogisticRow();
     }
     return loss instanceof KinkedLoss kinked
         ? new AugmentedRow(kinked, penalty)

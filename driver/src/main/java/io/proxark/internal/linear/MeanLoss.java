@@ -6,7 +6,10 @@ import static java.util.Objects.requireNonNull;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Summary;
 import io.proxark.internal.engine.Engine;
+import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.Matrix;
+import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.method.newton.Composite;
 import io.proxark.internal.penalty.Metric;
@@ -16,11 +19,16 @@ import io.proxark.internal.round.Round;
 import io.proxark.internal.rows.Coefficients;
 import io.proxark.internal.rows.Fold;
 import io.proxark.internal.rows.HessianRequest;
+import io.proxark.internal.rows.JointPass;
 import io.proxark.internal.rows.LossSums;
+import io.proxark.internal.rows.Narrowing;
 import io.proxark.internal.rows.RowModel;
 import io.proxark.internal.rows.RowPass;
 import io.proxark.internal.rows.Standardization;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The smooth part of a linear model: the mean loss over blocks of rows, plus the couplings. */
@@ -117,27 +125,60 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
 
   private double[] pass(
       String name, double[] x, long answerSize, Round.Task<RowPass, double[]> task) {
+    return pass(name, Narrowing.NONE, units.coefficients(x), answerSize, task);
+  }
+
+  private double[] pass(
+      String name,
+      Narrowing narrowing,
+      Coefficients point,
+      long answerSize,
+      Round.Task<RowPass, double[]> task) {
     RowModel model = design.rowModel(fold, growth, rowsHaveMultipliers);
-    Coefficients point = units.coefficients(x);
     return rows.run(
         Round.sum(
             name,
             rowsHaveMultipliers ? Round.Access.READ : Round.Access.NONE,
             answerSize,
-            (block, memory) -> task.run(new RowPass(block, memory, model, point), memory)));
+            (block, memory) ->
+                task.run(new RowPass(narrowing.of(block, memory), memory, model, point), memory)));
   }
 
   @Override
   public Point evaluate(double[] x, @Nullable HessianRequest request) {
     long order = request == null ? 0 : request.variables().length;
-    LossSums sums =
-        LossSums.unpack(
-            pass(
-                "gradient",
-                x,
-                x.length + order * order,
-                (pass, memory) -> pass.evaluate(request).pack()),
-            x.length);
+
+    double[] packed =
+        pass(
+            request == null ? "gradient" : "gradient and Hessian",
+            x,
+            x.length + order * order,
+            (pass, memory) -> pass.evaluate(request).pack());
+    return point(x, packed, request);
+  }
+
+  @Override
+  public List<Point> evaluateAll(List<double[]> points) {
+    RowModel model = design.rowModel(fold, growth, false);
+    List<Coefficients> models = points.stream().map(units::coefficients).toList();
+    double[] packed =
+        rows.run(
+            Round.sum(
+                "gradients along the path",
+                Round.Access.NONE,
+                (long) points.size() * units.size(),
+                (block, memory) -> new JointPass(block, memory, model, models).evaluate()));
+    int length = packed.length / points.size();
+    return IntStream.range(0, points.size())
+        .mapToObj(
+            k ->
+                point(
+                    points.get(k), Arrays.copyOfRange(packed, k * length, (k + 1) * length), null))
+        .toList();
+  }
+
+  private Point point(double[] x, double[] packed, @Nullable HessianRequest request) {
+    LossSums sums = LossSums.unpack(packed, x.length);
     weight = sums.weight;
     require(weight > 0, "a fold of the cross-validation leaves no rows to fit; use fewer folds");
     Couplings.At coupled = coupled(x);
@@ -176,6 +217,7 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
   @Override
   public DenseMatrix hessian(double[] x, HessianRequest request) {
     long order = request.variables().length;
+
     return inVariables(
         pass("Hessian", x, order * order, (pass, memory) -> pass.hessian(request)),
         coupled(x),
@@ -183,28 +225,42 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
   }
 
   @Override
-  public Metric.Products hessianProducts(double[] x) {
-    double[] curvatures = coupled(x).curvatures;
+  public Metric.Products hessianProducts(double[] x, int[] variables) {
+    // On a split by columns, a copy would bring all these columns to the driver.
+    Narrowing narrowing =
+        rows.equals(design.data().rows()) ? Narrowing.to(variables, units.width()) : Narrowing.NONE;
+    Standardization narrow = narrowing.of(units);
+    int[] kept = narrowing.variables(units);
+    int[] places = Arrays.stream(variables).map(v -> Arrays.binarySearch(kept, v)).toArray();
+    Coefficients point = narrow.coefficients(Vectors.select(x, kept));
+    double[] zeros = new double[kept.length];
     double[] diagonal =
-        units.hessianDiagonal(
-            1 / weight,
-            pass("Hessian diagonal", x, 2L * x.length, (pass, memory) -> pass.hessianDiagonal()));
-    couplings.rows().addSquares(curvatures, diagonal, 0);
+        Vectors.select(
+            narrow.hessianDiagonal(
+                1 / weight,
+                pass(
+                    "Hessian diagonal",
+                    narrowing,
+                    point,
+                    2L * kept.length,
+                    (pass, memory) -> pass.hessianDiagonal())),
+            places);
+    Matrix ties = TiledMatrix.select(couplings.rows(), new Columns(variables));
+    double[] curvatures = coupled(x).curvatures;
+    ties.addSquares(curvatures, diagonal, 0);
     return new Metric.Products(
         diagonal,
         v -> {
-          Coefficients direction = units.coefficients(v);
-          double[] product =
-              units.gradient(
-                  1 / weight,
-                  pass(
-                      "Hessian product",
-                      x,
-                      x.length,
-                      (pass, memory) -> pass.hessianTimes(direction)));
-          couplings
-              .rows()
-              .addAdjoint(Vectors.times(curvatures, couplings.rows().apply(v)), 0, product);
+          Coefficients direction = narrow.coefficients(Vectors.with(zeros, places, v));
+          double[] raw =
+              pass(
+                  "Hessian product",
+                  narrowing,
+                  point,
+                  kept.length,
+                  (pass, memory) -> pass.hessianTimes(direction));
+          double[] product = Vectors.select(narrow.gradient(1 / weight, raw), places);
+          ties.addAdjoint(Vectors.times(curvatures, ties.apply(v)), 0, product);
           return product;
         });
   }

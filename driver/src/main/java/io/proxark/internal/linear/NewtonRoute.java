@@ -6,12 +6,16 @@ import io.proxark.internal.data.Examples;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Iteration;
+import io.proxark.internal.method.newton.Lookahead;
 import io.proxark.internal.method.newton.NewtonAlm;
 import io.proxark.internal.penalty.CoefficientPenalty;
 import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.rows.Fold;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Fits by {@link NewtonAlm}, on either split. */
@@ -30,6 +34,10 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private @Nullable MeanLoss loss;
   private @Nullable NewtonAlm<MeanLoss.Point> method;
   private boolean changed;
+  private Supplier<Stream<CoefficientPenalty>> later = Stream::empty;
+
+  /** For the next few penalties, in order. */
+  private final Deque<Lookahead.Start<MeanLoss.Point>> prepared = new ArrayDeque<>();
 
   NewtonRoute(
       Design design,
@@ -53,7 +61,15 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   }
 
   @Override
+  public void foresee(Supplier<Stream<CoefficientPenalty>> penalties) {
+    later = penalties;
+  }
+
+  @Override
   public Candidate<double[]> advance(int steps) {
+    if (changed && loss != null && method != null && Lookahead.suits(loss.shape(), x.length)) {
+      lookAhead(loss, method);
+    }
     if (loss == null || method == null) {
       loss = losses.get();
       method = new NewtonAlm<>(loss, penalty, x, terms);
@@ -61,6 +77,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     if (changed) {
       changed = false;
       method.setPenalty(penalty);
+
       Candidate<double[]> start = certify(loss, method.point());
       if (start.certificate().error() <= tolerance) {
         return start;
@@ -75,11 +92,23 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     return certify(loss, method.point());
   }
 
+  private void lookAhead(MeanLoss smooth, NewtonAlm<MeanLoss.Point> newton) {
+    if (prepared.isEmpty()) {
+      prepared.addAll(
+          new Lookahead<>(smooth, (next, point) -> gap.certify(next, point).error() <= tolerance)
+              .from(
+                  newton,
+                  Stream.concat(Stream.of(penalty), later.get())
+                      .limit(Lookahead.PENALTIES)
+                      .toList()));
+    }
+    newton.moveTo(prepared.removeFirst());
+  }
+
   private Candidate<double[]> certify(MeanLoss smooth, MeanLoss.Point point) {
     x = point.x();
     smooth.notePenalty(penalty.value(x));
-    return new Candidate<>(
-        x, gap.certify(penalty, x, point.sums(), point.gradient(), point.coupled()));
+    return new Candidate<>(x, gap.certify(penalty, point));
   }
 
   /** The gradient of the smooth part at the last solution. */
@@ -120,6 +149,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
 
   @Override
   public void restart() {
+    prepared.clear();
     method = null;
   }
 }

@@ -68,6 +68,9 @@ public record RegularizationPath(Fitter fitter, List<Point> points) {
   static RegularizationPath follow(Fitter fitter, Route route, double[] lambdas) {
     List<Point> points = new ArrayList<>();
     for (double lambda : lambdas) {
+      int next = points.size() + 1;
+      route.foresee(
+          () -> Arrays.stream(lambdas, next, lambdas.length).mapToObj(fitter.design()::penalty));
       Outcome<double[]> outcome = fitter.run(route, fitter.design().penalty(lambda));
       points.add(new Point(lambda, outcome.with(Coefficients.of(outcome.solution()))));
       if (outcome.status() != Status.OPTIMAL && outcome.status() != Status.ITERATION_LIMIT) {

@@ -13,6 +13,10 @@ public final class ExamplesBuilder {
   private final DoubleStream.Builder weights = DoubleStream.builder();
   private final DoubleStream.Builder offsets = DoubleStream.builder();
   private final Map<Double, String> spellings = new HashMap<>();
+
+  /** The last two labels that were new to this cache, which spares two classes a lookup a row. */
+  private final double[] spelt = {Double.NaN, Double.NaN};
+
   private boolean weighted;
   private boolean hasOffsets;
   private long missingCells;
@@ -33,7 +37,9 @@ public final class ExamplesBuilder {
 
   /** Remembers how a label was written, so that results can use the user's own class names. */
   public void spell(double label, Supplier<String> text) {
-    if (spellings.size() <= Labels.MOST_CLASSES) {
+    if (label != spelt[0] && label != spelt[1] && spellings.size() <= Labels.MOST_CLASSES) {
+      spelt[1] = spelt[0];
+      spelt[0] = label;
       spellings.computeIfAbsent(label + 0.0, key -> text.get());
     }
   }

@@ -38,17 +38,19 @@ public record Labels(
   static Labels of(Examples examples) {
     double least = Double.POSITIVE_INFINITY;
     double greatest = Double.NEGATIVE_INFINITY;
-    Map<Double, Long> counts = new HashMap<>();
+    Map<Double, long[]> tallies = new HashMap<>();
     for (int i = 0; i < examples.count(); i++) {
       if (examples.weight(i) > 0) {
         double label = examples.labels()[i];
         least = Math.min(least, label);
         greatest = Math.max(greatest, label);
-        if (counts.size() <= MOST_CLASSES) {
-          counts.merge(label, 1L, Long::sum);
+        if (tallies.size() <= MOST_CLASSES) {
+          tallies.computeIfAbsent(label, key -> new long[1])[0]++;
         }
       }
     }
+    Map<Double, Long> counts = new HashMap<>();
+    tallies.forEach((label, tally) -> counts.put(label, tally[0]));
     return new Labels(least, greatest, counts, examples.spellings());
   }
 

@@ -2,12 +2,12 @@ package io.proxark.internal.data;
 
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Matrix;
+import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 
 /**
  * Weighted means and sums of squared deviations of columns. Sums are taken around a value from the
@@ -22,12 +22,13 @@ public record Moments(double weight, double[] means, double[] squares) implement
       double[] rowWeights = Vectors.of(tile.rows(), i -> weights.applyAsDouble(at + i));
       if (tile instanceof DenseMatrix dense) {
         sums.addDense(dense, rowWeights);
+      } else if (tile instanceof SparseMatrix sparse) {
+        sums.addSparse(sparse, rowWeights);
       } else {
         tile.forEach((i, j, value) -> sums.add(j, rowWeights[i], value));
+        sums.count(rowWeights, 0);
       }
-      for (double weight : rowWeights) {
-        sums.total += weight;
-      }
+
       first += tile.rows();
     }
     return sums.moments();
@@ -62,68 +63,96 @@ public record Moments(double weight, double[] means, double[] squares) implement
     return Math.sqrt(squares[column] / weight);
   }
 
+  /** For each column, side by side in one cache line: its origin, Σ w, Σ w·step and Σ w·step². */
   private static final class Sums {
-    private final double[] origins;
-    private final double[] stored;
-    private final double[] firstPowers;
-    private final double[] secondPowers;
+    private final double[] sums;
     private double total;
 
+    /** Every column before this one has its origin. */
+    private int anchored;
+
     Sums(int width) {
-      origins = new double[width];
-      stored = new double[width];
-      firstPowers = new double[width];
-      secondPowers = new double[width];
+      sums = new double[Math.multiplyExact(4, width)];
     }
 
     void add(int j, double weight, double value) {
-      if (stored[j] == 0) {
-        origins[j] = value;
+      int at = 4 * j;
+      if (sums[at + 1] == 0) {
+        sums[at] = value;
       }
-      double step = value - origins[j];
-      stored[j] += weight;
-      firstPowers[j] += weight * step;
-      secondPowers[j] += weight * step * step;
+      double step = value - sums[at];
+      sums[at + 1] += weight;
+      sums[at + 2] += weight * step;
+      sums[at + 3] += weight * step * step;
     }
 
-    void addDense(DenseMatrix tile, double[] weights) {
-      int width = tile.columns();
-      double[] row = new double[width];
-      boolean anchored = IntStream.range(0, width).allMatch(j -> stored[j] > 0);
+    /**
+     * Adds to the total in the columns' own order, so that a full column's weight equals it
+     * exactly.
+     */
+    void count(double[] weights, int from) {
+      for (int i = from; i < weights.length; i++) {
+        total += weights[i];
+      }
+    }
+
+    void addSparse(SparseMatrix tile, double[] weights) {
+      count(weights, 0);
       for (int i = 0; i < tile.rows(); i++) {
-        double weight = weights[i];
-        System.arraycopy(tile.values(), i * width, row, 0, width);
-        if (anchored) {
-          addAnchored(row, weight);
-        } else {
-          for (int j = 0; j < width; j++) {
-            add(j, weight, row[j]);
-          }
-          anchored = weight > 0;
+        for (int k = tile.starts()[i], end = tile.starts()[i + 1]; k < end; k++) {
+          add(tile.indices()[k], weights[i], tile.values()[k]);
         }
       }
     }
 
-    /** {@link #add} once every origin is set: no branch and one index, so the JIT vectorizes it. */
-    private void addAnchored(double[] row, double weight) {
-      for (int j = 0; j < row.length; j++) {
-        row[j] -= origins[j];
-        stored[j] += weight;
+    void addDense(DenseMatrix tile, double[] weights) {
+      int gap = anchored >= tile.columns() ? tile.rows() / 4 : 0;
+      for (int i = 0; i < gap; i++) {
+        addFour(tile, weights, i, gap);
       }
-      for (int j = 0; j < row.length; j++) {
-        firstPowers[j] += weight * row[j];
-        secondPowers[j] += weight * row[j] * row[j];
+      count(weights, 4 * gap);
+      for (int i = 4 * gap; i < tile.rows(); i++) {
+        for (int j = 0; j < tile.columns(); j++) {
+          add(j, weights[i], tile.get(i, j));
+        }
+        anchored = weights[i] > 0 ? Math.max(anchored, tile.columns()) : anchored;
+      }
+    }
+
+    /** {@link #add} for four whole rows that lie {@code gap} apart, once every origin is set. */
+    private void addFour(DenseMatrix tile, double[] weights, int row, int gap) {
+      double[] a = tile.values();
+      int width = tile.columns();
+      int start = row * width;
+      int apart = gap * width;
+      double w0 = weights[row];
+      double w1 = weights[row + gap];
+      double w2 = weights[row + 2 * gap];
+      double w3 = weights[row + 3 * gap];
+      double weight = (w0 + w1) + (w2 + w3);
+      total += weight;
+      for (int j = 0; j < width; j++) {
+        double origin = sums[4 * j];
+        double d0 = a[start + j] - origin;
+        double d1 = a[start + apart + j] - origin;
+        double d2 = a[start + 2 * apart + j] - origin;
+        double d3 = a[start + 3 * apart + j] - origin;
+        sums[4 * j + 1] += weight;
+        sums[4 * j + 2] += (w0 * d0 + w1 * d1) + (w2 * d2 + w3 * d3);
+        sums[4 * j + 3] += (w0 * d0 * d0 + w1 * d1 * d1) + (w2 * d2 * d2 + w3 * d3 * d3);
       }
     }
 
     Moments moments() {
-      Moments moments = new Moments(total, new double[stored.length], new double[stored.length]);
-      for (int j = 0; j < stored.length; j++) {
-        if (stored[j] > 0) {
-          double shift = firstPowers[j] / stored[j];
-          moments.means[j] = origins[j] + shift;
-          moments.squares[j] = Math.max(0, secondPowers[j] - shift * firstPowers[j]);
-          moments.absorb(j, stored[j], total - stored[j], 0, 0);
+      int width = sums.length / 4;
+      Moments moments = new Moments(total, new double[width], new double[width]);
+      for (int j = 0; j < width; j++) {
+        double stored = sums[4 * j + 1];
+        if (stored > 0) {
+          double shift = sums[4 * j + 2] / stored;
+          moments.means[j] = sums[4 * j] + shift;
+          moments.squares[j] = Math.max(0, sums[4 * j + 3] - shift * sums[4 * j + 2]);
+          moments.absorb(j, stored, total - stored, 0, 0);
         }
       }
       return moments;

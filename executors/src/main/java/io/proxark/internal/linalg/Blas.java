@@ -10,22 +10,15 @@ import java.util.function.Supplier;
 public final class Blas {
   private static final double NATIVE_FROM_FLOPS = 2e6;
 
-  /** Matrix-vector products stay in Java: a native call would copy the matrix. */
-  static final BLAS JAVA =
-      direct(
-          BLAS.class,
-          ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()
-              ? "VectorBLAS"
-              : "Java11BLAS",
-          JavaBLAS::getInstance);
-
   private static volatile boolean nativeLoaded;
 
   private Blas() {}
 
   private static final class Small {
     static final Kernels KERNELS =
-        new NetlibKernels(JAVA, direct(LAPACK.class, "F2jLAPACK", JavaLAPACK::getInstance));
+        new NetlibKernels(
+            direct(BLAS.class, "Java11BLAS", JavaBLAS::getInstance),
+            direct(LAPACK.class, "F2jLAPACK", JavaLAPACK::getInstance));
   }
 
   private static final class Large {
@@ -41,9 +34,11 @@ public final class Blas {
     }
 
     private static Kernels system() {
-      return new NetlibKernels(
-          direct(BLAS.class, "JNIBLAS", BLAS::getInstance),
-          direct(LAPACK.class, "JNILAPACK", LAPACK::getInstance));
+      Kernels kernels =
+          new NetlibKernels(
+              direct(BLAS.class, "JNIBLAS", BLAS::getInstance),
+              direct(LAPACK.class, "JNILAPACK", LAPACK::getInstance));
+      return SystemBlas.isSerial() ? new LockedKernels(kernels) : kernels;
     }
   }
 

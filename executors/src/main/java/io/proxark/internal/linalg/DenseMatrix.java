@@ -146,7 +146,8 @@ public record DenseMatrix(int rows, int columns, double[] values) implements Mat
 
   @Override
   public void multiply(double[] x, int @Nullable [] support, double[] out, int at) {
-    if (support != null && support.length * 8L <= columns) {
+    // A scattered read waits for memory, and costs as much as some dozens in a row.
+    if (support != null && support.length * 48L <= columns) {
       double[] nonzeros = Vectors.select(x, support);
       for (int i = 0; i < rows; i++) {
         double sum = 0;
@@ -156,18 +157,13 @@ public record DenseMatrix(int rows, int columns, double[] values) implements Mat
         out[at + i] = sum;
       }
     } else {
-      Arrays.fill(out, at, at + rows, 0);
-      if (values.length > 0) {
-        Blas.JAVA.dgemv("T", columns, rows, 1, values, 0, columns, x, 0, 1, 1, out, at, 1);
-      }
+      RowKernels.multiply(this, x, out, at);
     }
   }
 
   @Override
   public void addAdjoint(double[] y, int at, double[] out) {
-    if (values.length > 0) {
-      Blas.JAVA.dgemv("N", columns, rows, 1, values, 0, columns, y, at, 1, 1, out, 0, 1);
-    }
+    RowKernels.addAdjoint(this, y, at, out);
   }
 
   @Override

@@ -13,6 +13,7 @@ public final class Gram {
   private final int panelHeight;
   private double[] panel = new double[0];
   private int panelRows;
+  private long rowsSoFar;
 
   public Gram(int order) {
     this.order = order;
@@ -55,10 +56,7 @@ public final class Gram {
       }
       return;
     }
-    int start = panelRows * order;
-    if (start == panel.length) {
-      panel = Arrays.copyOf(panel, order * Math.min(panelHeight, 4 * panelRows + 32));
-    }
+    int start = nextRow();
     double root = Math.sqrt(weight);
     if (count < order) {
       Arrays.fill(panel, start, start + order, 0);
@@ -66,14 +64,36 @@ public final class Gram {
     for (int k = 0; k < count; k++) {
       panel[start + positions[k]] = root * values[k];
     }
-    if (++panelRows == panelHeight) {
-      flush();
+  }
+
+  /** The same for a_k = values[from + columns_k], with ones after the last of the columns. */
+  public void add(double weight, double[] values, int from, int[] columns) {
+    int start = nextRow();
+    double root = Math.sqrt(weight);
+    double[] target = panel;
+    for (int k = 0; k < columns.length; k++) {
+      target[start + k] = root * values[from + columns[k]];
+    }
+    for (int k = columns.length; k < order; k++) {
+      target[start + k] = root;
     }
   }
 
+  /** Makes room in the panel, and returns where the row starts. */
+  private int nextRow() {
+    if (panelRows == panelHeight) {
+      flush();
+    }
+    if (panelRows * order == panel.length) {
+      panel = Arrays.copyOf(panel, order * Math.min(panelHeight, 4 * panelRows + 32));
+    }
+    return panelRows++ * order;
+  }
+
   private void flush() {
-    if (panelRows > 0) {
-      Blas.forFlops((double) order * order * panelRows).syrk(order, panelRows, panel, lower);
+    if (panelRows > 0 && order > 0) {
+      rowsSoFar += panelRows;
+      Blas.forFlops((double) order * order * rowsSoFar).syrk(order, panelRows, panel, lower);
     }
     panelRows = 0;
   }

@@ -112,12 +112,45 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
   }
 
   @Override
+  public void addSquares(double[] weights, double[] out, int at) {
+    for (int i = 0; i < rows; i++) {
+      for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
+        out[at + indices[k]] += weights[i] * values[k] * values[k];
+      }
+    }
+  }
+
+  @Override
   public void forEach(EntryVisitor visitor) {
     for (int i = 0; i < rows; i++) {
       for (int k = starts[i]; k < starts[i + 1]; k++) {
         visitor.visit(i, indices[k], values[k]);
       }
     }
+  }
+
+  /** A copy of the chosen columns. The loop has no branch, since none could be predicted. */
+  SparseMatrix select(Columns chosen) {
+    int[] table = chosen.positions();
+    int[] keptStarts = new int[rows + 1];
+    int[] keptIndices = new int[values.length + 1];
+    double[] keptValues = new double[values.length + 1];
+    int count = 0;
+    for (int i = 0; i < rows; i++) {
+      for (int k = starts[i], end = starts[i + 1]; k < end && indices[k] < table.length; k++) {
+        int position = table[indices[k]];
+        keptIndices[count] = position;
+        keptValues[count] = values[k];
+        count += ~position >>> 31;
+      }
+      keptStarts[i + 1] = count;
+    }
+    return new SparseMatrix(
+        rows,
+        chosen.count(),
+        keptStarts,
+        Arrays.copyOf(keptIndices, count),
+        Arrays.copyOf(keptValues, count));
   }
 
   @Override

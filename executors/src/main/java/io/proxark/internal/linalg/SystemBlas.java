@@ -6,6 +6,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.stream.Stream;
 
 /**
  * Looks for an OpenBLAS that MLlib could load. Linux binds to the first library of a name, so
@@ -20,9 +21,22 @@ final class SystemBlas {
     String folders = System.getenv().getOrDefault("LD_LIBRARY_PATH", "");
     return text("/etc/ld.so.cache").contains(LIBRARY)
         || Arrays.stream(folders.split(":", -1)).anyMatch(at -> new File(at, LIBRARY).exists())
-        || text("/proc/self/maps")
-            .lines()
-            .anyMatch(line -> line.contains("/libopenblas") && !line.contains("bytedeco"));
+        || loaded().findAny().isPresent();
+  }
+
+  /** Whether the loaded one was built without threads. Concurrent calls then corrupt each other. */
+  static boolean isSerial() {
+    return loaded()
+        .map(SystemBlas::text)
+        .anyMatch(code -> !code.contains("pthread_create") && !code.contains("GOMP_"));
+  }
+
+  private static Stream<String> loaded() {
+    return text("/proc/self/maps")
+        .lines()
+        .filter(line -> line.contains("/libopenblas") && !line.contains("bytedeco"))
+        .map(line -> line.substring(line.indexOf('/')))
+        .distinct();
   }
 
   private static String text(String file) {

@@ -9,8 +9,7 @@ public final class TileBuilder {
   /** 256 KB of numbers: a tile is multiplied twice while it is in the level 2 cache. */
   private static final int TILE_ENTRIES = 1 << 15;
 
-  /** The matrix-vector kernels work on four rows at a time. */
-  private static final int ROW_MULTIPLE = 4;
+  private static final int ROW_MULTIPLE = RowKernels.STREAMS;
 
   private final List<Matrix> tiles = new ArrayList<>();
   private int widest;
@@ -34,7 +33,7 @@ public final class TileBuilder {
       dense = true;
       width = length;
       int height = TILE_ENTRIES / Math.max(1, length) / ROW_MULTIPLE * ROW_MULTIPLE;
-      values = new double[length * Math.max(length < 1 << 24 ? ROW_MULTIPLE : 1, height)];
+      values = new double[length * Math.max(length < 1 << 22 ? ROW_MULTIPLE : 1, height)];
     }
     return rows++ * length;
   }

@@ -30,6 +30,13 @@ public final class TiledMatrix implements Matrix {
 
   /** A copy of the chosen columns. */
   public static TiledMatrix select(Matrix matrix, Columns chosen) {
+    if (tilesOf(matrix).stream().allMatch(SparseMatrix.class::isInstance)) {
+      return new TiledMatrix(
+          tilesOf(matrix).stream()
+              .<Matrix>map(tile -> ((SparseMatrix) tile).select(chosen))
+              .toList(),
+          chosen.count());
+    }
     TileBuilder copy = new TileBuilder();
     RowReader reader = matrix.reader(chosen);
     int[] positions = new int[chosen.count()];

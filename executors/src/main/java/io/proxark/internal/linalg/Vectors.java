@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 
 /** Arithmetic on {@code double[]}. Only {@link #addTo} changes an argument. */
 public final class Vectors {
@@ -125,7 +124,11 @@ public final class Vectors {
   }
 
   public static double[] select(double[] a, int[] indices) {
-    return of(indices.length, k -> a[indices[k]]);
+    double[] chosen = new double[indices.length];
+    for (int k = 0; k < indices.length; k++) {
+      chosen[k] = a[indices[k]];
+    }
+    return chosen;
   }
 
   /** A copy of {@code a} with the given entries replaced. */
@@ -145,11 +148,29 @@ public final class Vectors {
 
   /** The indices below {@code length} that pass the test, in order. */
   public static int[] where(int length, IntPredicate test) {
-    return IntStream.range(0, length).filter(test).toArray();
+    int[] found = new int[Math.min(length, 64)];
+    int count = 0;
+    for (int i = 0; i < length; i++) {
+      if (test.test(i)) {
+        found =
+            count < found.length ? found : Arrays.copyOf(found, (int) Math.min(length, 4L * count));
+        found[count++] = i;
+      }
+    }
+    return Arrays.copyOf(found, count);
   }
 
   public static int[] support(double[] a) {
-    return where(a.length, i -> a[i] != 0);
+    int count = 0;
+    for (double value : a) {
+      count += value != 0 ? 1 : 0;
+    }
+    int[] support = new int[count];
+    for (int i = 0, k = 0; k < count; i++) {
+      support[k] = i;
+      k += a[i] != 0 ? 1 : 0;
+    }
+    return support;
   }
 
   public static double clamp(double value, double lower, double upper) {

@@ -4,9 +4,7 @@ package io.proxark.internal.loss;
 public record Logistic() implements SmoothLoss {
   @Override
   public double value(double y, double eta) {
-    double tail = Math.exp(-Math.abs(eta));
-    // Math.log is an intrinsic and log1p is not; the series takes over where log loses digits.
-    double soft = tail < 1e-4 ? tail * (1 - tail * (0.5 - tail / 3)) : Math.log(1 + tail);
+    double soft = log1p(Math.exp(-Math.abs(eta)));
     return y * eta < 0 ? soft + Math.abs(eta) : soft;
   }
 
@@ -28,5 +26,13 @@ public record Logistic() implements SmoothLoss {
 
   static double xLogX(double x) {
     return x > 0 ? x * Math.log(x) : 0;
+  }
+
+  /**
+   * For x ≥ 0. Math.log is an intrinsic and Math.log1p is not; a series serves where log loses
+   * digits.
+   */
+  public static double log1p(double x) {
+    return x < 1e-4 ? x * (1 - x * (0.5 - x / 3)) : Math.log(1 + x);
   }
 }

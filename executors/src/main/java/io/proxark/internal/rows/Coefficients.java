@@ -2,6 +2,9 @@ package io.proxark.internal.rows;
 
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
+import java.nio.DoubleBuffer;
+import java.nio.IntBuffer;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,5 +24,11 @@ public record Coefficients(int length, int @Nullable [] support, double[] values
 
   public double[] dense() {
     return support == null ? values : Vectors.with(new double[length], support, values);
+  }
+
+  /** Equal for equal models. */
+  Object key() {
+    return List.of(
+        length, IntBuffer.wrap(support == null ? new int[0] : support), DoubleBuffer.wrap(values));
   }
 }

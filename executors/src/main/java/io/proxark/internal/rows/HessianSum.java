@@ -25,6 +25,9 @@ final class HessianSum {
   private final int[] allPositions;
   private final double[] allValues;
 
+  /** The present tile, if there is one output and its rows can be gathered directly. */
+  private @Nullable DenseMatrix dense;
+
   HessianSum(HessianRequest request, int outputs, int width) {
     int[] variables = request.variables();
     size = variables.length;
@@ -51,6 +54,13 @@ final class HessianSum {
   }
 
   void load(Matrix tile) {
+    int[] chosen = columns[0].indices();
+    dense =
+        acrossOutputs == null
+                && tile instanceof DenseMatrix whole
+                && (chosen.length == 0 || chosen[chosen.length - 1] < whole.columns())
+            ? whole
+            : null;
     Arrays.setAll(readers, c -> tile.reader(columns[c]));
   }
 
@@ -58,6 +68,14 @@ final class HessianSum {
     // A multiplicative hash, so that a sample cannot fall in step with a pattern in the data.
     if ((acrossOutputs == null && curvature[0] == 0)
         || (stride > 1 && ((row * 0x9E3779B9) >>> 1) > Integer.MAX_VALUE / stride)) {
+      return;
+    }
+    if (dense != null) {
+      withinOutput[0].add(
+          stride * weight * curvature[0],
+          dense.values(),
+          rowOfTile * dense.columns(),
+          columns[0].indices());
       return;
     }
     int allCount = 0;

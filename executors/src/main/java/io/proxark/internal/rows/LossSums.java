@@ -10,7 +10,7 @@ public final class LossSums {
   public static final double NEARLY_ONE = 1 - 1e-3;
 
   /** A logistic or multinomial loss below this means that the right class is strictly ahead. */
-  static final double EVEN_ODDS = 0.69;
+  private static final double EVEN_ODDS = 0.69;
 
   private static final int SCALARS = 11;
 
@@ -40,6 +40,23 @@ public final class LossSums {
 
   /** Row-major, on the variables that were asked for; empty if none were. */
   public double[] hessian = {};
+
+  /** Adds an evaluated row of weight {@code share}, but for its gradient. */
+  void add(RowLoss loss, double y, double[] eta, RowLoss.Terms terms, double share, double offset) {
+    weight += share;
+    value += share * terms.value;
+    smoothed += share * terms.smoothed;
+    conjugates[0] += share * loss.conjugate(y, terms.slope, 0);
+    conjugates[1] += share * loss.conjugateNear(y, eta, terms, NEARLY_ONE);
+    conjugates[2] += share * terms.conjugate;
+    offsetTerm += share * terms.slope[0] * offset;
+    slopeSquares += share * terms.slope[0] * terms.slope[0];
+    doubtfulRows += terms.value >= EVEN_ODDS ? 1 : 0;
+    curvedRows += terms.curvature[0] > 0 ? 1 : 0;
+    if (loss.isAugmented()) {
+      smoothingGap += share * (terms.value - terms.slope[0] * (eta[0] - y));
+    }
+  }
 
   /** All fields end to end, so that blocks' sums add up as vectors. */
   public double[] pack() {

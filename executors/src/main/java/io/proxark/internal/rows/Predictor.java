@@ -23,13 +23,31 @@ public final class Predictor {
 
   /** Multiplies a tile, whose rows {@link #read} then serves. */
   public void load(Matrix tile) {
-    if (products[0].length < tile.rows()) {
-      products = new double[slopes.length][tile.rows()];
-    }
+    reserve(tile.rows());
     for (int c = 0; c < slopes.length; c++) {
       if (supports[c].length > 0) {
         tile.multiply(slopes[c], supports[c], products[c], 0);
       }
+    }
+  }
+
+  /** Serves a tile from the products that {@link #store} left. */
+  void restore(double[][] known, int firstRow, int rows) {
+    reserve(rows);
+    for (int c = 0; c < slopes.length; c++) {
+      System.arraycopy(known[c], firstRow, products[c], 0, rows);
+    }
+  }
+
+  void store(double[][] known, int firstRow, int rows) {
+    for (int c = 0; c < slopes.length; c++) {
+      System.arraycopy(products[c], 0, known[c], firstRow, rows);
+    }
+  }
+
+  private void reserve(int rows) {
+    if (products[0].length < rows) {
+      products = new double[slopes.length][rows];
     }
   }
 

@@ -19,6 +19,13 @@ public interface RowLoss extends Serializable {
   /** ℓ*(t·slope). */
   double conjugate(double y, double[] slope, double t);
 
+  /**
+   * The same for a t just below 1, or a close upper bound that the evaluated terms give cheaply.
+   */
+  default double conjugateNear(double y, double[] eta, Terms terms, double t) {
+    return conjugate(y, terms.slope, t);
+  }
+
   /** What {@link #evaluate} fills in. */
   final class Terms {
     /** The user's loss. */

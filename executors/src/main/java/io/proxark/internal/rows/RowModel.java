@@ -1,5 +1,7 @@
 package io.proxark.internal.rows;
 
+import io.proxark.internal.data.Examples;
+import io.proxark.internal.round.Memory;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -13,4 +15,9 @@ public record RowModel(RowLoss loss, Response response, @Nullable Fold fold, boo
     implements Serializable {
   /** The register that holds the rows' multipliers. */
   public static final long MULTIPLIERS = -1;
+
+  /** The weights of a block's rows; null if all are 1. */
+  double @Nullable [] weights(Examples examples, Memory memory) {
+    return fold == null ? examples.weights() : fold.weights(examples, memory);
+  }
 }

@@ -5,6 +5,7 @@ import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Memory;
+import io.proxark.internal.round.Spare;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -24,16 +25,19 @@ public final class RowPass {
   private final double[] eta;
   private final RowLoss.Terms terms;
 
+  /** Xβ, which later passes at the same point need not compute. It goes if memory runs short. */
+  private final Spare<double[][]> products;
+
   public RowPass(Examples examples, Memory memory, RowModel model, Coefficients point) {
     this.examples = examples;
     this.model = model;
     this.loss = model.loss();
-    this.weights =
-        model.fold() == null ? examples.weights() : model.fold().weights(examples, memory);
+    this.weights = model.weights(examples, memory);
     this.multipliers = model.hasMultipliers() ? memory.get(RowModel.MULTIPLIERS) : null;
     this.outputs = loss.outputs();
     this.width = point.length() / outputs;
     this.predictor = new Predictor(point, outputs);
+    this.products = memory.cached("products", point.key(), Spare::new);
     this.eta = new double[outputs];
     this.terms = new RowLoss.Terms(outputs);
   }
@@ -48,9 +52,16 @@ public final class RowPass {
   }
 
   private void run(Visitor visitor) {
+    double[][] known = products.get();
+    double[][] all = known == null ? new double[outputs][examples.count()] : known;
     int first = 0;
     for (Matrix tile : TiledMatrix.tilesOf(examples.features())) {
-      predictor.load(tile);
+      if (known == null) {
+        predictor.load(tile);
+        predictor.store(all, first, tile.rows());
+      } else {
+        predictor.restore(all, first, tile.rows());
+      }
       visitor.begin(tile);
       for (int i = 0; i < tile.rows(); i++) {
         int row = first + i;
@@ -65,6 +76,7 @@ public final class RowPass {
       visitor.end(tile);
       first += tile.rows();
     }
+    products.set(all);
   }
 
   private double multiplier(int row) {
@@ -111,7 +123,7 @@ public final class RowPass {
 
           @Override
           public void visit(int row, int rowOfTile, double weight, double y) {
-            tally(sums, weight, y, examples.offset(row));
+            sums.add(loss, y, eta, terms, weight, examples.offset(row));
             for (int c = 0; c < outputs; c++) {
               factors[c][rowOfTile] = weight * terms.slope[c];
             }
@@ -124,22 +136,6 @@ public final class RowPass {
       sums.hessian = hessian.sum();
     }
     return sums;
-  }
-
-  private void tally(LossSums sums, double weight, double y, double offset) {
-    sums.weight += weight;
-    sums.value += weight * terms.value;
-    sums.smoothed += weight * terms.smoothed;
-    sums.conjugates[0] += weight * loss.conjugate(y, terms.slope, 0);
-    sums.conjugates[1] += weight * loss.conjugate(y, terms.slope, LossSums.NEARLY_ONE);
-    sums.conjugates[2] += weight * terms.conjugate;
-    sums.offsetTerm += weight * terms.slope[0] * offset;
-    sums.slopeSquares += weight * terms.slope[0] * terms.slope[0];
-    sums.doubtfulRows += terms.value >= LossSums.EVEN_ODDS ? 1 : 0;
-    sums.curvedRows += terms.curvature[0] > 0 ? 1 : 0;
-    if (loss.isAugmented()) {
-      sums.smoothingGap += weight * (terms.value - terms.slope[0] * (eta[0] - y));
-    }
   }
 
   /** The Hessian alone. */
@@ -158,17 +154,6 @@ public final class RowPass {
           }
         });
     return hessian.sum();
-  }
-
-  /** The sum of the weights, and the weighted sum of the user's loss. */
-  public double[] value() {
-    double[] sums = new double[2];
-    run(
-        (row, rowOfTile, weight, y) -> {
-          sums[0] += weight;
-          sums[1] += weight * terms.value;
-        });
-    return sums;
   }
 
   /** The slopes of an augmented loss, which are the rows' next multipliers. */

@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.ludovic.netlib.blas.BLAS;
 import dev.ludovic.netlib.lapack.LAPACK;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.netlib.util.intW;
 
@@ -24,5 +28,23 @@ class BlasTest {
       LAPACK.getInstance().dppsv("U", 2, 1, new double[] {2, 1, 2}, x, 2, new intW(0));
       assertThat(x).containsExactly(new double[] {1, 1}, within(1e-12));
     }
+  }
+
+  @Test
+  void concurrentTasksGetTheSameProducts() {
+    double[] a = new Random(1).doubles(60 * 512).toArray();
+    Supplier<double[]> gram =
+        () -> {
+          double[] c = new double[60 * 60];
+          Blas.forFlops(1e9).syrk(60, 512, a, c);
+          return c;
+        };
+    double[] alone = gram.get();
+    assertThat(
+            IntStream.range(0, 20_000)
+                .parallel()
+                .filter(k -> !Arrays.equals(gram.get(), alone))
+                .count())
+        .isZero();
   }
 }

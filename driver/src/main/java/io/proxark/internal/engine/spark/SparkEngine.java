@@ -39,8 +39,11 @@ public final class SparkEngine<B> implements Engine<B> {
 
   private static final int LARGEST_INLINE_BYTES = 512 << 10;
 
-  /** Above this many bytes of answers in all, a second stage pays for itself. */
-  private static final long LARGEST_DIRECT_BYTES = 32L << 20;
+  /**
+   * Past twice this many bytes of answers, a second stage spares the driver a cost that grows with
+   * K.
+   */
+  private static final long LARGEST_DIRECT_BYTES = 2L << 20;
 
   private static final int FEWEST_RUNS = 2;
 
@@ -114,6 +117,7 @@ public final class SparkEngine<B> implements Engine<B> {
 
   private <R> Reply<R> submit(
       Round<? super B, R> round, byte[] message, RoundTask.@Nullable Replay replay) {
+    long start = System.nanoTime();
     Shared<byte[]> carrier =
         message.length > LARGEST_INLINE_BYTES
             ? Jobs.Sent.of(platform.context(), message)
@@ -136,7 +140,10 @@ public final class SparkEngine<B> implements Engine<B> {
               });
       platform
           .meter()
-          .countRound(message.length + replies.stream().mapToLong(reply -> reply.length).sum());
+          .countRound(
+              round.name(),
+              start,
+              message.length + replies.stream().mapToLong(reply -> reply.length).sum());
       return Reply.merge(replies, round.merge());
     } finally {
       if (carrier instanceof Jobs.Sent<?> sent) {
@@ -198,14 +205,15 @@ public final class SparkEngine<B> implements Engine<B> {
                     ? StorageLevel.MEMORY_AND_DISK()
                     : StorageLevel.MEMORY_AND_DISK_2());
     boolean whole = false;
+    long start = System.nanoTime();
     try {
-      platform.meter().countRound(0);
       whole =
           blocks()
               == Jobs.named(
                   blocks.context(),
                   name,
                   () -> captured.map(parcel -> parcel.open().size()).reduce(Integer::sum));
+      platform.meter().countRound(name, start, 0);
       return whole ? Optional.of(captured) : Optional.empty();
     } finally {
       if (!whole) {

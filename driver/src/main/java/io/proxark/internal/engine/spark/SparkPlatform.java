@@ -90,12 +90,13 @@ public record SparkPlatform(JavaSparkContext context, Meter meter) implements Pl
                         .iterator())
             .persist(StorageLevel.MEMORY_AND_DISK());
     try {
-      meter.countRound(0);
+      long start = System.nanoTime();
       List<Parcel<Integer>> sizes =
           Jobs.named(
               context.sc(),
               "build blocks",
               () -> blocks.map(parcel -> Parcel.of(() -> List.of(parcel.open().size()))).collect());
+      meter.countRound("build blocks", start, 0);
       int[] firstBlocks = new int[sizes.size() + 1];
       for (int p = 0; p < sizes.size(); p++) {
         firstBlocks[p + 1] = firstBlocks[p] + sizes.get(p).open().get(0);

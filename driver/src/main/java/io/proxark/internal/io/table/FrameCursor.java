@@ -7,8 +7,11 @@ import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.linalg.TileBuilder;
 import java.util.Iterator;
+import java.util.Objects;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.UnsafeArrayData;
 import org.apache.spark.sql.catalyst.util.ArrayData;
+import org.apache.spark.unsafe.Platform;
 import org.jspecify.annotations.Nullable;
 
 /** Reads Spark's internal rows. An ML vector is stored as (type, size, indices, values). */
@@ -90,9 +93,7 @@ final class FrameCursor implements Cursor {
     }
     int at = tiles.reserveDense(stored);
     double[] buffer = tiles.buffer();
-    for (int j = 0; j < stored; j++) {
-      buffer[at + j] = values.getDouble(j);
-    }
+    copy(values, buffer, at);
     for (int j = 0; vector == null && j < stored; j++) {
       buffer[at + j] = values.isNullAt(j) ? Double.NaN : buffer[at + j];
     }
@@ -101,5 +102,22 @@ final class FrameCursor implements Cursor {
   @Override
   public String place() {
     return block + ", row " + count;
+  }
+
+  private static void copy(ArrayData values, double[] target, int at) {
+    int count = values.numElements();
+    if (values instanceof UnsafeArrayData packed) {
+      Platform.copyMemory(
+          packed.getBaseObject(),
+          packed.getBaseOffset() + UnsafeArrayData.calculateHeaderPortionInBytes(count),
+          target,
+          Platform.DOUBLE_ARRAY_OFFSET
+              + (long) Double.BYTES * Objects.checkFromIndexSize(at, count, target.length),
+          (long) Double.BYTES * count);
+    } else {
+      for (int j = 0; j < count; j++) {
+        target[at + j] = values.getDouble(j);
+      }
+    }
   }
 }

@@ -5,6 +5,7 @@ import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.penalty.Metric;
 import io.proxark.internal.rows.HessianRequest;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,13 +66,16 @@ public interface Composite<P extends Composite.Point> {
 
   P evaluate(double[] x, @Nullable HessianRequest request);
 
+  /** Several points in one round. Only for a φ without multipliers. */
+  List<P> evaluateAll(List<double[]> points);
+
   /** λ ← λ̃ at x, and β ← growth·β; then evaluates there. */
   P updateMultipliers(double[] x, double growth, @Nullable HessianRequest request);
 
   DenseMatrix hessian(double[] x, HessianRequest request);
 
-  /** The whole Hessian as products, each a round. */
-  Metric.Products hessianProducts(double[] x);
+  /** The Hessian as products, each a round. The variables include all that are not zero. */
+  Metric.Products hessianProducts(double[] x, int[] variables);
 
   /** The derivative of φ along a direction, at each of several step lengths. */
   double[] slopesAlong(double[] x, double[] direction, double[] lengths);

@@ -2,6 +2,7 @@ package io.proxark.internal.method.newton;
 
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.penalty.Metric;
 import io.proxark.internal.rows.HessianRequest;
 import java.util.Arrays;
 
@@ -12,6 +13,25 @@ import java.util.Arrays;
  * @param fresh whether it was computed at the present point
  */
 record Curvature(int[] variables, DenseMatrix matrix, boolean sampled, boolean fresh) {
+  private static final double SAMPLE_PER_VARIABLE = 100;
+  private static final double SMALLEST_SAMPLE = 10_000;
+
+  /** Asks for a rough Hessian, from enough of the terms. */
+  static HessianRequest sample(int[] variables, double terms) {
+    double enough = Math.max(SMALLEST_SAMPLE, SAMPLE_PER_VARIABLE * variables.length);
+    return new HessianRequest(variables, (int) Math.max(1, terms / enough));
+  }
+
+  /** The least shift, which keeps a metric definite where columns are dependent. */
+  static double floor(double[] diagonal) {
+    return Math.max(1e-13 * Vectors.maxAbs(diagonal), 1e-100);
+  }
+
+  /** With the proximal term δI. */
+  Metric metric(double delta) {
+    return new Metric.Dense(matrix.shifted(delta + floor(matrix.diagonal())));
+  }
+
   static Curvature of(HessianRequest request, DenseMatrix matrix) {
     return new Curvature(request.variables(), matrix, request.stride() > 1, true);
   }
@@ -24,9 +44,9 @@ record Curvature(int[] variables, DenseMatrix matrix, boolean sampled, boolean f
   }
 
   /** The BFGS update, which makes the matrix exact along the last move. */
-  Curvature after(double[] move, double[] gradientChange) {
-    double[] s = Vectors.select(move, variables);
-    double[] y = Vectors.select(gradientChange, variables);
+  Curvature after(Composite.Point from, Composite.Point to) {
+    double[] s = Vectors.select(Vectors.minus(to.x(), from.x()), variables);
+    double[] y = Vectors.select(Vectors.minus(to.gradient(), from.gradient()), variables);
     double[] expected = matrix.apply(s);
     double seen = Vectors.dot(s, y);
     double assumed = Vectors.dot(s, expected);

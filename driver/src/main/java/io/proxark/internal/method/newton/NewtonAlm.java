@@ -3,7 +3,6 @@ package io.proxark.internal.method.newton;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.linalg.Columns;
-import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.penalty.CoefficientPenalty;
 import io.proxark.internal.penalty.Metric;
@@ -35,9 +34,6 @@ public final class NewtonAlm<P extends Composite.Point> {
   /** A Hessian is kept for as long as each step leaves less than this share of the residual. */
   private static final double SLOW = 0.1;
 
-  private static final double SAMPLE_PER_VARIABLE = 100;
-  private static final double SMALLEST_SAMPLE = 10_000;
-
   private final Composite<P> smooth;
   private final Composite.Shape shape;
   private CoefficientPenalty penalty;
@@ -58,14 +54,23 @@ public final class NewtonAlm<P extends Composite.Point> {
     this.penalty = penalty;
     this.caution = shape.quadratic() ? 0 : 0.01;
     this.sampling = shape.sampleable();
-    // Before any gradient is known, all variables are equally likely to enter.
-    int[] variables = new WorkingSet(penalty, shape).choose(start, new double[start.length]);
-    if (start.length <= Math.min(Math.cbrt(shape.entries()), shape.largestFormed())) {
-      variables = Columns.all(start.length).indices();
-    }
-    HessianRequest request = request(variables, terms, true);
+    HessianRequest request =
+        isSmall(start)
+            ? request(Columns.all(start.length).indices(), terms, true)
+            : request(
+                new WorkingSet(penalty, shape).choose(start, new double[start.length]),
+                terms,
+                true);
     point = smooth.evaluate(start, request);
     curvature = curvatureOf(point, request);
+  }
+
+  /**
+   * Whether a rough Hessian on all variables costs little beside a pass. It needs no guess at who
+   * enters.
+   */
+  private boolean isSmall(double[] x) {
+    return x.length <= Math.min(Math.cbrt(shape.entries()), shape.largestFormed());
   }
 
   public P point() {
@@ -76,6 +81,16 @@ public final class NewtonAlm<P extends Composite.Point> {
   public void setPenalty(CoefficientPenalty next) {
     penalty = next;
     lastResidual = Double.POSITIVE_INFINITY;
+  }
+
+  @Nullable Curvature curvature() {
+    return curvature;
+  }
+
+  /** Goes on from a point that was prepared for the present penalty. */
+  public void moveTo(Lookahead.Start<P> start) {
+    point = start.point;
+    curvature = start.curvature;
   }
 
   /** Starts a new outer iteration with β multiplied by the factor. */
@@ -125,12 +140,13 @@ public final class NewtonAlm<P extends Composite.Point> {
       curvature = known;
     }
     double delta = caution * residual / shape.reach();
-    Metric metric = known == null ? products(variables, delta) : damped(known.matrix(), delta);
+    Metric metric = known == null ? products(variables, delta) : known.metric(delta);
     double[] slopes = Vectors.select(point.gradient(), variables);
     double[] from = Vectors.select(x, variables);
     CoefficientPenalty part = penalty.restrict(variables);
     double[] to =
-        PenalizedQuadratic.minimize(metric, slopes, part, from, known == null ? 0.1 : 1e-8);
+        PenalizedQuadratic.minimize(
+            metric, slopes, part, from, known == null ? forcing(residual) : 1e-8);
     double[] move = Vectors.minus(to, from);
     double[] expected = known == null ? slopes : Vectors.plus(slopes, metric.apply(move));
     double gain = -Vectors.dot(slopes, move) - part.change(from, to);
@@ -141,26 +157,19 @@ public final class NewtonAlm<P extends Composite.Point> {
         residual);
   }
 
-  private static Metric damped(DenseMatrix hessian, double delta) {
-    return new Metric.Dense(hessian.shifted(delta + floor(hessian.diagonal())));
-  }
-
-  /** Keeps the metric definite where columns are dependent. */
-  private static double floor(double[] diagonal) {
-    return Math.max(1e-13 * Vectors.maxAbs(diagonal), 1e-100);
+  /** How exactly to solve with products: the faster the last step converged, the more exactly. */
+  private double forcing(double residual) {
+    return Double.isFinite(lastResidual)
+        ? Vectors.clamp(Math.pow(residual / lastResidual, 2), 2e-3, 0.1)
+        : 0.1;
   }
 
   private Metric products(int[] variables, double delta) {
-    Metric.Products whole = smooth.hessianProducts(point.x());
-    double shift = delta + floor(whole.diagonal());
-    double[] zeros = new double[point.x().length];
+    Metric.Products hessian = smooth.hessianProducts(point.x(), variables);
+    double shift = delta + Curvature.floor(hessian.diagonal());
     return new Metric.Products(
-        Vectors.map(Vectors.select(whole.diagonal(), variables), h -> h + shift),
-        v ->
-            Vectors.addTo(
-                Vectors.select(whole.apply(Vectors.with(zeros, variables, v)), variables),
-                shift,
-                v));
+        Vectors.map(hessian.diagonal(), h -> h + shift),
+        v -> Vectors.addTo(hessian.apply(v), shift, v));
   }
 
   private void correct(Prediction prediction) {
@@ -198,12 +207,7 @@ public final class NewtonAlm<P extends Composite.Point> {
     Curvature old = curvature;
     curvature = curvatureOf(next, request);
     if (curvature == null && old != null && !shape.augmented()) {
-      curvature =
-          shape.quadratic() && !old.sampled()
-              ? old
-              : old.after(
-                  Vectors.minus(next.x(), point.x()),
-                  Vectors.minus(next.gradient(), point.gradient()));
+      curvature = shape.quadratic() && !old.sampled() ? old : old.after(point, next);
     }
     point = next;
     lastLength = length;
@@ -219,21 +223,34 @@ public final class NewtonAlm<P extends Composite.Point> {
     if (known == null || (shape.quadratic() && !known.sampled())) {
       return null;
     }
-    boolean far = !shape.quadratic() && prediction.gain() > FAR * Math.abs(point.value());
+    boolean far = prediction.gain() > FAR * Math.abs(point.value());
+    if (shape.quadratic() && far && known.variables().length == trial.length) {
+      return null;
+    }
+    far &= !shape.quadratic();
     boolean slow = !known.fresh() && prediction.residual() > SLOW * lastResidual;
     if (!(shape.augmented() || far || slow || known.sampled() || lastLength < 1)) {
       return null;
     }
-    return request(
-        new WorkingSet(penalty, shape).choose(trial, prediction.gradient()),
-        point.curvedTerms(),
-        far || point.needsMultipliers());
+    HessianRequest whole =
+        far && !shape.augmented() && isSmall(trial)
+            ? request(Columns.all(trial.length).indices(), point.curvedTerms(), true)
+            : null;
+    return whole != null && whole.stride() > 1
+        ? whole
+        : request(
+            new WorkingSet(penalty, shape).choose(trial, prediction.gradient()),
+            point.curvedTerms(),
+            far || point.needsMultipliers());
   }
 
   private @Nullable HessianRequest request(int[] variables, double terms, boolean rough) {
-    double sample = Math.max(SMALLEST_SAMPLE, SAMPLE_PER_VARIABLE * variables.length);
-    int stride = rough && sampling ? (int) Math.max(1, terms / sample) : 1;
-    return variables.length > shape.largestFormed() ? null : new HessianRequest(variables, stride);
+    if (variables.length > shape.largestFormed()) {
+      return null;
+    }
+    return rough && sampling
+        ? Curvature.sample(variables, terms)
+        : new HessianRequest(variables, 1);
   }
 
   private static @Nullable Curvature curvatureOf(

@@ -17,6 +17,11 @@ record WorkingSet(CoefficientPenalty penalty, Composite.Shape shape) {
    */
   private static final double NEAR = 0.75;
 
+  /**
+   * With this much data for each variable, a product costs more on the blocks than on the driver.
+   */
+  private static final double ENTRIES_PER_VARIABLE = 500;
+
   /** Ascending, and with whole groups. */
   int[] choose(double[] x, double[] gradient) {
     int n = x.length;
@@ -33,7 +38,15 @@ record WorkingSet(CoefficientPenalty penalty, Composite.Shape shape) {
     int room = Math.max(2 * count, (int) Math.max(100, Math.cbrt(shape.entries())));
     // Products cost the same for any number of variables, so past that point the set grows faster.
     room = count < shape.largestFormed() * 0.75 ? Math.min(room, shape.largestFormed()) : 4 * room;
-    for (int j : candidates(x, gradient, chosen, room - count)) {
+    double[] pressure = penalty.pressure(x, gradient);
+    // Sparse columns hardly overlap, so most violators will enter, and doubling would waste steps.
+    if (!shape.sampleable()
+        && !shape.augmented()
+        && count + Vectors.where(n, j -> x[j] == 0 && pressure[j] > 1).length
+            > 2 * shape.largestFormed()) {
+      room = (int) Math.max(room, shape.entries() / ENTRIES_PER_VARIABLE);
+    }
+    for (int j : candidates(pressure, gradient, chosen, room - count)) {
       count += chosen.get(j) ? 0 : include(chosen, j);
       if (count >= room) {
         break;
@@ -49,9 +62,8 @@ record WorkingSet(CoefficientPenalty penalty, Composite.Shape shape) {
   }
 
   /** The best few of the variables that press to enter, best first. */
-  private int[] candidates(double[] x, double[] gradient, BitSet chosen, int most) {
-    double[] pressure = penalty.pressure(x, gradient);
-    int[] pressing = Vectors.where(x.length, j -> pressure[j] > NEAR && !chosen.get(j));
+  private int[] candidates(double[] pressure, double[] gradient, BitSet chosen, int most) {
+    int[] pressing = Vectors.where(pressure.length, j -> pressure[j] > NEAR && !chosen.get(j));
     // Violators rank by their excess, above the others. Positive floats order like their bits, so
     // one sort of longs ranks the indices.
     long[] ranked = new long[pressing.length];

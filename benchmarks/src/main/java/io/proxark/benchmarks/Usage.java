@@ -1,0 +1,71 @@
+package io.proxark.benchmarks;
+
+import io.proxark.control.Options;
+import io.proxark.internal.engine.Meter;
+import io.proxark.internal.engine.spark.SparkPlatform;
+import io.proxark.internal.fit.EngineChoice;
+import io.proxark.internal.fit.FitJob;
+import io.proxark.internal.fit.Selection;
+import io.proxark.internal.io.table.FrameTable;
+import io.proxark.internal.io.table.Schema;
+import io.proxark.internal.io.table.SchemaFinder;
+import io.proxark.internal.linear.LossChoice;
+import io.proxark.internal.linear.LossKind;
+import io.proxark.internal.linear.ModelSpec;
+import io.proxark.internal.linear.Split;
+import io.proxark.internal.loop.Loop;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalInt;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * What one fit caches and sends.
+ *
+ * @param cachedBytes as read from inside its last iteration
+ * @param rawBytes 8 for a dense number or a label, and 12 for a sparse number with its index
+ */
+record Usage(long cachedBytes, long rawBytes, Meter meter) {
+  static Usage of(Workload workload, Dataset<Row> data, OptionalInt blocks) {
+    SparkContext context = data.sparkSession().sparkContext();
+    SparkPlatform platform = new SparkPlatform(context);
+    long[] cached = new long[1];
+    Options options =
+        Options.defaults()
+            .withListener(
+                progress ->
+                    cached[0] =
+                        Arrays.stream(context.getRDDStorageInfo())
+                            .filter(rdd -> rdd.name().startsWith("Proxark"))
+                            .mapToLong(org.apache.spark.storage.RDDInfo::memSize)
+                            .sum());
+    LossChoice loss =
+        new LossChoice(
+            workload.classifies() ? LossKind.named(workload.loss()) : LossKind.SQUARED, 0);
+    long[] raw = new long[1];
+    new FitJob(
+            new FrameTable(data, workload.name(), platform, Integer.MAX_VALUE),
+            new Schema(List.of(), "features", "label", null, null),
+            SchemaFinder.Missing.ERROR,
+            workload.classifies(),
+            packed -> {
+              raw[0] =
+                  packed.summary().entries() * (Double.isNaN(workload.correlation()) ? 12 : 8)
+                      + 8 * packed.summary().rows();
+              return ModelSpec.elasticNet(loss, workload.l1Ratio());
+            },
+            Selection.at(workload.lambda()),
+            EngineChoice.SPARK,
+            Split.AUTO,
+            blocks,
+            note -> {})
+        .run(new Loop(options, platform.meter(), false));
+    return new Usage(cached[0], raw[0], platform.meter());
+  }
+
+  String perRound() {
+    return meter.bytes() / meter.rounds() / 1000 + " kB";
+  }
+}

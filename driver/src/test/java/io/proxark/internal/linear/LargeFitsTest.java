@@ -1,0 +1,127 @@
+package io.proxark.internal.linear;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.proxark.control.Options;
+import io.proxark.control.Status;
+import io.proxark.internal.data.Examples;
+import io.proxark.internal.data.ExamplesBuilder;
+import io.proxark.internal.engine.LocalPlatform;
+import io.proxark.internal.engine.Meter;
+import io.proxark.internal.linalg.Columns;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loop.Loop;
+import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.loss.Logistic;
+import io.proxark.internal.rows.LogisticRow;
+import io.proxark.internal.rows.LossSums;
+import io.proxark.internal.rows.RowLoss;
+import io.proxark.internal.rows.SmoothRow;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** What only larger data brings into play: joint passes along a path, and narrowed products. */
+class LargeFitsTest {
+  private static final int ROWS = 6000;
+
+  private static Examples examples(LossKind kind, int columns, int perRow, long seed) {
+    Random random = new Random(seed);
+    ExamplesBuilder rows = new ExamplesBuilder();
+    for (int i = 0; i < ROWS; i++) {
+      int[] at =
+          perRow == columns
+              ? Columns.all(columns).indices()
+              : random.ints(perRow, 0, columns).sorted().distinct().toArray();
+      double common = random.nextGaussian();
+      double[] values = Vectors.of(at.length, k -> 1 + common + random.nextGaussian());
+      double signal = values[0] - values[1] / 2 + random.nextGaussian();
+      rows.features().addSparse(at, values, at.length);
+      rows.add(
+          switch (kind) {
+            case MULTINOMIAL -> signal < 0 ? 0 : signal < 1 ? 1 : 2;
+            case LOGISTIC -> signal > 0 ? 1 : 0;
+            case POISSON -> Math.rint(Math.abs(signal));
+            default -> signal;
+          },
+          i % 7 == 0 ? 0 : 0.5 + random.nextDouble(),
+          kind == LossKind.MULTINOMIAL ? 0 : 0.1 * random.nextGaussian());
+    }
+    return rows.build(columns);
+  }
+
+  private static Fitter fitter(Examples examples, LossKind kind, Split split, Meter meter) {
+    int columns = examples.features().columns();
+    TrainingData data =
+        new TrainingData(
+            new LocalPlatform(meter).of(List.of(examples)),
+            "data",
+            summary -> new Features(0, columns, null));
+    return new Fitter(
+        data,
+        ModelSpec.elasticNet(LossChoice.of(kind, 1, 0.5), 0.9),
+        split,
+        OptionalInt.of(2),
+        new Loop(Options.defaults(), meter, false));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"SQUARED", "HUBER", "POISSON", "LOGISTIC", "MULTINOMIAL"})
+  void aPathSharesItsRoundsAndMatchesSingleFits(LossKind kind) {
+    Examples examples = examples(kind, 24, 24, 1);
+    Meter meter = new Meter();
+    RegularizationPath path =
+        RegularizationPath.fit(
+            fitter(examples, kind, Split.ROWS, meter), 60, OptionalDouble.of(1e-3));
+    assertThat(path.status()).isEqualTo(Status.OPTIMAL);
+    assertThat(path.points()).hasSize(60);
+    assertThat(meter.rounds()).isLessThan(80);
+    Fitter single = fitter(examples, kind, Split.ROWS, new Meter());
+    for (int k = 3; k < 60; k += 8) {
+      RegularizationPath.Point point = path.points().get(k);
+      assertThat(point.outcome().last().objective())
+          .isCloseTo(single.fit(point.lambda()).last().objective(), withinPercentage(2e-4));
+    }
+  }
+
+  @Test
+  void productsOnACopyOfTheWorkingSetGiveTheSameOptimum() {
+    Examples examples = examples(LossKind.LOGISTIC, 60_000, 40, 2);
+    Meter meter = new Meter();
+    Outcome<LinearModel> narrowed =
+        fitter(examples, LossKind.LOGISTIC, Split.ROWS, meter).fit(0.008);
+    Outcome<LinearModel> whole =
+        fitter(examples, LossKind.LOGISTIC, Split.COLUMNS, new Meter()).fit(0.008);
+    assertThat(meter.costs()).containsKey("Hessian product");
+    assertThat(narrowed.solution().nonzeros()).isBetween(1000L, 5000L);
+    assertThat(List.of(narrowed.status(), whole.status())).containsOnly(Status.OPTIMAL);
+    assertThat(narrowed.last().objective())
+        .isCloseTo(whole.last().objective(), withinPercentage(2e-4));
+  }
+
+  @Test
+  void theLogisticShortcutsAgreeWithTheDefinition() {
+    RowLoss quick = new LogisticRow();
+    RowLoss plain = new SmoothRow(new Logistic());
+    RowLoss.Terms ours = new RowLoss.Terms(1);
+    RowLoss.Terms theirs = new RowLoss.Terms(1);
+    for (int k = -400; k <= 400; k++) {
+      double[] eta = {k * Math.abs(k) / 2000.0};
+      double y = k % 2 == 0 ? 1 : -1;
+      quick.evaluate(y, eta, 0, ours);
+      plain.evaluate(y, eta, 0, theirs);
+      assertThat(new double[] {ours.value, ours.slope[0], ours.curvature[0]})
+          .containsExactly(
+              new double[] {theirs.value, theirs.slope[0], theirs.curvature[0]}, within(1e-14));
+      double exact = plain.conjugate(y, theirs.slope, LossSums.NEARLY_ONE);
+      assertThat(quick.conjugateNear(y, eta, ours, LossSums.NEARLY_ONE))
+          .isBetween(exact - 1e-13, exact + 3e-6);
+    }
+  }
+}
