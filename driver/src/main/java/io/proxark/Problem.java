@@ -3,6 +3,7 @@ package io.proxark;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.control.Options;
+import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.engine.Engine;
@@ -13,6 +14,8 @@ import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.report.Page;
+import io.proxark.internal.report.View;
 import io.proxark.internal.solve.BlockSolution;
 import io.proxark.internal.solve.BlockSolver;
 import io.proxark.internal.solve.Coupling;
@@ -235,12 +238,16 @@ public final class Problem {
             engine, coupling, loop.options(), BlockSolver.Advice.NONE.startingAt(multiplier));
     Outcome<BlockSolution> outcome = loop.run(solver);
     Optional<BlockSolution> average = solver.average();
+    Result.Points x = fetch.apply(outcome.solution());
+    View view = Views.blocks(engine.blocks(), x.collected(), outcome.solution().multiplier());
     return new Result(
-        outcome.status(),
-        solver.method().toString(),
-        outcome.last(),
-        outcome.history(),
-        fetch.apply(outcome.solution()),
+        Page.of(
+            view,
+            outcome,
+            solver.method().toString(),
+            engine.platform().name(),
+            engine.platform().meter()),
+        x,
         outcome.solution().multiplier(),
         average.map(fetch).orElse(null),
         average.map(BlockSolution::multiplier).orElse(null));

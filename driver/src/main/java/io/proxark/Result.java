@@ -1,8 +1,10 @@
 package io.proxark;
 
 import io.proxark.control.Progress;
+import io.proxark.control.Report;
 import io.proxark.control.Status;
 import io.proxark.internal.engine.spark.KeptVectors;
+import io.proxark.internal.report.Page;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -38,57 +40,54 @@ public final class Result implements AutoCloseable {
     return new Points(List.of(), x);
   }
 
-  private final Status status;
-  private final String method;
-  private final Progress last;
-  private final List<Progress> history;
+  private final Page page;
+
   private final Points x;
   private final double[] multiplier;
   private final @Nullable Points averageX;
   private final double @Nullable [] averageMultiplier;
 
   Result(
-      Status status,
-      String method,
-      Progress last,
-      List<Progress> history,
+      Page page,
       Points x,
       double[] multiplier,
       @Nullable Points averageX,
       double @Nullable [] averageMultiplier) {
-    this.status = status;
-    this.method = method;
-    this.last = last;
-    this.history = List.copyOf(history);
+    this.page = page;
     this.x = x;
     this.multiplier = multiplier;
     this.averageX = averageX;
     this.averageMultiplier = averageMultiplier;
   }
 
+  /** {@return the page that the command line writes as report.html} */
+  public Report report() {
+    return page.report();
+  }
+
   /** {@return how the solve ended} */
   public Status status() {
-    return status;
+    return page.status();
   }
 
   /** {@return the objective at {@link #x()}} */
   public double objective() {
-    return last.objective();
+    return page.last().objective();
   }
 
   /** {@return the gap and the residuals of this solution, and what it cost} */
   public Progress certificate() {
-    return last;
+    return page.last();
   }
 
   /** {@return the name of the method that ran} */
   public String method() {
-    return method;
+    return page.method();
   }
 
   /** {@return the course of the solve; a long one is thinned out} */
   public List<Progress> history() {
-    return history;
+    return page.history();
   }
 
   /** {@return each block's variables, in order; this collects them if they are on executors} */
@@ -144,10 +143,10 @@ public final class Result implements AutoCloseable {
     return String.format(
         Locale.ROOT,
         "%s: objective %s, gap %.1e, %d iterations of %s",
-        status,
-        last.objective(),
-        last.gap(),
-        last.iteration(),
-        method);
+        status(),
+        objective(),
+        certificate().gap(),
+        certificate().iteration(),
+        method());
   }
 }

@@ -40,12 +40,14 @@ class ArchitectureTest {
               "internal.solve..",
               "internal.linear..",
               "internal.io..",
+              "internal.report..",
               "internal.fit..",
               "internal.apps..",
               "",
               "internal.problem..",
               "apps..",
               "ml..",
+              "internal.python..",
               "internal.cli..")
           .map(name -> name.isEmpty() ? "io.proxark" : "io.proxark." + name)
           .toList();

@@ -22,7 +22,7 @@ public final class Benchmarks {
   private static final String USAGE =
       """
       Usage: bin/benchmark EXPERIMENT [WORKLOAD...] [--seed N] [--repeats N] [--method NAME] [--only PART]
-                           [--master URL] [--executor-memory SIZE] [--partitions N] [--plots FOLDER]
+                           [--master URL] [--executor-memory SIZE] [--partitions N] [--rows N] [--plots FOLDER]
         mllib     each workload beside MLlib
         alone     Proxark alone
         profile   the time and the bytes of each kind of round
@@ -56,6 +56,8 @@ public final class Benchmarks {
               "--executor-memory",
               "4g",
               "--partitions",
+              "0",
+              "--rows",
               "0"));
 
   private Benchmarks(String[] args) {
@@ -108,7 +110,12 @@ public final class Benchmarks {
         .getOrCreate();
   }
 
-  private void runFits(List<Workload> workloads, long seed, int repeats) {
+  private void runFits(List<Workload> named, long seed, int repeats) {
+    int rows = Integer.parseInt(flag("--rows"));
+    List<Workload> workloads =
+        rows > 0
+            ? named.stream().map(workload -> workload.resized(rows, workload.columns())).toList()
+            : named;
     if (!flag("--master").matches("local(\\[.*)?")) {
       System.setProperty("spark.executor.memory", flag("--executor-memory"));
       System.setProperty("spark.scheduler.minRegisteredResourcesRatio", "1");

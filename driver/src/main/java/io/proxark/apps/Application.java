@@ -7,6 +7,9 @@ import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.loop.Loop;
+import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.report.Page;
+import io.proxark.internal.report.View;
 import java.util.function.Function;
 import org.apache.spark.sql.SparkSession;
 
@@ -17,24 +20,35 @@ import org.apache.spark.sql.SparkSession;
  */
 public final class Application<T> {
   private interface Runner<T> {
-    Solution<T> run(Platform platform, Options options);
+    Explained<T> run(Platform platform, Options options);
   }
 
   private final Runner<T> runner;
   private final Options defaults;
 
-  <S> Application(Model<S> model, Options defaults, Function<S, T> convert) {
+  <S> Application(
+      Model<S> model, Options defaults, Function<S, T> convert, Function<S, View> view) {
     this.defaults = defaults;
     this.runner =
         (platform, options) -> {
           Loop loop = new Loop(options, platform.meter(), options.listener().isPresent());
           ModelRun.Solved<S> solved =
               ModelRun.solve(model, platform, ModelRun.blocksFor(model, platform), loop);
-          return new Solution<>(
-              solved.outcome().status(),
-              convert.apply(solved.outcome().solution()),
-              solved.outcome().last(),
-              solved.method());
+          Outcome<S> outcome = solved.outcome();
+          return new Explained<>(
+              new Solution<>(
+                  outcome.status(),
+                  convert.apply(outcome.solution()),
+                  outcome.last(),
+                  solved.method()),
+              outcome.history(),
+              () ->
+                  Page.of(
+                      view.apply(outcome.solution()),
+                      outcome,
+                      solved.method(),
+                      platform.name(),
+                      platform.meter()));
         };
   }
 
@@ -54,7 +68,7 @@ public final class Application<T> {
    * @param options how to solve
    */
   public Solution<T> solve(Options options) {
-    return runner.run(new LocalPlatform(), options);
+    return explain(options).solution();
   }
 
   /**
@@ -64,6 +78,25 @@ public final class Application<T> {
    * @param options how to solve
    */
   public Solution<T> solve(SparkSession spark, Options options) {
+    return explain(spark, options).solution();
+  }
+
+  /**
+   * {@return the solution from local threads, with its history and its report}
+   *
+   * @param options how to solve
+   */
+  public Explained<T> explain(Options options) {
+    return runner.run(new LocalPlatform(), options);
+  }
+
+  /**
+   * {@return the solution from Spark's executors, with its history and its report}
+   *
+   * @param spark is neither changed nor stopped
+   * @param options how to solve
+   */
+  public Explained<T> explain(SparkSession spark, Options options) {
     return runner.run(new SparkPlatform(spark.sparkContext()), options);
   }
 }

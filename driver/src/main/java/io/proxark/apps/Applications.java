@@ -15,8 +15,11 @@ import io.proxark.internal.apps.LowRankModel;
 import io.proxark.internal.apps.LpModel;
 import io.proxark.internal.apps.Model;
 import io.proxark.internal.apps.Parts;
+import io.proxark.internal.apps.Picture;
 import io.proxark.internal.apps.files.MpsReader;
 import io.proxark.internal.apps.files.Pictures;
+import io.proxark.internal.apps.files.Views;
+import io.proxark.internal.check.Checks;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.fit.Packing;
 import io.proxark.internal.io.Storage;
@@ -27,6 +30,7 @@ import io.proxark.internal.io.table.Table;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linear.TrainingData;
+import io.proxark.internal.report.View;
 import io.proxark.spi.LinearOperator;
 import java.awt.image.BufferedImage;
 import java.util.List;
@@ -85,7 +89,7 @@ public final class Applications {
             lambda,
             OptionalDouble.empty(),
             penalizeDiagonal);
-    return of(model, parts -> parts.sparse().toRows());
+    return of(model, parts -> parts.sparse().toRows(), Views::graph);
   }
 
   /**
@@ -105,7 +109,7 @@ public final class Applications {
             lambda,
             OptionalDouble.of(tracePenalty),
             penalizeDiagonal);
-    return of(model, Applications::decomposition);
+    return of(model, Applications::decomposition, Views::graph);
   }
 
   /**
@@ -154,13 +158,12 @@ public final class Applications {
    */
   public static Application<double[][]> nearestCorrelation(
       double[][] matrix, double[][] lower, double[][] upper) {
+    DenseMatrix given = DenseMatrix.of(matrix);
     return of(
         new CorrelationModel(
-            DenseMatrix.of(matrix),
-            Integer::toString,
-            DenseMatrix.ofAny(lower),
-            DenseMatrix.ofAny(upper)),
-        DenseMatrix::toRows);
+            given, Integer::toString, DenseMatrix.ofAny(lower), DenseMatrix.ofAny(upper)),
+        DenseMatrix::toRows,
+        nearest -> Views.correlation(given, nearest));
   }
 
   /**
@@ -173,9 +176,46 @@ public final class Applications {
    */
   public static Application<BufferedImage> deblur(
       BufferedImage image, double[][] kernel, double mu, boolean periodic) {
-    DeblurModel model = new DeblurModel(Pictures.of(image), DenseMatrix.of(kernel), mu, periodic);
+    return deblur(Pictures.of(image), kernel, mu, periodic, Pictures::toImage);
+  }
+
+  /**
+   * {@return the same for samples, which are neither rounded nor clipped}
+   *
+   * @param samples one channel or three, end to end, each row by row
+   * @param height the number of rows
+   * @param width the number of columns
+   * @param kernel the blur, which is scaled to add up to 1
+   * @param mu how closely to follow the samples
+   * @param periodic whether the edges wrap around
+   */
+  public static Application<double[]> deblur(
+      double[] samples, int height, int width, double[][] kernel, double mu, boolean periodic) {
+    long pixels = (long) height * width;
+    require(
+        height > 0 && width > 0 && (samples.length == pixels || samples.length == 3 * pixels),
+        "an image of {} x {} needs one or three samples a pixel, but there are {} in all",
+        height,
+        width,
+        samples.length);
+    Picture given =
+        new Picture(
+            height,
+            width,
+            (int) (samples.length / pixels),
+            Checks.finite("the image", samples.clone()),
+            new double[0],
+            false);
+    return deblur(given, kernel, mu, periodic, Picture::samples);
+  }
+
+  private static <T> Application<T> deblur(
+      Picture given, double[][] kernel, double mu, boolean periodic, Function<Picture, T> convert) {
     return new Application<>(
-        model, Options.defaults().withTolerance(DeblurModel.TOLERANCE), Pictures::toImage);
+        new DeblurModel(given, DenseMatrix.of(kernel), mu, periodic),
+        Options.defaults().withTolerance(DeblurModel.TOLERANCE),
+        convert,
+        restored -> Views.deblur(given, restored));
   }
 
   /**
@@ -202,9 +242,7 @@ public final class Applications {
    * @param matrix with NaN for a missing cell
    */
   public static Application<Decomposition> robustPca(double[][] matrix) {
-    return of(
-        LowRankModel.robustPca(DenseMatrix.ofAny(matrix), OptionalDouble.empty(), 0),
-        Applications::decomposition);
+    return robustPca(DenseMatrix.ofAny(matrix), OptionalDouble.empty(), 0);
   }
 
   /**
@@ -216,9 +254,25 @@ public final class Applications {
    */
   public static Application<Decomposition> robustPca(
       double[][] matrix, double lambda, double noise) {
+    return robustPca(DenseMatrix.ofAny(matrix), OptionalDouble.of(lambda), noise);
+  }
+
+  /**
+   * {@return robust PCA with the default weight}
+   *
+   * @param matrix with NaN for a missing cell
+   * @param noise the standard deviation of the noise in every cell, or 0
+   */
+  public static Application<Decomposition> noisyRobustPca(double[][] matrix, double noise) {
+    return robustPca(DenseMatrix.ofAny(matrix), OptionalDouble.empty(), noise);
+  }
+
+  private static Application<Decomposition> robustPca(
+      DenseMatrix given, OptionalDouble lambda, double noise) {
     return of(
-        LowRankModel.robustPca(DenseMatrix.ofAny(matrix), OptionalDouble.of(lambda), noise),
-        Applications::decomposition);
+        LowRankModel.robustPca(given, lambda, noise),
+        Applications::decomposition,
+        parts -> Views.robustPca(given, parts));
   }
 
   /**
@@ -227,8 +281,11 @@ public final class Applications {
    * @param matrix with NaN for a missing cell
    */
   public static Application<double[][]> complete(double[][] matrix) {
+    DenseMatrix given = DenseMatrix.ofAny(matrix);
     return of(
-        LowRankModel.completion(DenseMatrix.ofAny(matrix)), parts -> parts.lowRank().toRows());
+        LowRankModel.completion(given),
+        parts -> parts.lowRank().toRows(),
+        parts -> Views.completion(given, parts));
   }
 
   /**
@@ -238,7 +295,10 @@ public final class Applications {
    * @param b a column for each right side
    */
   public static Application<double[][]> basisPursuit(LinearOperator a, double[][] b) {
-    return of(new BasisPursuitModel(readable(a), DenseMatrix.of(b)), DenseMatrix::toRows);
+    return of(
+        new BasisPursuitModel(readable(a), DenseMatrix.of(b)),
+        DenseMatrix::toRows,
+        x -> Views.basisPursuit(readable(a), x, Integer::toString));
   }
 
   /**
@@ -249,7 +309,8 @@ public final class Applications {
   public static Application<Strategies> game(double[][] payoff) {
     return of(
         new GameModel(DenseMatrix.of(payoff)),
-        found -> new Strategies(found.rows(), found.columns(), found.value()));
+        found -> new Strategies(found.rows(), found.columns(), found.value()),
+        found -> Views.game(found.rows(), found.columns(), Integer::toString, Integer::toString));
   }
 
   /**
@@ -261,7 +322,8 @@ public final class Applications {
     LinearProgram program = MpsReader.read(Storage.fromEnvironment(), mps);
     return of(
         new LpModel(program),
-        found -> new LpValues(found.x(), found.duals(), program.columnNames(), program.rowNames()));
+        found -> new LpValues(found.x(), found.duals(), program.columnNames(), program.rowNames()),
+        found -> Views.linearProgram(program, found));
   }
 
   private static Matrix readable(LinearOperator operator) {
@@ -275,7 +337,8 @@ public final class Applications {
     return new Decomposition(parts.sparse().toRows(), parts.lowRank().toRows());
   }
 
-  private static <S, T> Application<T> of(Model<S> model, Function<S, T> convert) {
-    return new Application<>(model, Options.defaults(), convert);
+  private static <S, T> Application<T> of(
+      Model<S> model, Function<S, T> convert, Function<S, View> view) {
+    return new Application<>(model, Options.defaults(), convert, view);
   }
 }

@@ -149,7 +149,7 @@ public interface ProxParams extends Params {
 
   /** {@return lower bounds by feature, in one row or one for each class; replaces lowerBound} */
   default Param<Matrix> lowerBoundsOnCoefficients() {
-    return new Param<>(
+    return new MatrixParam(
         this,
         "lowerBoundsOnCoefficients",
         "lower bounds by feature, in one row or one for each class; replaces lowerBound");
@@ -162,7 +162,7 @@ public interface ProxParams extends Params {
 
   /** {@return upper bounds by feature, in one row or one for each class; replaces upperBound} */
   default Param<Matrix> upperBoundsOnCoefficients() {
-    return new Param<>(
+    return new MatrixParam(
         this,
         "upperBoundsOnCoefficients",
         "upper bounds by feature, in one row or one for each class; replaces upperBound");
@@ -175,7 +175,7 @@ public interface ProxParams extends Params {
 
   /** {@return the C of the constraints lower ≤ Cβ ≤ upper, with a column for each feature} */
   default Param<Matrix> constraintMatrix() {
-    return new Param<>(
+    return new MatrixParam(
         this,
         "constraintMatrix",
         "the C of the constraints lower <= C beta <= upper, with a column for each feature");

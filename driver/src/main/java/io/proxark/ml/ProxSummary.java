@@ -1,10 +1,11 @@
 package io.proxark.ml;
 
 import io.proxark.control.Progress;
+import io.proxark.control.Report;
 import io.proxark.control.Status;
-import io.proxark.internal.fit.FitResult;
 import io.proxark.internal.linear.CrossValidation;
-import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.linear.Features;
+import io.proxark.internal.report.Page;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
@@ -12,64 +13,78 @@ import org.jspecify.annotations.Nullable;
 
 /** How a fit went, with its certificate. It is not saved with the model. */
 public final class ProxSummary implements Serializable {
-  private static final long serialVersionUID = 1L;
+  private static final long serialVersionUID = 2L;
 
-  private final Status status;
-  private final Progress last;
-  private final List<Progress> history;
+  private final Page page;
   private final double regParam;
-  private final String method;
-  private final String engine;
+  private final Features features;
   private final @Nullable CrossValidation validation;
 
-  ProxSummary(Outcome<?> outcome, double regParam, FitResult fit) {
-    this.status = outcome.status();
-    this.last = outcome.last();
-    this.history = List.copyOf(outcome.history());
+  ProxSummary(Page page, double regParam, Features features, @Nullable CrossValidation validation) {
+    this.page = page;
     this.regParam = regParam;
-    this.method = fit.method();
-    this.engine = fit.engine();
-    this.validation = fit.validation();
+    this.features = features;
+    this.validation = validation;
+  }
+
+  /** {@return the page that the command line writes as report.html} */
+  public Report report() {
+    return page.report();
+  }
+
+  /** {@return the names in the features column's metadata, or else the features' positions} */
+  public List<String> featureNames() {
+    return features.allNames();
+  }
+
+  /** {@return whether λ was cross-validated} */
+  public boolean hasValidation() {
+    return validation != null;
   }
 
   /** {@return how the fit ended} */
   public Status status() {
-    return status;
+    return page.status();
+  }
+
+  /** {@return the objective, the gap and the residuals together, and what they cost} */
+  public Progress certificate() {
+    return page.last();
   }
 
   /** {@return the mean loss plus the penalty} */
   public double objective() {
-    return last.objective();
+    return page.last().objective();
   }
 
   /** {@return the relative duality gap} */
   public double gap() {
-    return last.gap();
+    return page.last().gap();
   }
 
   /** {@return the relative violation of the linear constraints} */
   public double primalResidual() {
-    return last.primalResidual();
+    return page.last().primalResidual();
   }
 
   /** {@return the relative KKT residual of the coefficients that have no penalty} */
   public double dualResidual() {
-    return last.dualResidual();
+    return page.last().dualResidual();
   }
 
   /** {@return the objective after each iteration} */
   public double[] objectiveHistory() {
-    return history.stream().mapToDouble(Progress::objective).toArray();
+    return page.history().stream().mapToDouble(Progress::objective).toArray();
   }
 
   /** {@return all figures after each iteration} */
   public List<Progress> history() {
-    return history;
+    return page.history();
   }
 
   /** {@return the number of iterations} */
   public int iterations() {
-    return last.iteration();
+    return page.last().iteration();
   }
 
   /** {@return the number of iterations, under MLlib's name} */
@@ -79,7 +94,7 @@ public final class ProxSummary implements Serializable {
 
   /** {@return the number of Spark jobs, or their local equivalent, packing included} */
   public long rounds() {
-    return last.rounds();
+    return page.last().rounds();
   }
 
   /** {@return the λ of this model} */
@@ -89,12 +104,12 @@ public final class ProxSummary implements Serializable {
 
   /** {@return the name of the method that ran} */
   public String method() {
-    return method;
+    return page.method();
   }
 
   /** {@return {@code spark} or {@code local}} */
   public String engine() {
-    return engine;
+    return page.engine();
   }
 
   /** {@return the values of λ that were cross-validated} */
@@ -134,7 +149,7 @@ public final class ProxSummary implements Serializable {
     return String.format(
         Locale.ROOT,
         "%s: objective %s, gap %.1e, %d iterations, %d rounds",
-        status,
+        status(),
         objective(),
         gap(),
         iterations(),

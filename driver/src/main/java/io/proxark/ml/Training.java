@@ -7,11 +7,13 @@ import io.proxark.control.Options;
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
 import io.proxark.internal.check.Names;
+import io.proxark.internal.engine.Meter;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.fit.EngineChoice;
 import io.proxark.internal.fit.FitJob;
 import io.proxark.internal.fit.FitResult;
+import io.proxark.internal.fit.FitViews;
 import io.proxark.internal.fit.Selection;
 import io.proxark.internal.function.Values;
 import io.proxark.internal.io.table.FrameTable;
@@ -20,6 +22,7 @@ import io.proxark.internal.io.table.SchemaFinder;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.linear.Features;
 import io.proxark.internal.linear.Fitter;
 import io.proxark.internal.linear.LinearModel;
 import io.proxark.internal.linear.LossChoice;
@@ -28,6 +31,9 @@ import io.proxark.internal.linear.RegularizationPath;
 import io.proxark.internal.linear.Split;
 import io.proxark.internal.linear.TrainingData;
 import io.proxark.internal.loop.Loop;
+import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.report.Page;
+import io.proxark.internal.report.View;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalDouble;
@@ -37,11 +43,15 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.spark.ml.attribute.Attribute;
+import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -61,26 +71,55 @@ record Training(
 
   /** At regParam, or at the λ that cross-validation chooses. */
   Fitted fit(Dataset<?> data) {
-    FitResult fit =
+    Run run =
         run(
             data,
             params.getNumFolds() > 0
                 ? path(params.getNumFolds())
                 : Selection.at(params.getRegParam()));
-    return new Fitted(fit.outcome().solution(), new ProxSummary(fit.outcome(), fit.lambda(), fit));
+    return run.fitted(run.fit.outcome(), run.fit.lambda());
   }
 
   List<Fitted> fitPath(Dataset<?> data) {
-    FitResult fit = run(data, path(params.getNumFolds()));
-    RegularizationPath path = requireNonNull(fit.path());
+    Run run = run(data, path(params.getNumFolds()));
+    RegularizationPath path = requireNonNull(run.fit.path());
     return IntStream.range(0, path.points().size())
         .mapToObj(
             k ->
-                new Fitted(
-                    path.model(k),
-                    new ProxSummary(
-                        path.points().get(k).outcome(), path.points().get(k).lambda(), fit)))
+                run.fitted(
+                    path.points().get(k).outcome().with(path.model(k)),
+                    path.points().get(k).lambda()))
         .toList();
+  }
+
+  /** What all the models of one job share. */
+  private record Run(FitResult fit, Features features, FitViews views, Meter meter) {
+    Fitted fitted(Outcome<LinearModel> outcome, double lambda) {
+      View view = views.of(outcome.solution(), lambda, outcome.status());
+      Page page = Page.of(view, outcome, fit.method(), fit.engine(), meter);
+      return new Fitted(
+          outcome.solution(), new ProxSummary(page, lambda, features, fit.validation()));
+    }
+  }
+
+  /** With the names that stages such as VectorAssembler leave in the column's metadata. */
+  private static Features named(StructField column, int count) {
+    scala.Option<Attribute[]> known =
+        column.dataType().equals(SQLDataTypes.VectorType())
+            ? AttributeGroup.fromStructField(column).attributes()
+            : scala.Option.empty();
+    if (known.isEmpty() || known.get().length != count) {
+      return new Features(0, count, null);
+    }
+    Attribute[] attributes = known.get();
+    return Features.named(
+        IntStream.range(0, count)
+            .mapToObj(
+                f ->
+                    attributes[f].name().isDefined()
+                        ? attributes[f].name().get()
+                        : Integer.toString(f))
+            .toList());
   }
 
   private Selection path(int folds) {
@@ -93,7 +132,7 @@ record Training(
         false);
   }
 
-  private FitResult run(Dataset<?> data, Selection selection) {
+  private Run run(Dataset<?> data, Selection selection) {
     Options options =
         Options.defaults()
             .withMethod(params.getMethod())
@@ -148,7 +187,8 @@ record Training(
           last.primalResidual(),
           last.dualResidual());
     }
-    return fit;
+    Features names = named(frame.schema().fields()[0], fit.scales().length);
+    return new Run(fit, names, new FitViews(fit, names::name), platform.meter());
   }
 
   /** A top-level column of exactly that name, or else a nested field. */

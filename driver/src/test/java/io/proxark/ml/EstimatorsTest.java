@@ -359,4 +359,22 @@ class EstimatorsTest {
             column(new ProxClassifier().setRegParam(0.1).fit(data).transform(data), "probability"),
             within(1e-4));
   }
+
+  @Test
+  void aModelWithInfiniteBoundsLoads(@TempDir Path folder) throws IOException {
+    double[] lower = DoubleStream.generate(() -> Double.NEGATIVE_INFINITY).limit(10).toArray();
+    lower[1] = 0;
+    double[] upper = Arrays.stream(lower).map(Math::abs).toArray();
+    String path = folder.resolve("bounded").toString();
+    new ProxRegressor()
+        .setLowerBoundsOnCoefficients(Matrices.dense(1, 10, lower))
+        .setUpperBoundsOnCoefficients(Matrices.dense(1, 10, upper).toSparse())
+        .fit(diabetes)
+        .write()
+        .save(path);
+    ProxRegressionModel loaded = ProxRegressionModel.load(path);
+    assertThat(loaded.getLowerBoundsOnCoefficients().toArray()).containsExactly(lower);
+    assertThat(loaded.getUpperBoundsOnCoefficients().toArray()).containsExactly(upper);
+    assertThat(loaded.coefficients().apply(1)).isZero();
+  }
 }

@@ -2,6 +2,7 @@ package io.proxark.internal.cli;
 
 import io.proxark.control.Status;
 import io.proxark.internal.apps.BasisPursuitModel;
+import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.io.table.MatrixFile;
 import io.proxark.internal.linalg.Vectors;
 import java.util.List;
@@ -41,6 +42,7 @@ final class BasisPursuitCommand extends ModelCommand {
         from(
             rightSide,
             () -> new BasisPursuitModel(a.matrix(), lying ? b.dense().transpose() : b.dense())),
+        x -> Views.basisPursuit(a.matrix(), x, a::columnName),
         (solved, x, result) -> {
           if (solved.outcome().status() != Status.INFEASIBLE) {
             job.folder()

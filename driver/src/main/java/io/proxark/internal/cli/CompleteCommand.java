@@ -1,6 +1,7 @@
 package io.proxark.internal.cli;
 
 import io.proxark.internal.apps.LowRankModel;
+import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.io.table.MatrixFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -30,6 +31,7 @@ final class CompleteCommand extends ModelCommand {
     return solve(
         job,
         from(location, () -> LowRankModel.completion(file.dense())),
+        parts -> Views.completion(file.dense(), parts),
         (solved, parts, result) -> {
           job.folder().csv("matrix.csv", csv -> file.write(csv, parts.lowRank()));
           int rank = rank(parts.lowRank());

@@ -2,6 +2,7 @@ package io.proxark.internal.cli;
 
 import io.proxark.control.Status;
 import io.proxark.internal.apps.CorrelationModel;
+import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.io.table.MatrixFile;
@@ -51,6 +52,7 @@ final class CorrelationCommand extends ModelCommand {
             () ->
                 new CorrelationModel(
                     file.dense(), j -> Lines.quote(file.columnName(j)), floor, ceiling)),
+        nearest -> Views.correlation(file.dense(), nearest),
         (solved, nearest, result) -> {
           if (solved.outcome().status() != Status.INFEASIBLE) {
             job.folder().csv("matrix.csv", csv -> file.write(csv, nearest));

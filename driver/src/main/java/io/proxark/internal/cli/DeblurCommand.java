@@ -5,7 +5,9 @@ import static io.proxark.internal.check.Checks.require;
 import io.proxark.control.Options;
 import io.proxark.internal.apps.BlurKernels;
 import io.proxark.internal.apps.DeblurModel;
+import io.proxark.internal.apps.Picture;
 import io.proxark.internal.apps.files.Pictures;
+import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.linalg.DenseMatrix;
@@ -61,9 +63,11 @@ final class DeblurCommand extends ModelCommand {
   int run(Job job) {
     Checks.positive("--mu", mu);
     DenseMatrix blur = kernel == null ? BlurKernels.none() : kernel(job, kernel);
+    Picture given = Pictures.read(job.storage(), image);
     return solve(
         job,
-        new DeblurModel(Pictures.read(job.storage(), image), blur, mu, periodic),
+        new DeblurModel(given, blur, mu, periodic),
+        restored -> Views.deblur(given, restored),
         (solved, restored, result) ->
             job.folder().bytes("image.png", out -> Pictures.writePng(restored, out)));
   }

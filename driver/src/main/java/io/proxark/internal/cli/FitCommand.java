@@ -66,6 +66,7 @@ final class FitCommand extends BaseCommand {
 
   @Option(
       names = "--missing",
+      completionCandidates = CompletionCommand.Missing.class,
       paramLabel = "WHAT",
       description = "For missing cells: error (default), drop the row, or fill in the mean.")
   String missing = "error";
@@ -73,7 +74,11 @@ final class FitCommand extends BaseCommand {
   @Mixin final ModelOptions model = new ModelOptions();
   @Mixin final LambdaOptions lambda = new LambdaOptions();
 
-  @Option(names = "--split", paramLabel = "HOW", description = "auto (default), rows or columns.")
+  @Option(
+      names = "--split",
+      completionCandidates = CompletionCommand.Splits.class,
+      paramLabel = "HOW",
+      description = "auto (default), rows or columns.")
   String split = "auto";
 
   @Mixin final MethodOptions method = new MethodOptions();

@@ -3,6 +3,7 @@ package io.proxark.internal.cli;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.control.Status;
 import io.proxark.internal.fit.FitResult;
+import io.proxark.internal.fit.FitViews;
 import io.proxark.internal.fit.StoredModel;
 import io.proxark.internal.io.Json;
 import io.proxark.internal.io.table.Schema;
@@ -11,6 +12,7 @@ import io.proxark.internal.linear.CrossValidation;
 import io.proxark.internal.linear.LinearModel;
 import io.proxark.internal.linear.RegularizationPath;
 import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.report.View;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -20,11 +22,12 @@ record FitReport(Job job, FitResult fit) {
   int write(Schema schema) {
     Status status = fit.outcome().status();
     LinearModel model = fit.outcome().solution();
+    View view = new FitViews(fit, model.features()::name).of(model, fit.lambda(), status);
     ObjectNode result = job.report(fit.outcome(), fit.method(), fit.engine());
     result.put("split", fit.split().toString()).put("blocks", fit.blocks()).put("rows", fit.rows());
     result.put("loss", model.loss().kind().toString()).put("lambda", fit.lambda());
     if (status == Status.INFEASIBLE || status == Status.DIVERGED) {
-      return job.finish(result, status);
+      return job.finish(result, fit.outcome(), view);
     }
     if (status == Status.UNBOUNDED) {
       job.console()
@@ -63,7 +66,7 @@ record FitReport(Job job, FitResult fit) {
             (long) model.outputs() * model.features().count(),
             fit.lambda(),
             fit.rows());
-    return job.finish(result, status);
+    return job.finish(result, fit.outcome(), view);
   }
 
   private static List<String> outputNames(LinearModel model) {

@@ -1,6 +1,7 @@
 package io.proxark.internal.cli;
 
 import io.proxark.internal.apps.GameModel;
+import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.io.table.MatrixFile;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -32,6 +33,8 @@ final class GameCommand extends ModelCommand {
     return solve(
         job,
         new GameModel(file.dense()),
+        strategies ->
+            Views.game(strategies.rows(), strategies.columns(), file::rowName, file::columnName),
         (solved, strategies, result) -> {
           writeStrategy(job, "row-strategy.csv", strategies.rows(), file::rowName);
           writeStrategy(job, "column-strategy.csv", strategies.columns(), file::columnName);

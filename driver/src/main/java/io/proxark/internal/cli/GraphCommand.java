@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.apps.Covariance;
 import io.proxark.internal.apps.GraphModel;
+import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.fit.Packing;
 import io.proxark.internal.io.CsvOutput;
@@ -48,6 +49,7 @@ final class GraphCommand extends ModelCommand {
 
   @Option(
       names = "--missing",
+      completionCandidates = CompletionCommand.Missing.class,
       paramLabel = "WHAT",
       description = "For missing cells of --data: error (default), drop or mean.")
   String missing = "error";
@@ -98,6 +100,7 @@ final class GraphCommand extends ModelCommand {
         job,
         model,
         loop,
+        Views::graph,
         (solved, parts, result) -> {
           job.folder().csv("sparse.csv", csv -> file.write(csv, parts.sparse()));
           job.folder().csv("low-rank.csv", csv -> file.write(csv, parts.lowRank()));

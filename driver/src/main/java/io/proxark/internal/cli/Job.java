@@ -14,6 +14,8 @@ import io.proxark.internal.linalg.Blas;
 import io.proxark.internal.loop.Checkpoints;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.report.Page;
+import io.proxark.internal.report.View;
 import java.util.Map;
 
 /**
@@ -131,10 +133,23 @@ record Job(
     };
   }
 
-  /** Puts the results in place, and returns the exit status. */
-  int finish(ObjectNode result, Status status) {
+  /** Writes report.html, puts the results in place, and returns the exit status. */
+  int finish(ObjectNode result, Outcome<?> outcome, View view) {
+    Page page =
+        Page.of(
+            view,
+            outcome,
+            result.get("method").asText(),
+            result.get("engine").asText(),
+            host.meter());
+    folder.text("report.html", out -> out.write(page.report().html()));
+    commit(result);
+    return outcome.status() == Status.OPTIMAL ? Main.OPTIMAL : Main.NOT_OPTIMAL;
+  }
+
+  /** Puts the results in place. */
+  void commit(ObjectNode result) {
     folder.commit(result);
     console.summary("written to", "%s", options.out);
-    return status == Status.OPTIMAL ? Main.OPTIMAL : Main.NOT_OPTIMAL;
   }
 }

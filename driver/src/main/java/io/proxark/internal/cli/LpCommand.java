@@ -6,6 +6,7 @@ import io.proxark.internal.apps.LinearProgram;
 import io.proxark.internal.apps.LpModel;
 import io.proxark.internal.apps.ModelRun;
 import io.proxark.internal.apps.files.MpsReader;
+import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.linalg.Vectors;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -26,7 +27,11 @@ final class LpCommand extends ModelCommand {
     job.console().detected(file, program.findings());
     LpModel model = new LpModel(program);
     model.contradiction().ifPresent(job.console()::note);
-    return solve(job, model, (solved, solution, result) -> write(job, program, solved, result));
+    return solve(
+        job,
+        model,
+        solution -> Views.linearProgram(program, solution),
+        (solved, solution, result) -> write(job, program, solved, result));
   }
 
   private static void write(

@@ -30,7 +30,8 @@ import picocli.CommandLine.ScopeType;
       CompleteCommand.class,
       BasisPursuitCommand.class,
       GameCommand.class,
-      LpCommand.class
+      LpCommand.class,
+      CompletionCommand.class
     })
 public final class Main {
   static final int OPTIMAL = 0;

@@ -16,6 +16,7 @@ import picocli.CommandLine.Option;
 final class MethodOptions {
   @Option(
       names = "--method",
+      completionCandidates = CompletionCommand.Methods.class,
       paramLabel = "NAME",
       description = "A method of docs/methods.md. Default: chosen for the problem.")
   String method = "auto";

@@ -11,8 +11,10 @@ import io.proxark.internal.io.table.MatrixFile;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Svd;
 import io.proxark.internal.loop.Loop;
+import io.proxark.internal.report.View;
 import io.proxark.spi.InvalidInputException;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -30,11 +32,11 @@ abstract class ModelCommand extends BaseCommand {
     void write(ModelRun.Solved<T> solved, T solution, ObjectNode result);
   }
 
-  <T> int solve(Job job, Model<T> model, Writing<T> writing) {
-    return solve(job, model, job.loop(options(), method), writing);
+  <T> int solve(Job job, Model<T> model, Function<T, View> view, Writing<T> writing) {
+    return solve(job, model, job.loop(options(), method), view, writing);
   }
 
-  <T> int solve(Job job, Model<T> model, Loop loop, Writing<T> writing) {
+  <T> int solve(Job job, Model<T> model, Loop loop, Function<T, View> view, Writing<T> writing) {
     Platform platform = job.host().platform(model.bytes());
     int blocks = run.blocks().orElse(ModelRun.blocksFor(model, platform));
     ModelRun.Solved<T> solved = ModelRun.solve(model, platform, blocks, loop);
@@ -43,7 +45,7 @@ abstract class ModelCommand extends BaseCommand {
     if (status != Status.DIVERGED) {
       writing.write(solved, solved.outcome().solution(), result);
     }
-    return job.finish(result, status);
+    return job.finish(result, solved.outcome(), view.apply(solved.outcome().solution()));
   }
 
   static MatrixFile matrix(Job job, String location, FormatOptions format, boolean allowsMissing) {

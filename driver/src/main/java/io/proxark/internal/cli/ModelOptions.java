@@ -18,6 +18,7 @@ import picocli.CommandLine.Option;
 final class ModelOptions {
   @Option(
       names = "--loss",
+      completionCandidates = CompletionCommand.Losses.class,
       paramLabel = "NAME",
       description =
           "squared (default), huber, quantile, poisson, logistic, multinomial, hinge or"

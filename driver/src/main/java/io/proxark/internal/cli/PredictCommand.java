@@ -3,7 +3,6 @@ package io.proxark.internal.cli;
 import static io.proxark.internal.check.Checks.require;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.proxark.control.Status;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.fit.Metrics;
@@ -111,7 +110,8 @@ final class PredictCommand extends BaseCommand {
               scores.set(name, Json.of(value));
               job.console().summary(name, "%.6g", value);
             });
-    return job.finish(result, Status.OPTIMAL);
+    job.commit(result);
+    return Main.OPTIMAL;
   }
 
   private void check(Job job, Table table, Metrics metrics, Features features) {

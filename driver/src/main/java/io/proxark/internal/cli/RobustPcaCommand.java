@@ -1,6 +1,7 @@
 package io.proxark.internal.cli;
 
 import io.proxark.internal.apps.LowRankModel;
+import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.io.table.MatrixFile;
 import io.proxark.internal.linalg.Vectors;
@@ -49,6 +50,7 @@ final class RobustPcaCommand extends ModelCommand {
     return solve(
         job,
         model,
+        parts -> Views.robustPca(file.dense(), parts),
         (solved, parts, result) -> {
           job.folder().csv("low-rank.csv", csv -> file.write(csv, parts.lowRank()));
           job.folder().csv("sparse.csv", csv -> file.write(csv, parts.sparse()));

@@ -21,7 +21,11 @@ final class RunOptions {
       description = "Replace the results of an earlier run in that folder.")
   boolean overwrite;
 
-  @Option(names = "--engine", paramLabel = "NAME", description = "auto (default), local or spark.")
+  @Option(
+      names = "--engine",
+      completionCandidates = CompletionCommand.Engines.class,
+      paramLabel = "NAME",
+      description = "auto (default), local or spark.")
   String engine = "auto";
 
   @Option(

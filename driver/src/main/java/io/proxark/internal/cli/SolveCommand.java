@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.control.Options;
 import io.proxark.control.Status;
+import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.Platform;
@@ -14,6 +15,7 @@ import io.proxark.internal.method.MethodKind;
 import io.proxark.internal.problem.ProblemFile;
 import io.proxark.internal.solve.BlockSolution;
 import io.proxark.internal.solve.BlockSolver;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -49,24 +51,30 @@ final class SolveCommand extends BaseCommand {
               options,
               BlockSolver.Advice.NONE.startingAt(problem.multiplier()));
       Outcome<BlockSolution> outcome = loop.run(solver);
-      ObjectNode solution = toJson(outcome.solution(), engine);
-      solver.average().ifPresent(mean -> solution.set("average", toJson(mean, engine)));
+      List<double[]> x = outcome.solution().collect(engine);
+      ObjectNode solution = toJson(x, outcome.solution());
+      solver
+          .average()
+          .ifPresent(mean -> solution.set("average", toJson(mean.collect(engine), mean)));
       BlockSolution ray = outcome.solution().ray();
       if (ray != null) {
         solution.set(
             "ray",
-            toJson(ray, engine).retain(outcome.status() == Status.UNBOUNDED ? "x" : "multiplier"));
+            toJson(ray.collect(engine), ray)
+                .retain(outcome.status() == Status.UNBOUNDED ? "x" : "multiplier"));
       }
       job.folder().json("solution.json", solution);
       return job.finish(
-          job.report(outcome, solver.method().toString(), platform.name()), outcome.status());
+          job.report(outcome, solver.method().toString(), platform.name()),
+          outcome,
+          Views.blocks(x.size(), x, outcome.solution().multiplier()));
     }
   }
 
-  private static ObjectNode toJson(BlockSolution solution, Engine<UserBlock> engine) {
+  private static ObjectNode toJson(List<double[]> blocks, BlockSolution solution) {
     ObjectNode json = Json.object();
     ArrayNode x = json.putArray("x");
-    solution.collect(engine).forEach(block -> x.add(Json.of(block)));
+    blocks.forEach(block -> x.add(Json.of(block)));
     return json.set("multiplier", Json.of(solution.multiplier()));
   }
 }

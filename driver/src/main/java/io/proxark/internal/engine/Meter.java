@@ -1,12 +1,13 @@
 package io.proxark.internal.engine;
 
+import java.io.Serializable;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** Counts what a solve costs in communication and time. */
 public final class Meter {
   /** All the rounds of one name. */
-  public record Cost(long rounds, double seconds, long bytes) {
+  public record Cost(long rounds, double seconds, long bytes) implements Serializable {
     Cost plus(Cost other) {
       return new Cost(rounds + other.rounds, seconds + other.seconds, bytes + other.bytes);
     }

@@ -117,6 +117,7 @@ public record FitJob(
         used.platform().name(),
         fitter.split(),
         used.blocks(),
-        data.summary().rows());
+        data.summary().rows(),
+        fitter.scales());
   }
 }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param outcome of the fit at {@code lambda}, with the rounds and the time of the whole job
  * @param path null for a single λ
  * @param validation null if there was none
+ * @param scales the spread of each feature
  */
 public record FitResult(
     Outcome<LinearModel> outcome,
@@ -23,4 +24,5 @@ public record FitResult(
     String engine,
     Split split,
     int blocks,
-    long rows) {}
+    long rows,
+    double[] scales) {}

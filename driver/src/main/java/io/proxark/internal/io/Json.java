@@ -13,6 +13,7 @@ import io.proxark.internal.check.Checks;
 import io.proxark.spi.InvalidInputException;
 import java.io.IOException;
 import java.io.Serializable;
+import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.Arrays;
 import java.util.List;
@@ -84,6 +85,15 @@ public record Json(JsonNode node, String file, String path) implements Serializa
         .without(com.fasterxml.jackson.core.JsonGenerator.Feature.AUTO_CLOSE_TARGET)
         .writeValue(out, node);
     out.write('\n');
+  }
+
+  /** On one line. */
+  public static String compact(JsonNode node) {
+    try {
+      return Mapper.INSTANCE.writeValueAsString(node);
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   public InvalidInputException error(String message, @Nullable Object... values) {

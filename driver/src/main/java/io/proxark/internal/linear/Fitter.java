@@ -9,6 +9,7 @@ import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Summary;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.LocalPlatform;
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Certificate;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
@@ -128,6 +129,11 @@ public final class Fitter {
 
   public String methodName() {
     return kind == null ? NewtonAlm.NAME : kind.toString();
+  }
+
+  /** The spread of each feature, by which it is standardized. */
+  public double[] scales() {
+    return Vectors.of(design.data().features().count(), design::scale);
   }
 
   public Split split() {

@@ -23,7 +23,6 @@ import io.proxark.internal.rows.JointPass;
 import io.proxark.internal.rows.LossSums;
 import io.proxark.internal.rows.Narrowing;
 import io.proxark.internal.rows.RowModel;
-import io.proxark.internal.rows.RowPass;
 import io.proxark.internal.rows.Standardization;
 import java.util.Arrays;
 import java.util.List;
@@ -123,25 +122,12 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
     return couplings.at(x, multipliers, kinked ? growth / design.spread() : growth);
   }
 
-  private double[] pass(
-      String name, double[] x, long answerSize, Round.Task<RowPass, double[]> task) {
-    return pass(name, Narrowing.NONE, units.coefficients(x), answerSize, task);
+  private RowModel model() {
+    return design.rowModel(fold, growth, rowsHaveMultipliers);
   }
 
-  private double[] pass(
-      String name,
-      Narrowing narrowing,
-      Coefficients point,
-      long answerSize,
-      Round.Task<RowPass, double[]> task) {
-    RowModel model = design.rowModel(fold, growth, rowsHaveMultipliers);
-    return rows.run(
-        Round.sum(
-            name,
-            rowsHaveMultipliers ? Round.Access.READ : Round.Access.NONE,
-            answerSize,
-            (block, memory) ->
-                task.run(new RowPass(narrowing.of(block, memory), memory, model, point), memory)));
+  private Passes at(double[] x) {
+    return new Passes(rows, model(), Narrowing.NONE, units.coefficients(x));
   }
 
   @Override
@@ -149,11 +135,11 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
     long order = request == null ? 0 : request.variables().length;
 
     double[] packed =
-        pass(
-            request == null ? "gradient" : "gradient and Hessian",
-            x,
-            x.length + order * order,
-            (pass, memory) -> pass.evaluate(request).pack());
+        at(x)
+            .sum(
+                request == null ? "gradient" : "gradient and Hessian",
+                x.length + order * order,
+                (pass, memory) -> pass.evaluate(request).pack());
     return point(x, packed, request);
   }
 
@@ -204,10 +190,7 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
   @Override
   public Point updateMultipliers(double[] x, double factor, @Nullable HessianRequest request) {
     if (kinked) {
-      RowModel model = design.rowModel(fold, growth, rowsHaveMultipliers);
-      Coefficients point = units.coefficients(x);
-      setRowMultipliers(
-          "multipliers", (block, memory) -> new RowPass(block, memory, model, point).slopes());
+      setRowMultipliers("multipliers", at(x).onBlocks((pass, memory) -> pass.slopes()));
     }
     multipliers = coupled(x).slopes;
     growth = Vectors.clamp(factor * growth, 1, LARGEST_GROWTH);
@@ -219,7 +202,7 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
     long order = request.variables().length;
 
     return inVariables(
-        pass("Hessian", x, order * order, (pass, memory) -> pass.hessian(request)),
+        at(x).sum("Hessian", order * order, (pass, memory) -> pass.hessian(request)),
         coupled(x),
         request);
   }
@@ -231,45 +214,29 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
         rows.equals(design.data().rows()) ? Narrowing.to(variables, units.width()) : Narrowing.NONE;
     Standardization narrow = narrowing.of(units);
     int[] kept = narrowing.variables(units);
-    int[] places = Arrays.stream(variables).map(v -> Arrays.binarySearch(kept, v)).toArray();
-    Coefficients point = narrow.coefficients(Vectors.select(x, kept));
-    double[] zeros = new double[kept.length];
-    double[] diagonal =
-        Vectors.select(
-            narrow.hessianDiagonal(
-                1 / weight,
-                pass(
-                    "Hessian diagonal",
-                    narrowing,
-                    point,
-                    2L * kept.length,
-                    (pass, memory) -> pass.hessianDiagonal())),
-            places);
+    HessianProducts loss =
+        new HessianProducts(
+            new Passes(rows, model(), narrowing, narrow.coefficients(Vectors.select(x, kept))),
+            narrow,
+            weight,
+            Arrays.stream(variables).map(v -> Arrays.binarySearch(kept, v)).toArray());
     Matrix ties = TiledMatrix.select(couplings.rows(), new Columns(variables));
     double[] curvatures = coupled(x).curvatures;
+    double[] diagonal = loss.diagonal().clone();
     ties.addSquares(curvatures, diagonal, 0);
     return new Metric.Products(
         diagonal,
-        v -> {
-          Coefficients direction = narrow.coefficients(Vectors.with(zeros, places, v));
-          double[] raw =
-              pass(
-                  "Hessian product",
-                  narrowing,
-                  point,
-                  kept.length,
-                  (pass, memory) -> pass.hessianTimes(direction));
-          double[] product = Vectors.select(narrow.gradient(1 / weight, raw), places);
-          ties.addAdjoint(Vectors.times(curvatures, ties.apply(v)), 0, product);
-          return product;
-        });
+        v ->
+            Vectors.addTo(
+                loss.times(v), 1, ties.adjoint(Vectors.times(curvatures, ties.apply(v)))));
   }
 
   @Override
   public double[] slopesAlong(double[] x, double[] direction, double[] lengths) {
     Coefficients along = units.coefficients(direction);
     double[] slopes =
-        pass("line search", x, lengths.length, (pass, memory) -> pass.slopesAlong(along, lengths));
+        at(x)
+            .sum("line search", lengths.length, (pass, memory) -> pass.slopesAlong(along, lengths));
     double[] change = couplings.rows().apply(direction);
     return Vectors.of(
         lengths.length,

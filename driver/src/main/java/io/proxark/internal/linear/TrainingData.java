@@ -24,6 +24,9 @@ public final class TrainingData implements AutoCloseable {
   /** A mean this many deviations from zero costs digits unless it is taken out of the data. */
   private static final double LARGE_MEAN = 1e3;
 
+  /** The number of columns is not known before the data is read, so it is taken to be large. */
+  private static final long ASSUMED_SUMMARY_SIZE = 500_000;
+
   private final Deque<Engine<?>> engines = new ArrayDeque<>();
   private final String source;
   private Engine<Examples> rows;
@@ -42,7 +45,12 @@ public final class TrainingData implements AutoCloseable {
     try {
       summary =
           engine.run(
-              Round.of("read and summarize", (block, memory) -> Summary.of(block), Summary::merge));
+              new Round<>(
+                  "read and summarize",
+                  Round.Access.NONE,
+                  ASSUMED_SUMMARY_SIZE,
+                  (block, memory) -> Summary.of(block),
+                  Summary::merge));
       features = naming.apply(summary);
       shifts = new double[summary.columns()];
       check();

@@ -8,8 +8,10 @@ import io.proxark.control.Options;
 import io.proxark.control.Status;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.ExamplesBuilder;
+import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.engine.Meter;
+import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Loop;
@@ -19,6 +21,7 @@ import io.proxark.internal.rows.LogisticRow;
 import io.proxark.internal.rows.LossSums;
 import io.proxark.internal.rows.RowLoss;
 import io.proxark.internal.rows.SmoothRow;
+import io.proxark.testing.TestSpark;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -57,18 +60,18 @@ class LargeFitsTest {
   }
 
   private static Fitter fitter(Examples examples, LossKind kind, Split split, Meter meter) {
-    int columns = examples.features().columns();
-    TrainingData data =
-        new TrainingData(
-            new LocalPlatform(meter).of(List.of(examples)),
-            "data",
-            summary -> new Features(0, columns, null));
+    return fitter(
+        new LocalPlatform(meter).of(List.of(examples)), examples.features().columns(), kind, split);
+  }
+
+  private static Fitter fitter(Engine<Examples> rows, int columns, LossKind kind, Split split) {
+    TrainingData data = new TrainingData(rows, "data", summary -> new Features(0, columns, null));
     return new Fitter(
         data,
         ModelSpec.elasticNet(LossChoice.of(kind, 1, 0.5), 0.9),
         split,
         OptionalInt.of(2),
-        new Loop(Options.defaults(), meter, false));
+        new Loop(Options.defaults(), rows.platform().meter(), false));
   }
 
   @ParameterizedTest
@@ -93,12 +96,19 @@ class LargeFitsTest {
   @Test
   void productsOnACopyOfTheWorkingSetGiveTheSameOptimum() {
     Examples examples = examples(LossKind.LOGISTIC, 60_000, 40, 2);
-    Meter meter = new Meter();
-    Outcome<LinearModel> narrowed =
-        fitter(examples, LossKind.LOGISTIC, Split.ROWS, meter).fit(0.008);
+    SparkPlatform spark = TestSpark.platform();
+    Meter meter = spark.meter();
+    Fitter onSpark =
+        fitter(
+            spark.load(List.of(examples), (block, memory) -> block),
+            60_000,
+            LossKind.LOGISTIC,
+            Split.ROWS);
+    Outcome<LinearModel> narrowed = onSpark.fit(0.008);
+    onSpark.design().data().close();
     Outcome<LinearModel> whole =
         fitter(examples, LossKind.LOGISTIC, Split.COLUMNS, new Meter()).fit(0.008);
-    assertThat(meter.costs()).containsKey("Hessian product");
+    assertThat(meter.costs()).containsKeys("Hessian product", "fetch the working set");
     assertThat(narrowed.solution().nonzeros()).isBetween(1000L, 5000L);
     assertThat(List.of(narrowed.status(), whole.status())).containsOnly(Status.OPTIMAL);
     assertThat(narrowed.last().objective())

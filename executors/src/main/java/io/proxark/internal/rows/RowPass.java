@@ -1,12 +1,14 @@
 package io.proxark.internal.rows;
 
 import io.proxark.internal.data.Examples;
+import io.proxark.internal.data.Gaps;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Spare;
 import java.util.Arrays;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -161,6 +163,19 @@ public final class RowPass {
     double[] slopes = new double[examples.count()];
     run((row, rowOfTile, weight, y) -> slopes[row] = terms.slope[0]);
     return slopes;
+  }
+
+  /** How many numbers the block holds. */
+  public long size() {
+    return examples.features().size() + 2L * examples.count();
+  }
+
+  /** The rows, each weighted by its term of the Hessian. Only for one output. */
+  public Examples weightedByCurvature() {
+    double[] curvatures = new double[examples.count()];
+    run((row, rowOfTile, weight, y) -> curvatures[row] = weight * terms.curvature[0]);
+    return new Examples(
+        examples.features(), examples.labels(), curvatures, null, Map.of(), Gaps.NONE);
   }
 
   /** The Hessian times a direction. */

@@ -57,9 +57,20 @@ final class Jobs {
   }
 
   /**
-   * Merges runs of neighbouring partitions on executors, in order; the driver gets one reply a run.
+   * Merges neighbouring partitions' replies on executors, in order and at most {@code fanIn} in a
+   * task, until that many runs are left for the driver.
    */
-  static <R> List<byte[]> throughTree(JavaRDD<byte[]> replies, int runs, Round.Merge<R> merge) {
+  static <R> List<byte[]> throughTree(
+      JavaRDD<byte[]> replies, int runs, int fanIn, Round.Merge<R> merge) {
+    JavaRDD<byte[]> level = replies;
+    while (level.getNumPartitions() > runs) {
+      level = merged(level, Math.max(runs, (level.getNumPartitions() - 1) / fanIn + 1), merge);
+    }
+    return level.collect();
+  }
+
+  private static <R> JavaRDD<byte[]> merged(
+      JavaRDD<byte[]> replies, int runs, Round.Merge<R> merge) {
     int partitions = replies.getNumPartitions();
     return replies
         .mapPartitionsWithIndex(
@@ -71,7 +82,6 @@ final class Jobs {
               Map<Integer, byte[]> ordered = new TreeMap<>();
               run.forEachRemaining(reply -> ordered.put(reply._2()._1(), reply._2()._2()));
               return List.of(Bytes.of(Reply.merge(ordered.values(), merge))).iterator();
-            })
-        .collect();
+            });
   }
 }

@@ -47,6 +47,9 @@ public final class SparkEngine<B> implements Engine<B> {
 
   private static final int FEWEST_RUNS = 2;
 
+  /** A task that merges answers holds them all. */
+  private static final long LARGEST_MERGED_BYTES = 64L << 20;
+
   private final SparkPlatform platform;
   private final JavaRDD<Parcel<B>> blocks;
   private final int[] firstBlocks;
@@ -124,9 +127,9 @@ public final class SparkEngine<B> implements Engine<B> {
             : new Jobs.Inline<>(message);
     RoundTask<B> task = new RoundTask<>(stamp(), firstBlocks, carrier, replay);
     int partitions = firstBlocks.length - 1;
-    long runs =
-        Math.max(
-            FEWEST_RUNS, LARGEST_DIRECT_BYTES / Math.max(1, Double.BYTES * round.answerSize()));
+    long answerBytes = Math.max(1, Double.BYTES * round.answerSize());
+    long runs = Math.max(FEWEST_RUNS, LARGEST_DIRECT_BYTES / answerBytes);
+    int fanIn = (int) Math.max(4, LARGEST_MERGED_BYTES / answerBytes);
     try {
       List<byte[]> replies =
           Jobs.named(
@@ -134,7 +137,8 @@ public final class SparkEngine<B> implements Engine<B> {
               round.name(),
               () -> {
                 if (partitions > 2 * runs) {
-                  return Jobs.throughTree(replies(task, replay != null), (int) runs, round.merge());
+                  return Jobs.throughTree(
+                      replies(task, replay != null), (int) runs, fanIn, round.merge());
                 }
                 return replay == null ? Jobs.direct(blocks, task) : replies(task, true).collect();
               });

@@ -4,7 +4,6 @@ import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.penalty.Metric;
 import io.proxark.internal.rows.HessianRequest;
-import java.util.Arrays;
 
 /**
  * A Hessian on a working set: the customized metric of a Newton step.
@@ -36,11 +35,8 @@ record Curvature(int[] variables, DenseMatrix matrix, boolean sampled, boolean f
     return new Curvature(request.variables(), matrix, request.stride() > 1, true);
   }
 
-  /** Whether a step on these variables can remove nearly all of the optimality residual. */
   boolean covers(double[] x, double[] steepest) {
-    double[] outside = Vectors.with(steepest, variables, new double[variables.length]);
-    return Arrays.stream(Vectors.support(x)).allMatch(j -> Arrays.binarySearch(variables, j) >= 0)
-        && Vectors.norm(outside) <= 0.1 * Vectors.norm(steepest);
+    return WorkingSet.covers(variables, x, steepest);
   }
 
   /** The BFGS update, which makes the matrix exact along the last move. */

@@ -47,6 +47,9 @@ public final class NewtonAlm<P extends Composite.Point> {
   private double lastResidual = Double.POSITIVE_INFINITY;
   private boolean sampling;
 
+  /** The working set of the last step that took products. */
+  private int[] multiplied = {};
+
   /** Evaluates the start, in one round; {@code terms} is the number of terms in φ. */
   public NewtonAlm(Composite<P> smooth, CoefficientPenalty penalty, double[] start, double terms) {
     this.smooth = smooth;
@@ -138,6 +141,13 @@ public final class NewtonAlm<P extends Composite.Point> {
           request(variables, point.curvedTerms(), known == null || known.sampled());
       known = request == null ? null : Curvature.of(request, smooth.hessian(x, request));
       curvature = known;
+    }
+    if (known == null) {
+      // The blocks hold a copy of the last set's columns, so it stays unless it is much too large.
+      boolean serves =
+          multiplied.length < 1.5 * variables.length && WorkingSet.covers(multiplied, x, steepest);
+      variables = serves ? multiplied : variables;
+      multiplied = variables;
     }
     double delta = caution * residual / shape.reach();
     Metric metric = known == null ? products(variables, delta) : known.metric(delta);

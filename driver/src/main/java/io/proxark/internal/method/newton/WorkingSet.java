@@ -55,6 +55,13 @@ record WorkingSet(CoefficientPenalty penalty, Composite.Shape shape) {
     return chosen.stream().toArray();
   }
 
+  /** Whether a step on these variables can remove nearly all of the optimality residual. */
+  static boolean covers(int[] variables, double[] x, double[] steepest) {
+    double[] outside = Vectors.with(steepest, variables, new double[variables.length]);
+    return Arrays.stream(Vectors.support(x)).allMatch(j -> Arrays.binarySearch(variables, j) >= 0)
+        && Vectors.norm(outside) <= 0.1 * Vectors.norm(steepest);
+  }
+
   private int include(BitSet chosen, int j) {
     int[] companions = penalty.companions(j);
     Arrays.stream(companions).forEach(chosen::set);

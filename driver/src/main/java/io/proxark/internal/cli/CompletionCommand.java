@@ -1,0 +1,80 @@
+package io.proxark.internal.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.proxark.internal.check.Names;
+import io.proxark.internal.fit.EngineChoice;
+import io.proxark.internal.io.table.SchemaFinder;
+import io.proxark.internal.linear.LossKind;
+import io.proxark.internal.linear.Split;
+import io.proxark.internal.method.MethodKind;
+import io.proxark.internal.method.newton.NewtonAlm;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.AutoComplete;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** {@code proxark completion}. */
+@Command(
+    name = "completion",
+    description = "Prints a script that completes commands and options in bash and zsh.",
+    footer = {"%nExample:", "  source <(proxark completion)"})
+final class CompletionCommand implements Runnable {
+  @Spec private @Nullable CommandSpec spec;
+
+  @Override
+  public void run() {
+    CommandLine root = requireNonNull(spec).root().commandLine();
+    root.getOut().print(AutoComplete.bash(root.getCommandName(), root));
+  }
+
+  /** The values of an option, for completion alone: each option checks its own. */
+  abstract static class Choices implements Iterable<String> {
+    private final List<String> names;
+
+    Choices(Enum<?>[] constants, String... more) {
+      names = Stream.concat(Arrays.stream(constants).map(Names::of), Stream.of(more)).toList();
+    }
+
+    @Override
+    public Iterator<String> iterator() {
+      return names.iterator();
+    }
+  }
+
+  static final class Losses extends Choices {
+    Losses() {
+      super(LossKind.values());
+    }
+  }
+
+  static final class Methods extends Choices {
+    Methods() {
+      super(MethodKind.values(), NewtonAlm.NAME);
+    }
+  }
+
+  static final class Engines extends Choices {
+    Engines() {
+      super(EngineChoice.values());
+    }
+  }
+
+  static final class Splits extends Choices {
+    Splits() {
+      super(Split.values());
+    }
+  }
+
+  static final class Missing extends Choices {
+    Missing() {
+      super(SchemaFinder.Missing.values());
+    }
+  }
+}

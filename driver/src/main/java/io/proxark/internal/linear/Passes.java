@@ -1,0 +1,35 @@
+package io.proxark.internal.linear;
+
+import io.proxark.internal.data.Examples;
+import io.proxark.internal.engine.Engine;
+import io.proxark.internal.round.Round;
+import io.proxark.internal.rows.Coefficients;
+import io.proxark.internal.rows.Narrowing;
+import io.proxark.internal.rows.RowModel;
+import io.proxark.internal.rows.RowPass;
+import java.util.List;
+
+/** Rounds in which each block of rows makes a pass at one point. */
+record Passes(Engine<Examples> rows, RowModel model, Narrowing narrowing, Coefficients point) {
+  double[] sum(String name, long answerSize, Round.Task<RowPass, double[]> task) {
+    return rows.run(Round.sum(name, access(), answerSize, onBlocks(task)));
+  }
+
+  <T> List<T> list(String name, Round.Task<RowPass, T> task) {
+    Round<Examples, List<T>> round = Round.list(name, onBlocks(task));
+    return rows.run(new Round<>(name, access(), 0, round.task(), round.merge()));
+  }
+
+  private Round.Access access() {
+    return model.hasMultipliers() ? Round.Access.READ : Round.Access.NONE;
+  }
+
+  /** Through local copies, since the engine must not travel with the task. */
+  <T> Round.Task<Examples, T> onBlocks(Round.Task<RowPass, T> task) {
+    RowModel loss = model;
+    Narrowing columns = narrowing;
+    Coefficients at = point;
+    return (block, memory) ->
+        task.run(new RowPass(columns.of(block, memory), memory, loss, at), memory);
+  }
+}

@@ -1,0 +1,79 @@
+package io.proxark.internal.python;
+
+import io.proxark.control.Progress;
+import io.proxark.internal.io.Json;
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.ml.ProxClassificationModel;
+import io.proxark.ml.ProxRegressionModel;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+
+/** Moves arrays through Py4J as bytes, since it would make a call for each element. */
+public final class Bridge {
+  private Bridge() {}
+
+  private static ByteBuffer view(byte[] bytes) {
+    return ByteBuffer.wrap(bytes).order(java.nio.ByteOrder.LITTLE_ENDIAN);
+  }
+
+  public static double[] toVector(byte[] bytes) {
+    double[] values = new double[bytes.length / Double.BYTES];
+    view(bytes).asDoubleBuffer().get(values);
+    return values;
+  }
+
+  public static int[] toIntegers(byte[] bytes) {
+    int[] values = new int[bytes.length / Integer.BYTES];
+    view(bytes).asIntBuffer().get(values);
+    return values;
+  }
+
+  public static double[][] toRows(byte[] bytes, int rows, int columns) {
+    return new DenseMatrix(rows, columns, toVector(bytes)).toRows();
+  }
+
+  public static byte[] ofVector(double[] values) {
+    byte[] bytes = new byte[Math.multiplyExact(values.length, Double.BYTES)];
+    view(bytes).asDoubleBuffer().put(values);
+    return bytes;
+  }
+
+  public static byte[] ofRows(double[][] rows) {
+    return ofVector(Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray());
+  }
+
+  /** A row for each, in the order of the record's components. */
+  public static byte[] ofProgress(List<Progress> history) {
+    return ofRows(
+        history.stream()
+            .map(
+                row ->
+                    new double[] {
+                      row.iteration(),
+                      (double) row.rounds(),
+                      row.seconds(),
+                      row.objective(),
+                      row.gap(),
+                      row.primalResidual(),
+                      row.dualResidual()
+                    })
+            .toArray(double[][]::new));
+  }
+
+  /** As a JSON list. */
+  public static String ofTexts(List<String> texts) {
+    return Json.compact(Json.of(texts));
+  }
+
+  /** A row for each model of a path: its coefficients, by class and then by feature. */
+  public static double[][] coefficients(List<?> models) {
+    return models.stream()
+        .map(
+            model ->
+                model instanceof ProxRegressionModel regression
+                    ? regression.coefficients().toArray()
+                    : ((ProxClassificationModel) model).coefficientMatrix().transpose().toArray())
+        .toArray(double[][]::new);
+  }
+}

@@ -1,0 +1,27 @@
+package io.proxark.internal.report;
+
+import io.proxark.internal.check.Checks;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * What was solved, in plain words, and the pictures that suit its answer.
+ *
+ * @param subject whole sentences
+ */
+public record View(String subject, List<Figure> figures) implements Serializable {
+  public static View of(String subject, Figure... figures) {
+    return new View(subject, List.of(figures));
+  }
+
+  /** Such as "1 row" or "1,200 rows". */
+  public static String count(long number, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
+  }
+
+  /** A number to four digits. */
+  public static String rounded(double value) {
+    return Double.isFinite(value) ? Checks.plain(Figure.round(value)).replace('E', 'e') : "none";
+  }
+}

@@ -1,0 +1,35 @@
+"""Convex problems made of blocks, solved on Apache Spark with a certificate.
+
+All the mathematics is in the jar that this package carries; :func:`session` starts Spark with it.
+"""
+
+import sys
+
+from proxark import apps, functions, ml
+from proxark._jvm import jar_path, session
+from proxark._options import Options
+from proxark._problem import Block, BlockSolution, solve
+from proxark._results import Report, Solution, Summary
+from proxark.ml import ProxClassificationModel, ProxClassifier, ProxRegressionModel, ProxRegressor
+
+__all__ = [
+    "Block",
+    "BlockSolution",
+    "Options",
+    "ProxClassificationModel",
+    "ProxClassifier",
+    "ProxRegressionModel",
+    "ProxRegressor",
+    "Report",
+    "Solution",
+    "Summary",
+    "apps",
+    "functions",
+    "jar_path",
+    "ml",
+    "session",
+    "solve",
+]
+
+# To load a saved pipeline, PySpark imports each stage by the name of its Java class.
+sys.modules["io.proxark.ml"] = ml

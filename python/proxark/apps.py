@@ -1,0 +1,207 @@
+"""The applications, on NumPy arrays. docs/applications.md has their objectives.
+
+Each function also takes the keywords of :class:`proxark.Options`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from os import PathLike, fspath
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from pyspark.sql import DataFrame
+
+from proxark._jvm import (
+    Floats,
+    from_rows,
+    from_texts,
+    from_vector,
+    java,
+    to_operator,
+    to_rows,
+    to_vector,
+)
+from proxark._options import Options, arguments
+from proxark._results import Solution
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_T = TypeVar("_T")
+
+
+class Decomposition(NamedTuple):
+    """Two parts of a matrix."""
+
+    sparse: Floats
+    low_rank: Floats
+
+
+class Strategies(NamedTuple):
+    """The probability of each action, and what the row player wins on average."""
+
+    rows: Floats
+    columns: Floats
+    value: float
+
+
+class LpValues(NamedTuple):
+    """By name. A dual value is the objective's rate of change with its row's limit."""
+
+    x: pd.Series[float]
+    duals: pd.Series[float]
+
+
+def _applications() -> Any:
+    return java("io.proxark.apps.Applications")
+
+
+def _solve(application: Any, convert: Callable[[Any], _T], options: Options) -> Solution[_T]:
+    return Solution(application.explain(*arguments(application.defaults(), options)), convert)
+
+
+def _decomposition(parts: Any) -> Decomposition:
+    return Decomposition(from_rows(parts.sparse()), from_rows(parts.lowRank()))
+
+
+def covariance(data: DataFrame, features_col: str = "features") -> Floats:
+    """The covariance of a column of vectors, computed on Spark; the divisor is the rows."""
+    return from_rows(_applications().covariance(data._jdf, features_col))
+
+
+def graphical_lasso(
+    covariance: ArrayLike,
+    penalty: float,
+    *,
+    penalize_diagonal: bool = False,
+    **options: Unpack[Options],
+) -> Solution[Floats]:
+    """A sparse precision matrix."""
+    stated = _applications().graphicalLasso(to_rows(covariance), float(penalty), penalize_diagonal)
+    return _solve(stated, from_rows, options)
+
+
+def latent_graph(
+    covariance: ArrayLike,
+    penalty: float,
+    trace_penalty: float,
+    *,
+    penalize_diagonal: bool = False,
+    **options: Unpack[Options],
+) -> Solution[Decomposition]:
+    """A precision matrix as a sparse part less the low-rank part of latent variables."""
+    stated = _applications().latentGraph(
+        to_rows(covariance), float(penalty), float(trace_penalty), penalize_diagonal
+    )
+    return _solve(stated, _decomposition, options)
+
+
+def nearest_correlation(
+    matrix: ArrayLike,
+    *,
+    lower: ArrayLike = -np.inf,
+    upper: ArrayLike = np.inf,
+    **options: Unpack[Options],
+) -> Solution[Floats]:
+    """The nearest correlation matrix, within bounds off the diagonal: numbers or matrices."""
+    stated = _applications().nearestCorrelation(to_rows(matrix), to_rows(lower), to_rows(upper))
+    return _solve(stated, from_rows, options)
+
+
+def disk_kernel(radius: float) -> Floats:
+    """An out-of-focus blur."""
+    return from_rows(_applications().diskKernel(float(radius)))
+
+
+def gaussian_kernel(deviation: float) -> Floats:
+    """A Gaussian blur."""
+    return from_rows(_applications().gaussianKernel(float(deviation)))
+
+
+def deblur(
+    image: ArrayLike,
+    mu: float,
+    *,
+    kernel: ArrayLike = 1.0,
+    periodic: bool = False,
+    **options: Unpack[Options],
+) -> Solution[Floats]:
+    """Total-variation restoration of height × width, or height × width × 3, pixels.
+
+    Pixels count from 0 to 1; unsigned integers are divided by the largest of their type.
+    Without a kernel only noise is removed. The default tolerance is 1e-3.
+    """
+    pixels = np.asarray(image)
+    if pixels.ndim < 2 or pixels.shape[2:] not in ((), (1,), (3,)):
+        raise ValueError(f"an image must be grey or have 3 channels, but has shape {pixels.shape}")
+    full = np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else 1
+    height, width = pixels.shape[:2]
+    channels = np.atleast_3d(pixels / full).transpose(2, 0, 1)
+    stated = _applications().deblur(
+        to_vector(channels.ravel()), height, width, to_rows(kernel), float(mu), periodic
+    )
+
+    def restored(samples: Any) -> Floats:
+        planes = from_vector(samples).reshape(channels.shape)
+        return planes.transpose(1, 2, 0).reshape(pixels.shape)
+
+    return _solve(stated, restored, options)
+
+
+def robust_pca(
+    matrix: ArrayLike,
+    *,
+    weight: float | None = None,
+    noise: float = 0.0,
+    **options: Unpack[Options],
+) -> Solution[Decomposition]:
+    """A low-rank part plus a sparse part of that weight. NaN is a missing cell.
+
+    ``noise`` is the standard deviation of the noise in every cell.
+    """
+    if weight is None:
+        stated = _applications().noisyRobustPca(to_rows(matrix), float(noise))
+    else:
+        stated = _applications().robustPca(to_rows(matrix), float(weight), float(noise))
+    return _solve(stated, _decomposition, options)
+
+
+def complete(matrix: ArrayLike, **options: Unpack[Options]) -> Solution[Floats]:
+    """Fills in the cells that are NaN, with the least nuclear norm."""
+    return _solve(_applications().complete(to_rows(matrix)), from_rows, options)
+
+
+def basis_pursuit(a: Any, b: ArrayLike, **options: Unpack[Options]) -> Solution[Floats]:
+    """The x with Ax = b and the least L1 norm. The columns of a matrix b share their support.
+
+    A is an array or a SciPy sparse matrix.
+    """
+    sides = np.asarray(b)
+    stated = _applications().basisPursuit(to_operator(a), to_rows(sides.reshape(len(sides), -1)))
+    return _solve(stated, lambda x: from_rows(x).reshape(-1, *sides.shape[1:]), options)
+
+
+def game(payoff: ArrayLike, **options: Unpack[Options]) -> Solution[Strategies]:
+    """A zero-sum game, given what the row player wins."""
+
+    def strategies(found: Any) -> Strategies:
+        return Strategies(from_vector(found.rows()), from_vector(found.columns()), found.value())
+
+    return _solve(_applications().game(to_rows(payoff)), strategies, options)
+
+
+def linear_program(mps: str | PathLike[str], **options: Unpack[Options]) -> Solution[LpValues]:
+    """The linear program of an MPS file. State one of arrays with :func:`proxark.solve`."""
+
+    def named(values: Any, names: Any) -> pd.Series[float]:
+        numbers = from_vector(values)
+        return pd.Series(numbers, index=from_texts(names)[: len(numbers)], dtype=float)
+
+    def convert(found: Any) -> LpValues:
+        x = named(found.x(), found.columnNames())
+        return LpValues(x, named(found.duals(), found.rowNames()))
+
+    return _solve(_applications().linearProgram(fspath(mps)), convert, options)
