@@ -50,9 +50,8 @@ public final class FeatureFiles {
     eachFeature(
         location,
         "group",
-        (row, feature) ->
-            groups.computeIfAbsent(row.text(1), group -> new TreeSet<>()).add(feature));
-    return groups.values().stream()
+        (feature, row, column) -> groups.computeIfAbsent(row.text(column), group -> new TreeSet<>()).add(feature));
+return groups.values().stream()
         .map(group -> group.stream().mapToInt(Integer::intValue).toArray())
         .toList();
   }
@@ -63,8 +62,7 @@ public final class FeatureFiles {
     eachFeature(
         location,
         "factor",
-        (row, feature) -> {
-          factors[feature] = Encoder.number(row, 1, "factor");
+        (feature, row, column) -> { factors[feature] = Encoder.number(row, column, "factor");
           if (factors[feature] < 0) {
             throw Checks.invalid(
                 "{}: the factor {} is negative; it must be 0 or more",
@@ -75,8 +73,12 @@ public final class FeatureFiles {
     return new Values(factors);
   }
 
-  private void eachFeature(
-      String location, String what, java.util.function.ObjIntConsumer<Cursor> action) {
+  /** Hears of a feature, and of the cell that the file has for it. */
+  private interface Entry {
+    void accept(int feature, Cursor row, int column);
+  }
+
+  private void eachFeature(String location, String what, Entry action) {
     InputFile file = storage.file(location);
     Dialect dialect = Sniffer.sniff(storage, file, ReadOptions.DETECT.withHeader(true));
     // A file without a header starts with a feature.
@@ -84,8 +86,11 @@ public final class FeatureFiles {
         && !dialect.columns().get(0).name().equalsIgnoreCase("feature")) {
       dialect = Sniffer.sniff(storage, file, ReadOptions.DETECT.withHeader(false));
     }
-    require(
-        dialect.columns().size() == 2,
+    List<String> header = dialect.columns().stream().map(Table.Column::name).toList();
+    boolean headed = lastNamed(header, "feature") >= 0 && lastNamed(header, what) >= 0;
+    int name = headed ? lastNamed(header, "feature") : 0;
+    int value = headed ? lastNamed(header, what) : 1;
+    require(headed || header.size() == 2,
         "{} must have the two columns feature and {}, but has {}",
         location,
         what,
@@ -93,10 +98,10 @@ public final class FeatureFiles {
     BitSet seen = new BitSet();
     try (CsvCursor row = new CsvCursor(storage, List.of(TextSplit.whole(file)), dialect, null)) {
       while (row.next()) {
-        if (row.text(1).isEmpty()) {
+        if (row.text(value).isEmpty()) {
           throw Checks.invalid("{}: the {} is missing", row.place(), what);
         }
-        for (int feature : find(row.text(0), row::place)) {
+        for (int feature : find(row.text(name), row::place)) {
           if (seen.get(feature)) {
             throw Checks.invalid(
                 "{}: the feature {} is listed twice",
@@ -104,7 +109,7 @@ public final class FeatureFiles {
                 Lines.quote(features.name(feature)));
           }
           seen.set(feature);
-          action.accept(row, feature);
+          action.accept(feature, row, value);
         }
       }
     }

@@ -1,5 +1,6 @@
 package io.proxark.internal.io;
 
+import java.text.Normalizer;
 import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import java.util.ArrayList;
@@ -40,6 +41,16 @@ public final class Cells {
       to--;
     }
     return text.substring(from, to);
+  }
+
+  /** One spelling for texts that look alike: accents are composed, and no-break spaces are plain. */
+  public static String canonical(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > 127) {
+        return Normalizer.normalize(text, Normalizer.Form.NFC).replace('\u00A0', ' ').replace('\u202F', ' ');
+      }
+    }
+    return text;
   }
 
   private static boolean isBlank(char c) {

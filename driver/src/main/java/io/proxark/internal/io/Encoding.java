@@ -1,5 +1,6 @@
 package io.proxark.internal.io;
 
+import java.nio.CharBuffer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -16,7 +17,19 @@ import org.jspecify.annotations.Nullable;
 final class Encoding {
   static final int SNIFFED_BYTES = 64;
 
+  static final Charset WINDOWS = Charset.forName("windows-1252");
+
   private Encoding() {}
+
+  /** UTF-8 wherever it is valid, so that one stray byte does not garble the letters beside it. */
+  static String utf8OrWindows(ByteBuffer bytes) {
+    java.nio.charset.CharsetDecoder decoder = StandardCharsets.UTF_8.newDecoder();
+    CharBuffer text = CharBuffer.allocate(bytes.remaining());
+    while (decoder.decode(bytes, text, true).isError()) {
+      text.put(new String(new byte[] {bytes.get()}, WINDOWS));
+    }
+    return text.flip().toString();
+  }
 
   static boolean isGzip(byte[] head) {
     return head.length >= 2 && head[0] == 0x1f && head[1] == (byte) 0x8b;

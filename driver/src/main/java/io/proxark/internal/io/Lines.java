@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The lines of a split, in any encoding and with any line ending. Every text format is read through
- * this. A line that is not UTF-8 is read as Windows-1252, unless the user named an encoding.
+ * this. Bytes that are not UTF-8 are read as Windows-1252, unless the user named an encoding.
  */
 public final class Lines implements AutoCloseable {
   /** Room for some millions of columns. */
   public static final int LONGEST_LINE = 64 << 20;
 
-  private static final Charset WINDOWS = Charset.forName("windows-1252");
+  
 
   private final Storage storage;
   private final TextSplit split;
@@ -124,8 +124,11 @@ public final class Lines implements AutoCloseable {
             bytes.getLength(),
             charset == null ? StandardCharsets.UTF_8 : charset);
     if (charset == null && line.indexOf('\uFFFD') >= 0) {
-      findings.add(WINDOWS.name());
-      line = new String(bytes.getBytes(), 0, bytes.getLength(), WINDOWS);
+      String mended = Encoding.utf8OrWindows(ByteBuffer.wrap(bytes.getBytes(), 0, bytes.getLength()));
+      if (!mended.equals(line)) {
+        findings.add(Encoding.WINDOWS.name());
+      }
+      line = mended;
     }
     line = line.startsWith("\uFEFF") ? line.substring(1) : line;
     return line.equals("\u001A") ? "" : line; // The end-of-file mark of DOS.

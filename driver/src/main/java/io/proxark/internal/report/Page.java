@@ -175,8 +175,7 @@ public record Page(
             inRounds, new double[] {Math.max(0, last.seconds() - Vectors.sum(inRounds))});
     return Figure.bars(
         "Where the time went",
-        "A round asks every block once. Outside them, the driver reads input and takes its own"
-            + " steps.",
+        "A round asks every block once; the rest is the driver's work.",
         all,
         names::get,
         k -> seconds(all[k]));

@@ -448,4 +448,20 @@ class ReadingTest {
     Run.of(scratch, "solve {}", Run.write(scratch, "deep.json", "[".repeat(100_000)))
         .refused("not valid JSON");
   }
+
+
+  @Test
+  void oneLevelStaysOneHoweverItWasSaved() throws IOException {
+    ByteArrayOutputStream file = new ByteArrayOutputStream();
+    file.write("city,y\nSão Tomé,1\nSão\u00A0Tomé,2\nSa\u0303o Tome\u0301,3\nRome,4\nSão Tom".getBytes(StandardCharsets.UTF_8));
+    file.write("é,5\n".getBytes("windows-1252"));
+    assertThat(read(Files.write(scratch.resolve("cities.csv"), file.toByteArray()), 2).toRows())
+        .isDeepEqualTo(new double[][] {{0, 1, 1}, {0, 1, 2}, {0, 1, 3}, {1, 0, 4}, {0, 1, 5}});
+  }
+
+  @Test
+  void aFileOfFactorsIsReadByItsHeader() {
+    String file = Run.write(scratch, "factors.csv", "note,Factor,feature\nx,0.5,b\n").toString();
+    assertThat(new FeatureFiles(STORAGE, Features.named(List.of("a", "b"))).factors(file).values()).containsExactly(1, 0.5);
+  }
 }

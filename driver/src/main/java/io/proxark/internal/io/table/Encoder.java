@@ -115,9 +115,11 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
               missing
                   ? input.fill()
                   : Double.isNaN(value) ? number(row, inputs[k], input.name()) : value;
-        } else if (!missing && levels.get(k).containsKey(row.text(inputs[k]))) {
-          indices[count] = feature + requireNonNull(levels.get(k).get(row.text(inputs[k])));
-          values[count++] = 1;
+        } else if (!missing) {
+          int level = level(levels.get(k), row.text(inputs[k]));
+          indices[count] = feature + level;
+          values[count] = 1;
+          count += level == NONE ? 0 : 1;
         }
         feature += text ? levels.get(k).size() : 1;
       }
@@ -151,6 +153,12 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
       input.levels().forEach(level -> positions.put(level, positions.size()));
     }
     return positions;
+  }
+
+  /** The exact text comes first, since a stored model may have levels that are not canonical. */
+  private static int level(Map<String, Integer> positions, String text) {
+    Integer exact = positions.get(text);
+    return exact != null ? exact : positions.getOrDefault(Cells.canonical(text), NONE);
   }
 
   private static void noteIfMissing(

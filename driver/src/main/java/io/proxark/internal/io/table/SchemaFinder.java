@@ -188,7 +188,7 @@ public final class SchemaFinder {
         } else if (kind == Table.Kind.TEXT
             && !row.isMissing(chosen[k])
             && levels.get(k).size() <= MOST_LEVELS) {
-          levels.get(k).add(row.text(chosen[k]));
+          levels.get(k).add(Cells.canonical(row.text(chosen[k])));
         }
       }
     }
