@@ -171,7 +171,7 @@
                 </goals>
                 <configuration>
                   <descriptors>
-                    <descriptor>src/assembly/archive.xml</descriptor>
+                    <descriptor>${root}/driver/src/assembly/archive.xml</descriptor>
                   </descriptors>
                   <finalName>proxark-${project.version}</finalName>
                   <attach>false</attach>

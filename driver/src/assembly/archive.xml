@@ -5,13 +5,13 @@
   </formats>
   <files>
     <file>
-      <source>target/proxark.jar</source>
+      <source>${root}/driver/target/proxark.jar</source>
       <outputDirectory>lib</outputDirectory>
     </file>
   </files>
   <fileSets>
     <fileSet>
-      <directory>..</directory>
+      <directory>${root}</directory>
       <outputDirectory/>
       <includes>
         <include>bin/proxark</include>
@@ -19,7 +19,7 @@
       <fileMode>0755</fileMode>
     </fileSet>
     <fileSet>
-      <directory>..</directory>
+      <directory>${root}</directory>
       <outputDirectory/>
       <includes>
         <include>README.md</include>

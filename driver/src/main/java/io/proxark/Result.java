@@ -1,5 +1,6 @@
 package io.proxark;
 
+import io.proxark.control.Options;
 import io.proxark.control.Progress;
 import io.proxark.control.Report;
 import io.proxark.control.Status;

@@ -12,13 +12,12 @@ import io.proxark.internal.loop.Certificate;
 import io.proxark.internal.loop.Iteration;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.loop.Restated;
 import io.proxark.internal.method.MethodKind;
-import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.solve.BlockSolution;
 import io.proxark.internal.solve.BlockSolver;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * certificate, which needs the solution on the driver, is worth computing; only that one can say
  * "optimal".
  */
-public final class ModelRun<T> implements Iteration<ModelRun.Reading<T>> {
+public final class ModelRun<T> implements Restated<ModelRun.Reading<T>> {
   /** The solution in the blocks' registers, and in the user's form if it has been read. */
   public record Reading<T>(BlockSolution raw, Certificate kkt, @Nullable Candidate<T> read) {}
 
@@ -119,27 +118,7 @@ public final class ModelRun<T> implements Iteration<ModelRun.Reading<T>> {
   }
 
   @Override
-  public boolean solutionsLast() {
-    return false;
-  }
-
-  @Override
-  public int defaultLimit() {
-    return solver.defaultLimit();
-  }
-
-  @Override
-  public void restart() {
-    solver.restart();
-  }
-
-  @Override
-  public void save(Map<String, double[]> state, BlockFiles files) {
-    solver.save(state, files);
-  }
-
-  @Override
-  public void resume(Map<String, double[]> state, BlockFiles files) {
-    solver.resume(state, files);
+  public Iteration<?> inner() {
+    return solver;
   }
 }

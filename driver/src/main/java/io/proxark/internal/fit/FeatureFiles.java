@@ -50,8 +50,9 @@ public final class FeatureFiles {
     eachFeature(
         location,
         "group",
-        (feature, row, column) -> groups.computeIfAbsent(row.text(column), group -> new TreeSet<>()).add(feature));
-return groups.values().stream()
+        (feature, row, column) ->
+            groups.computeIfAbsent(row.text(column), group -> new TreeSet<>()).add(feature));
+    return groups.values().stream()
         .map(group -> group.stream().mapToInt(Integer::intValue).toArray())
         .toList();
   }
@@ -62,7 +63,8 @@ return groups.values().stream()
     eachFeature(
         location,
         "factor",
-        (feature, row, column) -> { factors[feature] = Encoder.number(row, column, "factor");
+        (feature, row, column) -> {
+          factors[feature] = Encoder.number(row, column, "factor");
           if (factors[feature] < 0) {
             throw Checks.invalid(
                 "{}: the factor {} is negative; it must be 0 or more",
@@ -90,7 +92,8 @@ return groups.values().stream()
     boolean headed = lastNamed(header, "feature") >= 0 && lastNamed(header, what) >= 0;
     int name = headed ? lastNamed(header, "feature") : 0;
     int value = headed ? lastNamed(header, what) : 1;
-    require(headed || header.size() == 2,
+    require(
+        headed || header.size() == 2,
         "{} must have the two columns feature and {}, but has {}",
         location,
         what,

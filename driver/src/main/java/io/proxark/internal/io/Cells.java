@@ -1,8 +1,8 @@
 package io.proxark.internal.io;
 
-import java.text.Normalizer;
 import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -43,11 +43,15 @@ public final class Cells {
     return text.substring(from, to);
   }
 
-  /** One spelling for texts that look alike: accents are composed, and no-break spaces are plain. */
+  /**
+   * One spelling for texts that look alike: accents are composed, and no-break spaces are plain.
+   */
   public static String canonical(String text) {
     for (int i = 0; i < text.length(); i++) {
       if (text.charAt(i) > 127) {
-        return Normalizer.normalize(text, Normalizer.Form.NFC).replace('\u00A0', ' ').replace('\u202F', ' ');
+        return Normalizer.normalize(text, Normalizer.Form.NFC)
+            .replace('\u00A0', ' ')
+            .replace('\u202F', ' ');
       }
     }
     return text;

@@ -52,7 +52,11 @@ public record Json(JsonNode node, String file, String path) implements Serializa
           "{}{}: this is not valid JSON: {}",
           file,
           place,
-          e.getOriginalMessage().replaceAll("(?s)( \\((start marker|for \\w+ starting) at|: enable `| \\(not recognized as one).*", ""));
+          e.getOriginalMessage()
+              .replaceAll(
+                  "(?s)( \\((start marker|for \\w+ starting) at|: enable `| \\(not recognized as"
+                      + " one).*",
+                  ""));
     }
   }
 

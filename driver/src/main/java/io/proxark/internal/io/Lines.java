@@ -5,6 +5,7 @@ import io.proxark.spi.InvalidInputException;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashSet;
@@ -22,8 +23,6 @@ import org.jspecify.annotations.Nullable;
 public final class Lines implements AutoCloseable {
   /** Room for some millions of columns. */
   public static final int LONGEST_LINE = 64 << 20;
-
-  
 
   private final Storage storage;
   private final TextSplit split;
@@ -124,7 +123,8 @@ public final class Lines implements AutoCloseable {
             bytes.getLength(),
             charset == null ? StandardCharsets.UTF_8 : charset);
     if (charset == null && line.indexOf('\uFFFD') >= 0) {
-      String mended = Encoding.utf8OrWindows(ByteBuffer.wrap(bytes.getBytes(), 0, bytes.getLength()));
+      String mended =
+          Encoding.utf8OrWindows(ByteBuffer.wrap(bytes.getBytes(), 0, bytes.getLength()));
       if (!mended.equals(line)) {
         findings.add(Encoding.WINDOWS.name());
       }

@@ -1,16 +1,13 @@
 package io.proxark.internal.linear;
 
 import io.proxark.internal.data.Examples;
-import io.proxark.internal.engine.Engine;
-import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.linalg.Vectors;
-import io.proxark.internal.loss.Squared;
+import io.proxark.internal.penalty.Sweep;
 import io.proxark.internal.rows.Coefficients;
-import io.proxark.internal.rows.Narrowing;
-import io.proxark.internal.rows.Response;
-import io.proxark.internal.rows.RowModel;
-import io.proxark.internal.rows.SmoothRow;
+import io.proxark.internal.rows.CurvedColumns;
 import io.proxark.internal.rows.Standardization;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Products with the loss's Hessian on a working set, each a round. Once those have cost about as
@@ -18,12 +15,9 @@ import io.proxark.internal.rows.Standardization;
  */
 final class HessianProducts {
   private static final int ROUNDS_TO_REPAY_A_FETCH = 12;
-  private static final double LARGEST_FETCH = 2e6;
 
-  /** With the curvatures as weights, the squared loss has the same Hessian. */
-  private static final RowModel SQUARED =
-      new RowModel(
-          new SmoothRow(new Squared()), new Response(new double[0], false, 0), null, false);
+  /** In numbers; it bounds what the driver holds, whatever the size of the data. */
+  private static final double LARGEST_FETCH = 2e6;
 
   private final Standardization units;
   private final double weight;
@@ -33,7 +27,8 @@ final class HessianProducts {
 
   private final double[] diagonal;
   private final boolean fetchable;
-  private Passes passes;
+  private final Passes passes;
+  private @Nullable CurvedColumns fetched;
   private int count;
 
   /** {@code weight} is that of all rows; {@code passes} are at x, on the narrowed columns. */
@@ -49,25 +44,37 @@ final class HessianProducts {
             (pass, memory) ->
                 Vectors.concat(pass.hessianDiagonal(), new double[] {(double) pass.size()}));
     this.diagonal = Vectors.select(units.hessianDiagonal(1 / weight, sums), places);
-    this.fetchable =
-        units.outputs() == 1
-            && sums[sums.length - 1] <= LARGEST_FETCH
-            && !(passes.rows().platform() instanceof LocalPlatform);
+    this.fetchable = units.outputs() == 1 && sums[sums.length - 1] <= LARGEST_FETCH;
   }
 
   double[] diagonal() {
     return diagonal;
   }
 
+  /** Brings the columns to the driver, if they are few enough. */
+  void fetch() {
+    if (fetchable && fetched == null) {
+      Examples rows =
+          Examples.concat(
+              passes.list("fetch the working set", (pass, memory) -> pass.weightedByCurvature()));
+      fetched = new CurvedColumns(rows, 1 / weight, units, places);
+    }
+  }
+
+  boolean isFetched() {
+    return fetched != null;
+  }
+
+  Optional<Sweep> sweep() {
+    return Optional.ofNullable(fetched).map(CurvedColumns::sweep);
+  }
+
   double[] times(double[] v) {
-    if (count++ == ROUNDS_TO_REPAY_A_FETCH && fetchable) {
-      Engine<Examples> fetched =
-          new LocalPlatform()
-              .of(
-                  passes.list(
-                      "fetch the working set", (pass, memory) -> pass.weightedByCurvature()));
-      passes =
-          new Passes(fetched, SQUARED, Narrowing.NONE, Coefficients.of(new double[units.size()]));
+    if (count++ == ROUNDS_TO_REPAY_A_FETCH) {
+      fetch();
+    }
+    if (fetched != null) {
+      return fetched.times(v);
     }
     Coefficients direction = units.coefficients(Vectors.with(new double[units.size()], places, v));
     double[] raw =

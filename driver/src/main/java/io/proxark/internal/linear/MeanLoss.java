@@ -72,6 +72,7 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
   private boolean rowsHaveMultipliers;
   private double[] multipliers;
   private double weight = Double.NaN;
+  private @Nullable HessianProducts lastProducts;
 
   /**
    * The objective's penalty at the last point that was certified; see {@link #needsMultipliers}.
@@ -220,6 +221,11 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
             narrow,
             weight,
             Arrays.stream(variables).map(v -> Arrays.binarySearch(kept, v)).toArray());
+    // A working set that was worth fetching is likely to be followed by another.
+    if (lastProducts != null && lastProducts.isFetched()) {
+      loss.fetch();
+    }
+    lastProducts = loss;
     Matrix ties = TiledMatrix.select(couplings.rows(), new Columns(variables));
     double[] curvatures = coupled(x).curvatures;
     double[] diagonal = loss.diagonal().clone();
@@ -227,8 +233,8 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
     return new Metric.Products(
         diagonal,
         v ->
-            Vectors.addTo(
-                loss.times(v), 1, ties.adjoint(Vectors.times(curvatures, ties.apply(v)))));
+            Vectors.addTo(loss.times(v), 1, ties.adjoint(Vectors.times(curvatures, ties.apply(v)))),
+        () -> loss.sweep().filter(sweep -> couplings.count() == 0));
   }
 
   @Override

@@ -11,24 +11,23 @@ import io.proxark.internal.engine.Engine;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Iteration;
+import io.proxark.internal.loop.Restated;
 import io.proxark.internal.loop.SplittingRun;
 import io.proxark.internal.loop.Tuning;
 import io.proxark.internal.method.Method;
 import io.proxark.internal.method.MethodKind;
-import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Shared;
 import io.proxark.internal.splitting.Iterate;
 import io.proxark.internal.splitting.Splitting;
 import io.proxark.internal.splitting.Workspace;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Sets a method to work on any block problem. What the user leaves open is chosen here. */
-public final class BlockSolver implements Iteration<BlockSolution> {
+public final class BlockSolver implements Restated<BlockSolution> {
 
   private static final int MOST_BALANCED_CONSTRAINTS = 1000;
 
@@ -220,27 +219,7 @@ public final class BlockSolver implements Iteration<BlockSolution> {
   }
 
   @Override
-  public boolean solutionsLast() {
-    return false;
-  }
-
-  @Override
-  public int defaultLimit() {
-    return run.defaultLimit();
-  }
-
-  @Override
-  public void restart() {
-    run.restart();
-  }
-
-  @Override
-  public void save(Map<String, double[]> state, BlockFiles files) {
-    run.save(state, files);
-  }
-
-  @Override
-  public void resume(Map<String, double[]> state, BlockFiles files) {
-    run.resume(state, files);
+  public Iteration<?> inner() {
+    return run;
   }
 }

@@ -159,7 +159,7 @@ public enum Parser {
     TextFiles files =
         new TextFiles(STORAGE, file, List.of(input), options, new LocalPlatform(), 1 + choice % 3);
     Table table = format == null ? new CsvTable(files) : new LibsvmTable(files);
-    SchemaFinder.Missing missing = SchemaFinder.Missing.values()[choice / 3 % 3];
+    SchemaFinder.Missing missing = List.of(SchemaFinder.Missing.values()).get(choice / 3 % 3);
     Schema schema =
         SchemaFinder.find(
             table,

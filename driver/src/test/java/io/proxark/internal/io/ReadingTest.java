@@ -8,6 +8,7 @@ import io.proxark.internal.data.Examples;
 import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.engine.spark.SparkPlatform;
+import io.proxark.internal.fit.FeatureFiles;
 import io.proxark.internal.fit.Packing;
 import io.proxark.internal.io.table.MatrixFile;
 import io.proxark.internal.io.table.ReadOptions;
@@ -16,14 +17,17 @@ import io.proxark.internal.io.table.SchemaFinder;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.io.table.Tables;
 import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linear.Features;
 import io.proxark.internal.linear.TrainingData;
 import io.proxark.internal.round.Round;
 import io.proxark.spi.InvalidInputException;
 import io.proxark.testing.Run;
 import io.proxark.testing.TestSpark;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -449,11 +453,12 @@ class ReadingTest {
         .refused("not valid JSON");
   }
 
-
   @Test
   void oneLevelStaysOneHoweverItWasSaved() throws IOException {
     ByteArrayOutputStream file = new ByteArrayOutputStream();
-    file.write("city,y\nSão Tomé,1\nSão\u00A0Tomé,2\nSa\u0303o Tome\u0301,3\nRome,4\nSão Tom".getBytes(StandardCharsets.UTF_8));
+    file.write(
+        "city,y\nSão Tomé,1\nSão\u00A0Tomé,2\nSa\u0303o Tome\u0301,3\nRome,4\nSão Tom"
+            .getBytes(StandardCharsets.UTF_8));
     file.write("é,5\n".getBytes("windows-1252"));
     assertThat(read(Files.write(scratch.resolve("cities.csv"), file.toByteArray()), 2).toRows())
         .isDeepEqualTo(new double[][] {{0, 1, 1}, {0, 1, 2}, {0, 1, 3}, {1, 0, 4}, {0, 1, 5}});
@@ -462,6 +467,7 @@ class ReadingTest {
   @Test
   void aFileOfFactorsIsReadByItsHeader() {
     String file = Run.write(scratch, "factors.csv", "note,Factor,feature\nx,0.5,b\n").toString();
-    assertThat(new FeatureFiles(STORAGE, Features.named(List.of("a", "b"))).factors(file).values()).containsExactly(1, 0.5);
+    assertThat(new FeatureFiles(STORAGE, Features.named(List.of("a", "b"))).factors(file).values())
+        .containsExactly(1, 0.5);
   }
 }

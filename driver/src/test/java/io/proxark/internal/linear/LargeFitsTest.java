@@ -17,15 +17,26 @@ import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Logistic;
+import io.proxark.internal.loss.Squared;
+import io.proxark.internal.penalty.Sweep;
+import io.proxark.internal.round.Memory;
+import io.proxark.internal.rows.Coefficients;
+import io.proxark.internal.rows.CurvedColumns;
+import io.proxark.internal.rows.HessianRequest;
 import io.proxark.internal.rows.LogisticRow;
 import io.proxark.internal.rows.LossSums;
+import io.proxark.internal.rows.Response;
 import io.proxark.internal.rows.RowLoss;
+import io.proxark.internal.rows.RowModel;
+import io.proxark.internal.rows.RowPass;
 import io.proxark.internal.rows.SmoothRow;
+import io.proxark.internal.rows.Standardization;
 import io.proxark.testing.TestSpark;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -133,5 +144,28 @@ class LargeFitsTest {
       assertThat(quick.conjugateNear(y, eta, ours, LossSums.NEARLY_ONE))
           .isBetween(exact - 1e-13, exact + 3e-6);
     }
+  }
+
+  @Test
+  void fetchedColumnsGiveTheSameHessianByProductsAndBySweeps() {
+    Examples examples = examples(LossKind.SQUARED, 9, 8, 3);
+    Standardization units =
+        new Standardization(Vectors.of(10, j -> (9 - j) * 0.1), Vectors.of(10, j -> 10 - j), 1);
+    int[] variables = {1, 4, 5, 9};
+    RowModel squared =
+        new RowModel(
+            new SmoothRow(new Squared()), new Response(new double[0], false, 0), null, false);
+    double[] raw =
+        new RowPass(examples, new Memory(0), squared, Coefficients.of(new double[10]))
+            .hessian(new HessianRequest(variables, 1));
+    double[] move = {1, -2, 0.5, 3};
+    double[] expected = units.hessian(1e-3, raw, variables).apply(move);
+
+    CurvedColumns columns = new CurvedColumns(examples, 1e-3, units, variables);
+    assertThat(columns.times(move)).containsExactly(expected, within(1e-10));
+    Sweep sweep = columns.sweep().shifted(2, 4);
+    IntStream.range(0, 4).forEach(j -> sweep.move(j, move[j]));
+    assertThat(Vectors.of(4, sweep::slope))
+        .containsExactly(Vectors.plus(expected, 2, move), within(1e-10));
   }
 }

@@ -167,8 +167,9 @@ public final class Vectors {
     }
     int[] support = new int[count];
     for (int i = 0, k = 0; k < count; i++) {
-      support[k] = i;
-      k += a[i] != 0 ? 1 : 0;
+      if (a[i] != 0) {
+        support[k++] = i;
+      }
     }
     return support;
   }

@@ -59,8 +59,12 @@ public final class PenalizedQuadratic {
         if (residual() > target) {
           factoredSteps(dense.matrix());
         }
-      } else {
-        gradientStep();
+      } else if (metric instanceof Metric.Products products) {
+        products
+            .sweeps()
+            .get()
+            .filter(sweep -> penalty.groups.length == 0)
+            .ifPresentOrElse(sweep -> coordinateSteps(sweep, target), this::gradientStep);
         conjugateGradientStep(target / residual());
       }
       if (Vectors.distance(before, x) <= 1e-15 * Vectors.norm(x)) {
@@ -96,6 +100,12 @@ public final class PenalizedQuadratic {
         slopes[k] += move * entries[start + k];
       }
     }
+  }
+
+  private void coordinateSteps(Sweep sweep, double target) {
+    double[] trial = CoordinateDescent.from(x, slopes, sweep, diagonal, penalty, target);
+    double[] move = Vectors.minus(trial, x);
+    acceptIfLower(trial, move, metric.apply(move));
   }
 
   /** A proximal gradient step, as long as the curvature along it allows. */

@@ -1,12 +1,12 @@
 package io.proxark.internal.io.table;
 
 import static io.proxark.internal.check.Checks.require;
-import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.ExamplesBuilder;
 import io.proxark.internal.data.Labels;
+import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.Lines;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Round;

@@ -4,6 +4,7 @@ import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Engine;
+import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.Lines;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Round;

@@ -176,10 +176,7 @@ public final class NewtonAlm<P extends Composite.Point> {
 
   private Metric products(int[] variables, double delta) {
     Metric.Products hessian = smooth.hessianProducts(point.x(), variables);
-    double shift = delta + Curvature.floor(hessian.diagonal());
-    return new Metric.Products(
-        Vectors.map(hessian.diagonal(), h -> h + shift),
-        v -> Vectors.addTo(hessian.apply(v), shift, v));
+    return hessian.shifted(delta + Curvature.floor(hessian.diagonal()));
   }
 
   private void correct(Prediction prediction) {
