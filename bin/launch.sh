@@ -21,11 +21,15 @@ is_stale() {
     [ -n "$(cd "$root" && find "$@" pom.xml ./*/pom.xml runtime/*/pom.xml -type f -newer "$jar" | head -n 1)" ]
 }
 
+is_archived() {
+  [ "$class_archive" -nt "$spark_jars" ] && [ "$class_archive" -nt "$root/driver/target/proxark.jar" ]
+}
+
 # build_if_stale JAR MODULE SOURCE...
 build_if_stale() {
   local jar=$1 module=$2 lock=$root/target/build.lock log=$root/target/build.log
   shift 2
-  is_stale "$jar" "$@" || [ -d "$lock" ] || [ ! "$class_archive" -nt "$spark_jars" ] || return 0
+  is_stale "$jar" "$@" || [ -d "$lock" ] || ! is_archived || return 0
   mkdir -p "$root/target"
   # One build at a time; the lock of a process that is gone is taken over.
   until mkdir "$lock" 2>/dev/null; do
@@ -43,17 +47,17 @@ build_if_stale() {
     fi
     touch "$root/$jar"
   fi
-  [ "$class_archive" -nt "$spark_jars" ] || archive_classes >>"$log" 2>&1 </dev/null || touch "$class_archive"
+  is_archived || archive_classes >>"$log" 2>&1 </dev/null || touch "$class_archive"
   rm -rf "$lock"
 }
 
-# Saves the classes that a small fit loads from Spark's jars, which halves Java's start-up.
+# Saves the classes that a small fit loads, which halves Java's start-up.
 # Java ignores an archive that it cannot use.
 archive_classes() {
-  local list=$class_archive.list out=$class_archive.out
-  "$java" "${java_options[@]}" "-XX:DumpLoadedClassList=$list" -cp "$spark_jars/*:$root/driver/target/proxark.jar" \
+  local list=$class_archive.list out=$class_archive.out classpath="$spark_jars/*:$root/driver/target/proxark.jar"
+  "$java" "${java_options[@]}" "-XX:DumpLoadedClassList=$list" -cp "$classpath" \
     io.proxark.internal.cli.Main fit --data "file:$root/datasets/diabetes.csv" --lambda 1 --engine spark --out "file:$out" --overwrite &&
-    "$java" -Xshare:dump "-XX:SharedClassListFile=$list" "-XX:SharedArchiveFile=$class_archive" -cp "$spark_jars/*" >/dev/null
+    "$java" -Xshare:dump "-XX:SharedClassListFile=$list" "-XX:SharedArchiveFile=$class_archive" -cp "$classpath" >/dev/null
 }
 
 # launch CLASSPATH CLASS ARGUMENT...

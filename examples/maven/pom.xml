@@ -25,7 +25,13 @@
       <version>3.5.9</version>
       <scope>provided</scope>
     </dependency>
-    <!-- Maven would pick an older version than Spark runs with. -->
+    <!-- Maven would pick older versions than Spark runs with. -->
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>2.15.2</version>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>

@@ -52,8 +52,8 @@ def test_the_zeppelin_note_runs_and_its_charts_name_its_columns(spark, monkeypat
             assert interpreter == "%spark.pyspark"
             names["z"] = Context(paragraph["settings"])
             exec(code, names)
-            for index, result in paragraph["config"]["results"].items():
-                columns = names["z"].tables[int(index)].columns
+            for index, result in enumerate(paragraph["config"]["results"]):
+                columns = names["z"].tables[index].columns
                 for field in sum((result["graph"][role] for role in ("keys", "values")), []):
                     assert columns[field["index"]] == field["name"]
                     charts += 1

@@ -34,7 +34,10 @@ final class CompletionCommand implements Runnable {
     root.getOut().print(AutoComplete.bash(root.getCommandName(), root));
   }
 
-  /** The values of an option, for completion alone: each option checks its own. */
+  /**
+   * The values of an option, for completion alone. picocli needs a label of its own for each such
+   * option.
+   */
   abstract static class Choices implements Iterable<String> {
     private final List<String> names;
 

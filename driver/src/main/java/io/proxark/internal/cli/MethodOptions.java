@@ -17,7 +17,7 @@ final class MethodOptions {
   @Option(
       names = "--method",
       completionCandidates = CompletionCommand.Methods.class,
-      paramLabel = "NAME",
+      paramLabel = "METHOD",
       description = "A method of docs/methods.md. Default: chosen for the problem.")
   String method = "auto";
 

@@ -19,7 +19,7 @@ final class ModelOptions {
   @Option(
       names = "--loss",
       completionCandidates = CompletionCommand.Losses.class,
-      paramLabel = "NAME",
+      paramLabel = "LOSS",
       description =
           "squared (default), huber, quantile, poisson, logistic, multinomial, hinge or"
               + " squared-hinge.")

@@ -24,7 +24,7 @@ final class RunOptions {
   @Option(
       names = "--engine",
       completionCandidates = CompletionCommand.Engines.class,
-      paramLabel = "NAME",
+      paramLabel = "ENGINE",
       description = "auto (default), local or spark.")
   String engine = "auto";
 
