@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from numpy.typing import ArrayLike
 from pyspark.ml.linalg import DenseMatrix, Matrix
 from pyspark.ml.param import Param, Params, TypeConverters
 
@@ -133,152 +132,77 @@ class SharedParams(Params):
     def getRegParam(self) -> float:
         return self.getOrDefault(self.regParam)
 
-    def setRegParam(self: P, value: float) -> P:
-        return self._set(regParam=value)
-
     def getElasticNetParam(self) -> float:
         return self.getOrDefault(self.elasticNetParam)
-
-    def setElasticNetParam(self: P, value: float) -> P:
-        return self._set(elasticNetParam=value)
 
     def getFitIntercept(self) -> bool:
         return self.getOrDefault(self.fitIntercept)
 
-    def setFitIntercept(self: P, value: bool) -> P:
-        return self._set(fitIntercept=value)
-
     def getStandardization(self) -> bool:
         return self.getOrDefault(self.standardization)
-
-    def setStandardization(self: P, value: bool) -> P:
-        return self._set(standardization=value)
 
     def getWeightCol(self) -> str:
         return self.getOrDefault(self.weightCol)
 
-    def setWeightCol(self: P, value: str) -> P:
-        return self._set(weightCol=value)
-
     def getOffsetCol(self) -> str:
         return self.getOrDefault(self.offsetCol)
-
-    def setOffsetCol(self: P, value: str) -> P:
-        return self._set(offsetCol=value)
 
     def getGroups(self) -> list[int]:
         return self.getOrDefault(self.groups)
 
-    def setGroups(self: P, value: ArrayLike) -> P:
-        return self._set(groups=value)
-
     def getPenaltyFactors(self) -> list[float]:
         return self.getOrDefault(self.penaltyFactors)
-
-    def setPenaltyFactors(self: P, value: ArrayLike) -> P:
-        return self._set(penaltyFactors=value)
 
     def getFusedParam(self) -> float:
         return self.getOrDefault(self.fusedParam)
 
-    def setFusedParam(self: P, value: float) -> P:
-        return self._set(fusedParam=value)
-
     def getLowerBound(self) -> float:
         return self.getOrDefault(self.lowerBound)
-
-    def setLowerBound(self: P, value: float) -> P:
-        return self._set(lowerBound=value)
 
     def getUpperBound(self) -> float:
         return self.getOrDefault(self.upperBound)
 
-    def setUpperBound(self: P, value: float) -> P:
-        return self._set(upperBound=value)
-
     def getLowerBoundsOnCoefficients(self) -> Matrix:
         return self.getOrDefault(self.lowerBoundsOnCoefficients)
-
-    def setLowerBoundsOnCoefficients(self: P, value: Matrix | ArrayLike) -> P:
-        return self._set(lowerBoundsOnCoefficients=value)
 
     def getUpperBoundsOnCoefficients(self) -> Matrix:
         return self.getOrDefault(self.upperBoundsOnCoefficients)
 
-    def setUpperBoundsOnCoefficients(self: P, value: Matrix | ArrayLike) -> P:
-        return self._set(upperBoundsOnCoefficients=value)
-
     def getConstraintMatrix(self) -> Matrix:
         return self.getOrDefault(self.constraintMatrix)
-
-    def setConstraintMatrix(self: P, value: Matrix | ArrayLike) -> P:
-        return self._set(constraintMatrix=value)
 
     def getConstraintLower(self) -> list[float]:
         return self.getOrDefault(self.constraintLower)
 
-    def setConstraintLower(self: P, value: ArrayLike) -> P:
-        return self._set(constraintLower=value)
-
     def getConstraintUpper(self) -> list[float]:
         return self.getOrDefault(self.constraintUpper)
-
-    def setConstraintUpper(self: P, value: ArrayLike) -> P:
-        return self._set(constraintUpper=value)
 
     def getNumFolds(self) -> int:
         return self.getOrDefault(self.numFolds)
 
-    def setNumFolds(self: P, value: int) -> P:
-        return self._set(numFolds=value)
-
     def getPathLength(self) -> int:
         return self.getOrDefault(self.pathLength)
-
-    def setPathLength(self: P, value: int) -> P:
-        return self._set(pathLength=value)
 
     def getSeed(self) -> int:
         return self.getOrDefault(self.seed)
 
-    def setSeed(self: P, value: int) -> P:
-        return self._set(seed=value)
-
     def getTol(self) -> float:
         return self.getOrDefault(self.tol)
-
-    def setTol(self: P, value: float) -> P:
-        return self._set(tol=value)
 
     def getMaxIter(self) -> int:
         return self.getOrDefault(self.maxIter)
 
-    def setMaxIter(self: P, value: int) -> P:
-        return self._set(maxIter=value)
-
     def getMethod(self) -> str:
         return self.getOrDefault(self.method)
-
-    def setMethod(self: P, value: str) -> P:
-        return self._set(method=value)
 
     def getSplit(self) -> str:
         return self.getOrDefault(self.split)
 
-    def setSplit(self: P, value: str) -> P:
-        return self._set(split=value)
-
     def getEngine(self) -> str:
         return self.getOrDefault(self.engine)
 
-    def setEngine(self: P, value: str) -> P:
-        return self._set(engine=value)
-
     def getNumBlocks(self) -> int:
         return self.getOrDefault(self.numBlocks)
-
-    def setNumBlocks(self: P, value: int) -> P:
-        return self._set(numBlocks=value)
 
 
 class RegressorParams(SharedParams):
@@ -297,20 +221,11 @@ class RegressorParams(SharedParams):
     def getLoss(self) -> str:
         return self.getOrDefault(self.loss)
 
-    def setLoss(self: P, value: str) -> P:
-        return self._set(loss=value)
-
     def getEpsilon(self) -> float:
         return self.getOrDefault(self.epsilon)
 
-    def setEpsilon(self: P, value: float) -> P:
-        return self._set(epsilon=value)
-
     def getQuantile(self) -> float:
         return self.getOrDefault(self.quantile)
-
-    def setQuantile(self: P, value: float) -> P:
-        return self._set(quantile=value)
 
 
 class ClassifierParams(SharedParams):
@@ -333,14 +248,8 @@ class ClassifierParams(SharedParams):
     def getLoss(self) -> str:
         return self.getOrDefault(self.loss)
 
-    def setLoss(self: P, value: str) -> P:
-        return self._set(loss=value)
-
     def getFamily(self) -> str:
         return self.getOrDefault(self.family)
-
-    def setFamily(self: P, value: str) -> P:
-        return self._set(family=value)
 
     def getThreshold(self) -> float:
         return self.getOrDefault(self.threshold)

@@ -30,6 +30,24 @@ from proxark._results import Solution
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+__all__ = [
+    "Decomposition",
+    "LpValues",
+    "Strategies",
+    "basis_pursuit",
+    "complete",
+    "covariance",
+    "deblur",
+    "disk_kernel",
+    "game",
+    "gaussian_kernel",
+    "graphical_lasso",
+    "latent_graph",
+    "linear_program",
+    "nearest_correlation",
+    "robust_pca",
+]
+
 _T = TypeVar("_T")
 
 

@@ -11,6 +11,47 @@ from numpy.typing import ArrayLike
 
 from proxark._jvm import java, to_integers, to_operator, to_rows, to_vector
 
+__all__ = [
+    "Function",
+    "affine_set",
+    "box",
+    "conjugate",
+    "elastic_net",
+    "group_l2",
+    "half_space",
+    "hinge",
+    "huber",
+    "l1",
+    "l1_ball",
+    "l2",
+    "l2_ball",
+    "least_squares",
+    "linear",
+    "linf",
+    "linf_ball",
+    "log_barrier",
+    "logistic",
+    "negative_log_det",
+    "non_negative",
+    "nuclear",
+    "pinball",
+    "plus_linear",
+    "plus_quadratic",
+    "point",
+    "poisson",
+    "psd_cone",
+    "quadratic",
+    "scale",
+    "second_order_cone",
+    "separable_sum",
+    "simplex",
+    "squared_hinge",
+    "squared_l2",
+    "total_variation",
+    "translate",
+    "zero",
+]
+
 
 class Function:
     """A convex function of the jar. The functions of this module make them."""

@@ -17,6 +17,7 @@ from pyspark.sql import DataFrame
 from proxark._fits import FitSummary, RegularizationPath
 from proxark._jvm import java
 from proxark._params import ClassifierParams, RegressorParams
+from proxark._setters import ClassifierSetters, RegressorSetters
 
 __all__ = [
     "FitSummary",
@@ -109,6 +110,7 @@ class ProxRegressor(
     _Estimator[ProxRegressionModel],
     _JavaRegressor[ProxRegressionModel],
     RegressorParams,
+    RegressorSetters,
     _Stored["ProxRegressor"],
 ):
     """Penalized squared, Huber, quantile and Poisson regression, solved to a certified optimum."""
@@ -139,6 +141,7 @@ class ProxClassifier(
     _Estimator[ProxClassificationModel],
     _JavaProbabilisticClassifier[ProxClassificationModel],
     ClassifierParams,
+    ClassifierSetters,
     _Stored["ProxClassifier"],
 ):
     """Penalized logistic and multinomial regression and linear support vector machines."""

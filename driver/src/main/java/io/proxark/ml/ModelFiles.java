@@ -8,8 +8,8 @@ import io.proxark.internal.io.OutputFolder;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.linear.LinearModel;
+import java.util.List;
 import java.util.function.BiConsumer;
-import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWriter;
 import org.apache.spark.ml.util.MLReader;
@@ -23,7 +23,9 @@ import org.apache.spark.sql.SparkSession;
 final class ModelFiles {
   private ModelFiles() {}
 
-  static MLWriter writer(Params stage, LinearModel model, Schema schema) {
+  static MLWriter writer(ProxParams stage, LinearModel model, String features, String label) {
+    Schema schema =
+        new Schema(List.of(), features, label, null, Training.column(stage, stage.offsetCol()));
     return new MLWriter() {
       @Override
       public void saveImpl(String path) {

@@ -2,10 +2,8 @@ package io.proxark.ml;
 
 import static io.proxark.internal.check.Checks.require;
 
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.linalg.Vectors;
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
 import org.apache.spark.ml.linalg.DenseVector;
@@ -217,11 +215,7 @@ public final class ProxClassificationModel
 
   @Override
   public MLWriter write() {
-    return ModelFiles.writer(
-        this,
-        core().model(),
-        new Schema(
-            List.of(), getFeaturesCol(), getLabelCol(), null, Training.column(this, offsetCol())));
+    return ModelFiles.writer(this, core().model(), getFeaturesCol(), getLabelCol());
   }
 
   /** {@return the reader of saved models} */

@@ -1,7 +1,5 @@
 package io.proxark.ml;
 
-import io.proxark.internal.io.table.Schema;
-import java.util.List;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.regression.RegressionModel;
@@ -102,11 +100,7 @@ public final class ProxRegressionModel extends RegressionModel<Vector, ProxRegre
 
   @Override
   public MLWriter write() {
-    return ModelFiles.writer(
-        this,
-        core().model(),
-        new Schema(
-            List.of(), getFeaturesCol(), getLabelCol(), null, Training.column(this, offsetCol())));
+    return ModelFiles.writer(this, core().model(), getFeaturesCol(), getLabelCol());
   }
 
   /** {@return the reader of saved models} */

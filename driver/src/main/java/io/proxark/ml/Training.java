@@ -15,18 +15,14 @@ import io.proxark.internal.fit.FitJob;
 import io.proxark.internal.fit.FitResult;
 import io.proxark.internal.fit.FitViews;
 import io.proxark.internal.fit.Selection;
-import io.proxark.internal.function.Values;
 import io.proxark.internal.io.table.FrameTable;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.SchemaFinder;
 import io.proxark.internal.io.table.Table;
-import io.proxark.internal.linalg.DenseMatrix;
-import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.linear.Features;
 import io.proxark.internal.linear.Fitter;
 import io.proxark.internal.linear.LinearModel;
 import io.proxark.internal.linear.LossChoice;
-import io.proxark.internal.linear.ModelSpec;
 import io.proxark.internal.linear.RegularizationPath;
 import io.proxark.internal.linear.Split;
 import io.proxark.internal.linear.TrainingData;
@@ -38,14 +34,11 @@ import java.util.List;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
-import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
-import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.sql.Column;
@@ -168,7 +161,8 @@ record Training(
                 schema,
                 SchemaFinder.Missing.ERROR,
                 classifies,
-                this::spec,
+                packed ->
+                    new ModelParams(params).spec(loss.apply(packed), packed.features().count()),
                 selection,
                 EngineChoice.named(params.getEngine()),
                 Split.named(params.getSplit()),
@@ -213,89 +207,5 @@ record Training(
     return params.isDefined(param) && !params.getOrDefault(param).isEmpty()
         ? params.getOrDefault(param)
         : null;
-  }
-
-  private ModelSpec spec(TrainingData data) {
-    int count = data.features().count();
-    return new ModelSpec(
-        loss.apply(data),
-        params.getElasticNetParam(),
-        params.getStandardization(),
-        params.getFitIntercept(),
-        bounds(params.lowerBoundsOnCoefficients(), params.getLowerBound(), count),
-        bounds(params.upperBoundsOnCoefficients(), params.getUpperBound(), count),
-        params.isSet(params.penaltyFactors())
-            ? Values.of(params.getPenaltyFactors())
-            : Values.of(1),
-        groups(count),
-        params.getFusedParam(),
-        constraints(count));
-  }
-
-  private Values bounds(Param<Matrix> param, double fallback, int count) {
-    return params.isSet(param) ? new Values(byRows(param, count).values()) : Values.of(fallback);
-  }
-
-  private DenseMatrix byRows(Param<Matrix> param, int count) {
-    Matrix matrix = params.getOrDefault(param);
-    require(
-        matrix.numCols() == count,
-        "{} has {} columns, but there are {} features",
-        param.name(),
-        matrix.numCols(),
-        count);
-    return new DenseMatrix(matrix.numRows(), count, matrix.transpose().toArray());
-  }
-
-  private List<int[]> groups(int count) {
-    if (!params.isSet(params.groups())) {
-      return List.of();
-    }
-    int[] numbers = params.getGroups();
-    require(
-        numbers.length == count,
-        "groups has {} entries, but there are {} features",
-        numbers.length,
-        count);
-    return IntStream.range(0, count)
-        .boxed()
-        .collect(Collectors.groupingBy(f -> numbers[f], TreeMap::new, Collectors.toList()))
-        .values()
-        .stream()
-        .map(group -> group.stream().mapToInt(Integer::intValue).toArray())
-        .toList();
-  }
-
-  private List<ModelSpec.Constraint> constraints(int count) {
-    boolean limited =
-        params.isSet(params.constraintLower()) || params.isSet(params.constraintUpper());
-    require(
-        limited == params.isSet(params.constraintMatrix()),
-        "set constraintMatrix together with constraintLower or constraintUpper");
-    if (!limited) {
-      return List.of();
-    }
-    DenseMatrix matrix = byRows(params.constraintMatrix(), count);
-    double[] lower = limits(params.constraintLower(), matrix.rows(), Double.NEGATIVE_INFINITY);
-    double[] upper = limits(params.constraintUpper(), matrix.rows(), Double.POSITIVE_INFINITY);
-    return IntStream.range(0, matrix.rows())
-        .mapToObj(
-            i -> {
-              int[] used = Vectors.support(matrix.row(i));
-              return new ModelSpec.Constraint(
-                  used, Vectors.select(matrix.row(i), used), lower[i], upper[i]);
-            })
-        .toList();
-  }
-
-  private double[] limits(Param<double[]> param, int rows, double none) {
-    double[] values = params.isSet(param) ? params.getOrDefault(param) : Vectors.filled(rows, none);
-    require(
-        values.length == rows,
-        "{} has {} entries, but constraintMatrix has {} rows",
-        param.name(),
-        values.length,
-        rows);
-    return values;
   }
 }

@@ -89,15 +89,7 @@ record Job(
               "primalResidual",
               "dualResidual");
           for (Progress row : outcome.history()) {
-            csv.numbers(
-                    row.iteration(),
-                    (double) row.rounds(),
-                    row.seconds(),
-                    row.objective(),
-                    row.gap(),
-                    row.primalResidual(),
-                    row.dualResidual())
-                .endRow();
+            csv.numbers(Outcome.figures(row)).endRow();
           }
         });
     console.summary("status", "%s%s", outcome.status(), explanation(outcome.status()));

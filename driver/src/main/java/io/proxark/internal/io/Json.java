@@ -1,5 +1,7 @@
 package io.proxark.internal.io;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -13,6 +15,7 @@ import io.proxark.internal.check.Checks;
 import io.proxark.spi.InvalidInputException;
 import java.io.IOException;
 import java.io.Serializable;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.Arrays;
@@ -84,20 +87,28 @@ public record Json(JsonNode node, String file, String path) implements Serializa
   }
 
   public static void write(JsonNode node, Writer out) throws IOException {
-    Mapper.INSTANCE
-        .writerWithDefaultPrettyPrinter()
-        .without(com.fasterxml.jackson.core.JsonGenerator.Feature.AUTO_CLOSE_TARGET)
-        .writeValue(out, node);
+    copy(node, new JsonFactory().createGenerator(out).useDefaultPrettyPrinter());
     out.write('\n');
   }
 
   /** On one line. */
   public static String compact(JsonNode node) {
+    StringWriter text = new StringWriter();
     try {
-      return Mapper.INSTANCE.writeValueAsString(node);
-    } catch (JsonProcessingException e) {
+      copy(node, new JsonFactory().createGenerator(text));
+    } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+    return text.toString();
+  }
+
+  /** Token by token, which needs no mapper. */
+  private static void copy(JsonNode node, JsonGenerator out) throws IOException {
+    try (JsonParser tokens = node.traverse()) {
+      tokens.nextToken();
+      out.copyCurrentStructure(tokens);
+    }
+    out.flush();
   }
 
   public InvalidInputException error(String message, @Nullable Object... values) {

@@ -101,19 +101,9 @@ public final class Checkpoints {
   }
 
   void remember(Outcome<double[]> outcome) {
-    Progress last = outcome.last();
     int[] support = Vectors.support(outcome.solution());
-    double[] figures = {
-      outcome.status() == Status.OPTIMAL ? 1 : 0,
-      outcome.solution().length,
-      last.iteration(),
-      (double) last.rounds(),
-      last.seconds(),
-      last.objective(),
-      last.gap(),
-      last.primalResidual(),
-      last.dualResidual()
-    };
+    double[] head = {outcome.status() == Status.OPTIMAL ? 1 : 0, outcome.solution().length};
+    double[] figures = Vectors.concat(head, Outcome.figures(outcome.last()));
     finished.add(
         new Finished(
             figures,

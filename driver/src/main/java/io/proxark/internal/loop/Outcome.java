@@ -13,4 +13,17 @@ public record Outcome<S>(Status status, S solution, Progress last, List<Progress
   public <T> Outcome<T> with(T replacement) {
     return new Outcome<>(status, replacement, last, history);
   }
+
+  /** The components of the record, in order. */
+  public static double[] figures(Progress row) {
+    return new double[] {
+      row.iteration(),
+      (double) row.rounds(),
+      row.seconds(),
+      row.objective(),
+      row.gap(),
+      row.primalResidual(),
+      row.dualResidual()
+    };
+  }
 }

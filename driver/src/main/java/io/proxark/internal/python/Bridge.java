@@ -3,6 +3,7 @@ package io.proxark.internal.python;
 import io.proxark.control.Progress;
 import io.proxark.internal.io.Json;
 import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.loop.Outcome;
 import io.proxark.ml.ProxClassificationModel;
 import io.proxark.ml.ProxRegressionModel;
 import java.nio.ByteBuffer;
@@ -45,20 +46,7 @@ public final class Bridge {
 
   /** A row for each, in the order of the record's components. */
   public static byte[] ofProgress(List<Progress> history) {
-    return ofRows(
-        history.stream()
-            .map(
-                row ->
-                    new double[] {
-                      row.iteration(),
-                      (double) row.rounds(),
-                      row.seconds(),
-                      row.objective(),
-                      row.gap(),
-                      row.primalResidual(),
-                      row.dualResidual()
-                    })
-            .toArray(double[][]::new));
+    return ofRows(history.stream().map(Outcome::figures).toArray(double[][]::new));
   }
 
   /** As a JSON list. */

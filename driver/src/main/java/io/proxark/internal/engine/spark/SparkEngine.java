@@ -15,16 +15,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
-import org.apache.spark.HashPartitioner;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
-import scala.Tuple2;
 
 /**
  * Runs each round as one job on cached partitions.
@@ -293,35 +290,7 @@ public final class SparkEngine<B> implements Engine<B> {
   @Override
   public <P, C> Engine<C> exchange(
       int count, Round.Task<? super B, List<@Nullable P>> cut, Round.Task<List<P>, C> assemble) {
-    int[] first = firstBlocks;
-    JavaRDD<Tuple2<Integer, byte[]>> pieces =
-        blocks
-            .mapPartitionsWithIndex(
-                (index, own) -> {
-                  List<List<@Nullable P>> cuts = apply(cut, Parcel.only(own), first[index]).open();
-                  return IntStream.range(0, cuts.size() * count)
-                      .filter(k -> cuts.get(k / count).get(k % count) != null)
-                      .mapToObj(
-                          k ->
-                              new Tuple2<>(
-                                  k % count,
-                                  new Tuple2<>(
-                                      first[index] + k / count,
-                                      Bytes.of(
-                                          requireNonNull(cuts.get(k / count).get(k % count))))))
-                      .iterator();
-                },
-                false)
-            .mapToPair(piece -> piece)
-            .partitionBy(new HashPartitioner(count))
-            .values();
-    return platform.pack(
-        pieces,
-        (received, memory) -> {
-          Map<Integer, P> bySender = new TreeMap<>();
-          received.forEachRemaining(piece -> bySender.put(piece._1(), Bytes.read(piece._2())));
-          return assemble.run(new ArrayList<>(bySender.values()), memory);
-        });
+    return Exchange.of(platform, blocks, firstBlocks, count, cut, assemble);
   }
 
   @Override
