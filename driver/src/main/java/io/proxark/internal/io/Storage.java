@@ -12,6 +12,7 @@ import java.io.InputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -24,8 +25,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.jspecify.annotations.Nullable;
 
 /** Opens Hadoop paths, on the driver or in a task. */
@@ -86,8 +87,17 @@ public final class Storage implements Serializable {
   /** The local file system is used raw, so that no checksum files appear beside the user's. */
   FileSystem fileSystem(Path path) throws IOException {
     try {
-      FileSystem system = path.getFileSystem(configuration());
-      return system instanceof LocalFileSystem local ? local.getRaw() : system;
+      URI home =
+          path.toUri().getScheme() == null
+              ? FileSystem.getDefaultUri(configuration())
+              : path.toUri();
+      if ("file".equals(home.getScheme())) {
+        // Hadoop's own lookup would load every file system and log in: a fifth of a small job.
+        FileSystem raw = new RawLocalFileSystem();
+        raw.initialize(URI.create("file:///"), configuration());
+        return raw;
+      }
+      return path.getFileSystem(configuration());
     } catch (RuntimeException e) {
       throw new IOException(e.getMessage(), e);
     }

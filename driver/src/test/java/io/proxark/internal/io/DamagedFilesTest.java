@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.Random;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** A quick, seeded share of what bin/fuzz does, and the inputs that it has found. */
@@ -32,5 +34,16 @@ class DamagedFilesTest {
       }
     }
     assertThat(refused).as("inputs that were refused").isPositive();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"4, wraps a JPEG", "5, wraps a JPEG", "1, declares 815896064 bytes"})
+  void aTinyBitmapCannotAskForGigabytes(byte compression, String complaint) throws IOException {
+    byte[] found =
+        Base64.getDecoder()
+            .decode(
+                "Qk1uAAAAAAAAAEYAAAAoAAAABgAAAMQOAADEDgAABAAAAACWoTCsAGFvqwBPWZoAJiozAAICAAACOgABAAAAAAACAAEAAAAAAA==");
+    found[30] = compression;
+    assertThat(Parser.IMAGE.run(scratch, found).orElseThrow()).contains(complaint);
   }
 }

@@ -19,6 +19,7 @@ import java.awt.image.WritableRaster;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
@@ -31,10 +32,13 @@ import javax.imageio.stream.MemoryCacheImageOutputStream;
 public final class Pictures {
   public static final long MOST_PIXELS = 100_000_000;
 
+  private static final int BITMAP_HEADER_BYTES = 38;
+
   private Pictures() {}
 
   public static Picture read(Storage storage, String location) {
     InputFile file = storage.file(location);
+    checkBitmap(file, storage.head(file, BITMAP_HEADER_BYTES));
     try (InputStream bytes = storage.open(file, 0);
         ImageInputStream in = new MemoryCacheImageInputStream(bytes)) {
       Iterator<ImageReader> readers = ImageIO.getImageReaders(in);
@@ -52,8 +56,35 @@ public final class Pictures {
       return of(reader.read(0));
     } catch (InvalidInputException e) {
       throw e;
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      // The pixels fit, so a decoder that wants more has trusted some other size in the file.
       throw Checks.invalid("{} is a damaged image: {}", location, e.getMessage());
+    }
+  }
+
+  /**
+   * The JDK's decoder allocates whatever a compressed BMP declares, and whatever image it wraps.
+   */
+  private static void checkBitmap(InputFile file, byte[] head) {
+    ByteBuffer fields = ByteBuffer.wrap(head).order(java.nio.ByteOrder.LITTLE_ENDIAN);
+    if (head.length == BITMAP_HEADER_BYTES
+        && head[0] == 'B'
+        && head[1] == 'M'
+        && fields.getInt(14) > 12) {
+      int compression = fields.getInt(30);
+      require(
+          compression != 4 && compression != 5,
+          "{} is a BMP that wraps a JPEG or a PNG. Save it as PNG",
+          file.name());
+      long declared =
+          Math.max(
+              Integer.toUnsignedLong(fields.getInt(2)), Integer.toUnsignedLong(fields.getInt(34)));
+      require(
+          compression == 0 || declared <= file.length(),
+          "{} is a damaged image: it declares {} bytes, but has {}",
+          file.name(),
+          declared,
+          file.length());
     }
   }
 
