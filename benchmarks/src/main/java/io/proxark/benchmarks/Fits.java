@@ -117,8 +117,10 @@ record Fits(SparkSession spark, long seed, int repeats, Proxark proxark, int par
     each(
         workloads,
         (workload, data) -> {
-          Timed<Fit> single = warm(workload, data);
+          warm(workload, data);
           Timed<List<ProxSummary>> path = Timed.of(repeats, () -> proxark.path(workload, data));
+          // Last, so that a cold JVM cannot make the path look cheap.
+          Timed<Fit> single = warm(workload, data);
           List<ProxSummary> fits = path.result();
           long optimal = fits.stream().filter(fit -> fit.status() == Status.OPTIMAL).count();
           String cost =

@@ -7,16 +7,20 @@ import java.util.function.Supplier;
 
 /** The median time of some runs, with the last run's result. */
 record Timed<T>(T result, double seconds) {
+  private static final double LONG_SECONDS = 15;
+
   static <T> Timed<T> of(int repeats, Supplier<T> work) {
     double[] seconds = new double[repeats];
     T result = null;
-    for (int k = 0; k < repeats; k++) {
+    int runs = 0;
+    // Runs this long vary too little to be worth repeating.
+    while (runs < repeats && seconds[0] < LONG_SECONDS) {
       System.gc();
       long start = System.nanoTime();
       result = work.get();
-      seconds[k] = (System.nanoTime() - start) / 1e9;
+      seconds[runs++] = (System.nanoTime() - start) / 1e9;
     }
-    Arrays.sort(seconds);
-    return new Timed<>(requireNonNull(result), seconds[repeats / 2]);
+    Arrays.sort(seconds, 0, runs);
+    return new Timed<>(requireNonNull(result), seconds[runs / 2]);
   }
 }

@@ -89,7 +89,7 @@ final class DualityGap {
   private boolean separates(CoefficientPenalty penalty, double[] x, LossSums sums) {
     Moments offsets = design.data().summary().response();
     return design.spec().loss().kind().hasProbabilities()
-        && sums.doubtfulRows == 0
+        && sums.doubt == 0
         && couplings.count() == 0
         && offsets.means()[1] == 0
         && offsets.squares()[1] == 0

@@ -12,7 +12,7 @@ public non-sealed interface KinkedLoss extends Loss {
 
   @Override
   default double value(double y, double eta) {
-    return (eta - y) * (eta < y ? leftSlope(y) : rightSlope(y));
+    return Math.max((eta - y) * leftSlope(y), (eta - y) * rightSlope(y));
   }
 
   @Override

@@ -1,6 +1,5 @@
 package io.proxark.internal.rows;
 
-import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.KinkedLoss;
 
 /**
@@ -16,7 +15,7 @@ public record AugmentedRow(KinkedLoss loss, double penalty) implements RowLoss {
   @Override
   public void evaluate(double y, double[] eta, double multiplier, Terms terms) {
     double free = multiplier + penalty * (eta[0] - y);
-    double slope = Vectors.clamp(free, loss.leftSlope(y), loss.rightSlope(y));
+    double slope = Math.min(Math.max(free, loss.leftSlope(y)), loss.rightSlope(y));
     terms.value = loss.value(y, eta[0]);
     terms.smoothed =
         slope * (eta[0] - y) - (slope - multiplier) * (slope - multiplier) / (2 * penalty);

@@ -13,7 +13,8 @@ public record LogisticRow() implements RowLoss {
     double larger = 1 / (1 + tail);
     terms.value = Logistic.log1p(tail) + Math.max(-margin, 0);
     terms.smoothed = terms.value;
-    terms.slope[0] = -y * larger * (margin < 0 ? 1 : tail);
+    // 1 for a negative margin, and else the tail. A branch on the sign could not be predicted.
+    terms.slope[0] = -y * larger * Math.max(tail, Math.copySign(1, -margin));
     terms.conjugate = terms.slope[0] * eta[0] - terms.value;
     terms.curvature[0] = tail * larger * larger;
   }

@@ -30,8 +30,8 @@ public final class LossSums {
   /** Σ w·θ². */
   public double slopeSquares;
 
-  /** The rows whose loss is at least {@link #EVEN_ODDS}. */
-  public double doubtfulRows;
+  /** By how much losses exceed {@link #EVEN_ODDS}, in all: 0 if every row is on its right side. */
+  public double doubt;
 
   /** The rows that add to the Hessian. */
   public double curvedRows;
@@ -51,7 +51,7 @@ public final class LossSums {
     conjugates[2] += share * terms.conjugate;
     offsetTerm += share * terms.slope[0] * offset;
     slopeSquares += share * terms.slope[0] * terms.slope[0];
-    doubtfulRows += terms.value >= EVEN_ODDS ? 1 : 0;
+    doubt += Math.max(0, terms.value - EVEN_ODDS);
     curvedRows += terms.curvature[0] > 0 ? 1 : 0;
     if (loss.isAugmented()) {
       smoothingGap += share * (terms.value - terms.slope[0] * (eta[0] - y));
@@ -70,7 +70,7 @@ public final class LossSums {
       offsetTerm,
       smoothingGap,
       slopeSquares,
-      doubtfulRows,
+      doubt,
       curvedRows
     };
     return Vectors.concat(Vectors.concat(scalars, gradient), hessian);
@@ -85,7 +85,7 @@ public final class LossSums {
     sums.offsetTerm = packed[6];
     sums.smoothingGap = packed[7];
     sums.slopeSquares = packed[8];
-    sums.doubtfulRows = packed[9];
+    sums.doubt = packed[9];
     sums.curvedRows = packed[10];
     sums.gradient = Arrays.copyOfRange(packed, SCALARS, SCALARS + variables);
     sums.hessian = Arrays.copyOfRange(packed, SCALARS + variables, packed.length);

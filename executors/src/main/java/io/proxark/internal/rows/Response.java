@@ -15,7 +15,12 @@ public record Response(double[] classes, boolean signed, double shift) implement
       return label - shift;
     }
     if (signed) {
-      return label == classes[1] ? 1 : -1;
+      // By arithmetic, since a branch on the label could not be predicted.
+      return 1
+          - 2
+              * Math.abs(
+                  Long.signum(
+                      Double.doubleToRawLongBits(label) ^ Double.doubleToRawLongBits(classes[1])));
     }
     int index = 0;
     while (index < classes.length - 1 && classes[index] != label) {
