@@ -106,7 +106,7 @@
                   <excludes>
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>META-INF/native-image/**</exclude>
-                    <exclude>META-INF/maven/org.bytedeco/**</exclude>
+                    <exclude>META-INF/maven/org.bytedeco/**/pom.xml</exclude>
                     <exclude>org/bytedeco/**/include/**</exclude>
                     <exclude>org/bytedeco/**/*openblas_full*</exclude>
                   </excludes>
