@@ -78,6 +78,7 @@ class ArchitectureTest {
             "..io.table..",
             "io.proxark.apps..",
             "..ml..",
+            "..python..",
             "..cli..")
         .should()
         .dependOnClassesThat()

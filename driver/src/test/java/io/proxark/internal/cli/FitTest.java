@@ -276,7 +276,12 @@ class FitTest {
     Run.of(scratch, DIABETES + "--lambda 1 --overwrite --out {}", out).optimal();
     assertThat(out.toFile().list())
         .containsExactlyInAnyOrder(
-            "result.json", "history.csv", "coefficients.csv", "model.json", "notes.txt");
+            "report.html",
+            "result.json",
+            "history.csv",
+            "coefficients.csv",
+            "model.json",
+            "notes.txt");
     assertThat(scratch.toFile().list()).containsExactly("out");
   }
 
@@ -297,6 +302,6 @@ class FitTest {
           .hasMessageContaining("No space left");
     }
     assertThat(new Run(0, "", "", out).lines("coefficients.csv")).isEqualTo(before);
-    assertThat(out.toFile().list()).hasSize(4);
+    assertThat(out.toFile().list()).hasSize(5);
   }
 }
