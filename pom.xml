@@ -27,6 +27,7 @@
     <hadoop.version>3.3.4</hadoop.version>
     <javacpp.version>1.5.13</javacpp.version>
     <openblas.version>0.3.31-${javacpp.version}</openblas.version>
+    <openblas.threads>1</openblas.threads>
     <root>${maven.multiModuleProjectDirectory}</root>
   </properties>
 
@@ -91,6 +92,8 @@
             <workingDirectory>${root}</workingDirectory>
             <environmentVariables>
               <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
+              <!-- With more threads, a system OpenBLAS overflows the stack under MLlib's bounded fits. -->
+              <OPENBLAS_NUM_THREADS>${openblas.threads}</OPENBLAS_NUM_THREADS>
             </environmentVariables>
           </configuration>
         </plugin>

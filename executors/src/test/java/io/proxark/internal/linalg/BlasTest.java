@@ -7,6 +7,7 @@ import dev.ludovic.netlib.blas.BLAS;
 import dev.ludovic.netlib.lapack.LAPACK;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.concurrent.FutureTask;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -46,5 +47,28 @@ class BlasTest {
                 .filter(k -> !Arrays.equals(gram.get(), alone))
                 .count())
         .isZero();
+  }
+
+  /** A threaded OpenBLAS takes half a megabyte a call in LU, and dies silently. We must not. */
+  @Test
+  void everyKernelFitsASmallStack() throws Exception {
+    int n = 300;
+    double[] a = new Random(2).doubles(n * n).toArray();
+    double[] squares = new double[n];
+    double[] singular = new double[n];
+    FutureTask<Boolean> calls =
+        new FutureTask<>(
+            () -> {
+              Kernels kernels = Blas.forFlops(1e9);
+              double[] gram = new double[n * n];
+              kernels.syrk(n, n, a, gram);
+              kernels.gemm(false, true, n, n, n, a, a, gram);
+              return kernels.potrf(n, gram.clone())
+                  && kernels.syevd(n, gram, squares)
+                  && kernels.gesdd(n, n, a, singular, new double[n * n], new double[n * n]);
+            });
+    new Thread(null, calls, "small stack", 256 * 1024).start();
+    assertThat(calls.get()).isTrue();
+    assertThat(singular[0] * singular[0]).isCloseTo(squares[n - 1], within(1e-7));
   }
 }
