@@ -1,7 +1,9 @@
 """Starts Spark with the jar, and carries arrays to and from its JVM."""
 
 import json
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -34,9 +36,23 @@ def session(master: str | None = None, config: Mapping[str, Any] | None = None) 
         settings["spark.jars"] = ",".join(filter(None, [settings.get("spark.jars"), jar_path()]))
         if master is not None:
             settings["spark.master"] = master
-    spark = SparkSession.Builder().config(map=settings).getOrCreate()
+    with _one_blas_thread():
+        spark = SparkSession.Builder().config(map=settings).getOrCreate()
     java(BRIDGE)
     return spark
+
+
+@contextmanager
+def _one_blas_thread() -> Iterator[None]:
+    """For the JVM alone, whose tasks fill the cores already."""
+    name = "OPENBLAS_NUM_THREADS"
+    chosen = name in os.environ
+    os.environ.setdefault(name, "1")
+    try:
+        yield
+    finally:
+        if not chosen:
+            del os.environ[name]
 
 
 def _refuse_connect() -> None:

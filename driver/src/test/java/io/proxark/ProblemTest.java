@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.junit.jupiter.api.Test;
@@ -215,5 +216,20 @@ class ProblemTest {
             .withMaxIterations(12);
     List<Progress> history = twoSquares().equalTo(3).solve(TestSpark.get(), options).history();
     assertThat(history.get(11).rounds() - history.get(1).rounds()).isEqualTo(10);
+  }
+
+  @Test
+  void interruptingTheThreadEndsALocalSolve() {
+    Options endless =
+        Options.defaults()
+            .withTolerance(0)
+            .withPlain(true)
+            .withListener(progress -> Thread.currentThread().interrupt());
+    try {
+      assertThatThrownBy(() -> twoSquares().equalTo(3).solve(endless))
+          .isInstanceOf(CancellationException.class);
+    } finally {
+      assertThat(Thread.interrupted()).isTrue();
+    }
   }
 }

@@ -57,6 +57,9 @@ final class LocalEngine<B> implements Engine<B> {
 
   @Override
   public <R> R run(Round<? super B, R> round) {
+    if (Thread.currentThread().isInterrupted()) {
+      throw interrupted();
+    }
     long start = System.nanoTime();
     R sum = reduce(round);
     platform.meter().countRound(round.name(), start, 0);
@@ -90,12 +93,16 @@ final class LocalEngine<B> implements Engine<B> {
     return requireNonNull(sum);
   }
 
+  private static CancellationException interrupted() {
+    return new CancellationException("the solve was interrupted");
+  }
+
   private static <R> R await(Future<R> future) {
     try {
       return future.get();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new CancellationException("the solve was interrupted");
+      throw interrupted();
     } catch (ExecutionException e) {
       if (e.getCause() instanceof Error error) {
         throw error;

@@ -14,14 +14,12 @@ public final class Meter {
   }
 
   private final Map<String, Cost> costs = new LinkedHashMap<>();
-  private long rounds;
-  private long bytes;
+
   private long recoveries;
 
   /** A round that began at {@code start}, by {@link System#nanoTime}, and ends now. */
   public void countRound(String name, long start, long bytesMoved) {
-    rounds++;
-    bytes += bytesMoved;
+
     costs.merge(name, new Cost(1, (System.nanoTime() - start) / 1e9, bytesMoved), Cost::plus);
   }
 
@@ -35,12 +33,12 @@ public final class Meter {
   }
 
   public long rounds() {
-    return rounds;
+    return costs.values().stream().mapToLong(Cost::rounds).sum();
   }
 
   /** Bytes from and to the driver: each round's message once, and the answers that reach it. */
   public long bytes() {
-    return bytes;
+    return costs.values().stream().mapToLong(Cost::bytes).sum();
   }
 
   /** How often lost registers were rebuilt. */

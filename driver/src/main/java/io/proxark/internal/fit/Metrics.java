@@ -3,6 +3,7 @@ package io.proxark.internal.fit;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Gaps;
 import io.proxark.internal.data.Labels;
+import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.linear.LinearModel;
@@ -39,16 +40,9 @@ public final class Metrics implements Serializable {
 
   public static Metrics of(Scorer scorer, Examples examples) {
     LinearModel model = scorer.model();
-    double[] classes =
-        model.classes().stream()
-            .mapToDouble(
-                name ->
-                    Double.isNaN(NumberStyle.PLAIN.parse(name))
-                        ? Labels.code(name)
-                        : NumberStyle.PLAIN.parse(name) + 0.0)
-            .toArray();
+    double[] classes = model.classes().stream().mapToDouble(Metrics::label).toArray();
     Response response = new Response(classes, model.outputs() == 1, 0);
-    RowLoss loss = model.loss().rowLoss(model.outputs(), 1);
+    RowLoss loss = model.loss().rowLoss(model.outputs(), 1, 0);
     RowLoss.Terms terms = new RowLoss.Terms(model.outputs());
     Metrics metrics = new Metrics();
     metrics.rows = examples.count();
@@ -85,6 +79,12 @@ public final class Metrics implements Serializable {
           }
         });
     return metrics;
+  }
+
+  /** The label that {@link Encoder} gives a class. A stored name need not be canonical. */
+  private static double label(String name) {
+    double number = NumberStyle.PLAIN.parse(name);
+    return Double.isNaN(number) ? Labels.code(Cells.canonical(name)) : number + 0.0;
   }
 
   private void addError(double label, double prediction) {

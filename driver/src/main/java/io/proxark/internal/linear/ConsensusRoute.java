@@ -72,7 +72,7 @@ final class ConsensusRoute extends SplittingRoute {
     int n = units.size();
     boolean customized = !options.plain() && n <= FunctionBlock.LARGEST_FACTORED;
     MeanLoss.Point first =
-        new MeanLoss(design, rows, Couplings.none(n), fold, 0)
+        new MeanLoss(design, rows, Split.ROWS, Couplings.none(n), fold, 0)
             .evaluate(x, customized ? new HessianRequest(Columns.all(n).indices(), 1) : null);
     DenseMatrix hessian = first.hessian();
     double share = options.plain() ? 1 : 1.0 / rows.blocks();
@@ -84,7 +84,7 @@ final class ConsensusRoute extends SplittingRoute {
               .upper();
     }
     this.setup =
-        new ConsensusBlock.Setup(design.rowModel(fold, 1, false), units, first.sums().weight, root);
+        new ConsensusBlock.Setup(design.rowModel(fold, false), units, first.sums().weight, root);
   }
 
   @Override

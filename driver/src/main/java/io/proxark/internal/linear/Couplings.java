@@ -72,7 +72,7 @@ record Couplings(SparseMatrix rows, double[] lower, double[] upper, double[] pri
     /** The slopes μ̃, which are the next multipliers. */
     final double[] slopes = new double[count()];
 
-    /** β where a row has curvature, and 0 elsewhere. */
+    /** β where a row has curvature, and elsewhere damped as in {@link AugmentedRow}. */
     final double[] curvatures = new double[count()];
 
     /** The fused penalty. */
@@ -90,7 +90,7 @@ record Couplings(SparseMatrix rows, double[] lower, double[] upper, double[] pri
     /** What the violated constraints are worth at their multipliers. */
     double violationCost;
 
-    At(double[] products, double[] multipliers, double beta) {
+    At(double[] products, double[] multipliers, double beta, double damping) {
       for (int k = 0; k < count(); k++) {
         double shifted = products[k] + multipliers[k] / beta;
         double nearest = Vectors.clamp(shifted, lower[k], upper[k]);
@@ -100,7 +100,10 @@ record Couplings(SparseMatrix rows, double[] lower, double[] upper, double[] pri
         double cost = Double.isFinite(prices[k]) ? prices[k] * distance : 0;
         double move = (slope - multipliers[k]) * (slope - multipliers[k]) / (2 * beta);
         slopes[k] = slope;
-        curvatures[k] = slope == free && (free != 0 || lower[k] == upper[k]) ? beta : 0;
+        curvatures[k] =
+            slope == free && (free != 0 || lower[k] == upper[k])
+                ? beta
+                : damping * secant(k, products[k], multipliers[k], beta);
         value += cost;
         smoothed += slope * (products[k] - nearest) - move;
         conjugate += slope * nearest;
@@ -109,10 +112,16 @@ record Couplings(SparseMatrix rows, double[] lower, double[] upper, double[] pri
         violationCost += Double.isFinite(prices[k]) ? 0 : Math.abs(slope) * distance;
       }
     }
+
+    /** The mean curvature between the product and the limit that the multiplier belongs to. */
+    private double secant(int k, double product, double multiplier, double beta) {
+      double limit = multiplier > 0 ? upper[k] : lower[k];
+      return Math.min(beta, Math.abs(Vectors.ratio(slopes[k] - multiplier, product - limit)));
+    }
   }
 
-  At at(double[] x, double[] multipliers, double beta) {
-    return new At(rows.apply(x), multipliers, beta);
+  At at(double[] x, double[] multipliers, double beta, double damping) {
+    return new At(rows.apply(x), multipliers, beta, damping);
   }
 
   /** The worst violation of a constraint, relative to the size of its terms, or to the floor. */

@@ -92,7 +92,7 @@ public record CrossValidation(double[] lambdas, double[] means, double[] errors,
   /** For each λ, the weight of the held-out rows and their summed loss, in one round. */
   private static double[] heldOut(RegularizationPath path, Fold fold) {
     Design design = path.fitter().design();
-    RowModel model = design.rowModel(fold, 1, false);
+    RowModel model = design.rowModel(fold, false);
     List<Coefficients> models =
         path.points().stream()
             .map(point -> design.units().coefficients(point.outcome().solution().dense()))

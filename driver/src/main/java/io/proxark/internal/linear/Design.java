@@ -153,10 +153,30 @@ final class Design {
     return Vectors.of(x.length, v -> Vectors.clamp(x[v], lower[v], upper[v]));
   }
 
+  /**
+   * A guess at the loss's slopes θ at the optimum, as a share of those at the empty model. It is
+   * small where a weak penalty lets the model interpolate: Xᵀθ/n = −∇g then gives θ ≈ l1·√n for an
+   * L1 term, and θ ≈ l2·n/d for a ridge.
+   */
+  double slopeShare(CoefficientPenalty penalty) {
+    double n = (double) data.summary().rows();
+    double slopes =
+        penalty.meanL1() * Math.sqrt(n) + 10 * penalty.meanL2() * spread * n / units.size();
+    return slopes > 0 && 10.0 * units.size() >= n ? Vectors.clamp(slopes, 1e-5, 1) : 1;
+  }
+
+  /** With the first β, for a kinked loss. */
+  RowModel rowModel(@Nullable Fold fold, boolean hasMultipliers) {
+    return rowModel(fold, 1, hasMultipliers, 0);
+  }
+
   /** A kinked loss gets the penalty growth/spread, so that growth 1 smooths over the whole data. */
-  RowModel rowModel(@Nullable Fold fold, double growth, boolean hasMultipliers) {
+  RowModel rowModel(@Nullable Fold fold, double growth, boolean hasMultipliers, double damping) {
     return new RowModel(
-        spec.loss().rowLoss(units.outputs(), growth / spread), response, fold, hasMultipliers);
+        spec.loss().rowLoss(units.outputs(), growth / spread, damping),
+        response,
+        fold,
+        hasMultipliers);
   }
 
   /** The model in the user's units. A variable on a bound gives exactly that bound. */

@@ -99,7 +99,7 @@ public final class Fitter {
   Route route(@Nullable Fold fold) {
     Options options = loop.options();
     if (kind == null) {
-      return new NewtonRoute(design, rows, couplings, fold, options.tolerance());
+      return new NewtonRoute(this, couplings, fold, options.tolerance());
     }
     return columns == null
         ? new ConsensusRoute(design, kind, options, fold)

@@ -52,8 +52,8 @@ public record LossChoice(LossKind kind, double parameter) implements Serializabl
     return scalar(kind, parameter) instanceof KinkedLoss;
   }
 
-  /** The loss of a row; a kinked loss is augmented with the penalty β. */
-  public RowLoss rowLoss(int classes, double penalty) {
+  /** The loss of a row; a kinked loss is augmented, as in {@link AugmentedRow}. */
+  public RowLoss rowLoss(int classes, double penalty, double damping) {
     Loss loss = scalar(kind, parameter);
     if (loss == null) {
       return new MultinomialRow(classes);
@@ -62,7 +62,7 @@ public record LossChoice(LossKind kind, double parameter) implements Serializabl
       return new LogisticRow();
     }
     return loss instanceof KinkedLoss kinked
-        ? new AugmentedRow(kinked, penalty)
+        ? new AugmentedRow(kinked, penalty, damping)
         : new SmoothRow((SmoothLoss) loss);
   }
 }

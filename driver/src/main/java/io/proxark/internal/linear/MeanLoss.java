@@ -3,6 +3,7 @@ package io.proxark.internal.linear;
 import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
+import io.proxark.internal.block.FunctionBlock;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Summary;
 import io.proxark.internal.engine.Engine;
@@ -12,6 +13,7 @@ import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.method.newton.Composite;
+import io.proxark.internal.penalty.CoefficientPenalty;
 import io.proxark.internal.penalty.Metric;
 import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.round.Program;
@@ -23,16 +25,21 @@ import io.proxark.internal.rows.JointPass;
 import io.proxark.internal.rows.LossSums;
 import io.proxark.internal.rows.Narrowing;
 import io.proxark.internal.rows.RowModel;
+import io.proxark.internal.rows.RowPass;
 import io.proxark.internal.rows.Standardization;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The smooth part of a linear model: the mean loss over blocks of rows, plus the couplings. */
 final class MeanLoss implements Composite<MeanLoss.Point> {
   private static final double LARGEST_GROWTH = 1e8;
+
+  /** What each evaluation leaves of the damping that new multipliers bring. */
+  private static final double DAMPING_DECAY = 0.7;
 
   /** One round's answer, in the variables. */
   record Point(
@@ -63,16 +70,24 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
   private final Design design;
   private final Standardization units;
   private final Engine<Examples> rows;
+  private final Split split;
   private final Couplings couplings;
   private final @Nullable Fold fold;
   private final double tolerance;
   private final boolean kinked;
 
   private double growth = 1;
+  private double leastGrowth = 1;
+  private double damping;
+  private @Nullable DenseMatrix kept;
   private boolean rowsHaveMultipliers;
   private double[] multipliers;
+
+  /** Of all rows; NaN before the first evaluation. */
   private double weight = Double.NaN;
-  private @Nullable HessianProducts lastProducts;
+
+  /** A working set that was worth fetching is likely to be followed by another. */
+  private boolean fetches;
 
   /**
    * The objective's penalty at the last point that was certified; see {@link #needsMultipliers}.
@@ -82,12 +97,14 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
   MeanLoss(
       Design design,
       Engine<Examples> rows,
+      Split split,
       Couplings couplings,
       @Nullable Fold fold,
       double tolerance) {
     this.design = design;
     this.units = design.units();
     this.rows = rows;
+    this.split = split;
     this.couplings = couplings;
     this.fold = fold;
     this.tolerance = tolerance;
@@ -109,9 +126,15 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
         coupled);
   }
 
-  /** How much β has grown since the start. */
+  /** How far β is above its least value. */
   double growth() {
-    return growth;
+    return growth / leastGrowth;
+  }
+
+  /** A kinked loss's β suits its slopes, so it may be the smaller, the weaker the penalty is. */
+  void expect(CoefficientPenalty penalty) {
+    leastGrowth = kinked ? design.slopeShare(penalty) : 1;
+    growth = Double.isNaN(weight) ? leastGrowth : growth;
   }
 
   void notePenalty(double value) {
@@ -120,33 +143,46 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
 
   /** β of the couplings starts near the curvature of the loss. */
   private Couplings.At coupled(double[] x) {
-    return couplings.at(x, multipliers, kinked ? growth / design.spread() : growth);
+    return couplings.at(x, multipliers, kinked ? growth / design.spread() : growth, damping);
   }
 
   private RowModel model() {
-    return design.rowModel(fold, growth, rowsHaveMultipliers);
+    return design.rowModel(fold, growth, rowsHaveMultipliers, damping);
   }
 
   private Passes at(double[] x) {
     return new Passes(rows, model(), Narrowing.NONE, units.coefficients(x));
   }
 
+  private double[] sum(double[] x, String name, long size, Round.Task<RowPass, double[]> task) {
+    Passes passes = at(x);
+    return passes.sum(name, size, passes.onPass(task));
+  }
+
   @Override
   public Point evaluate(double[] x, @Nullable HessianRequest request) {
-    long order = request == null ? 0 : request.variables().length;
-
+    damping *= DAMPING_DECAY;
+    HessianRequest asked = keepsHessian() ? null : request;
+    long order = asked == null ? 0 : asked.variables().length;
     double[] packed =
-        at(x)
-            .sum(
-                request == null ? "gradient" : "gradient and Hessian",
-                x.length + order * order,
-                (pass, memory) -> pass.evaluate(request).pack());
+        sum(
+            x,
+            asked == null ? "gradient" : "gradient and Hessian",
+            x.length + order * order,
+            (pass, memory) -> pass.evaluate(asked).pack());
     return point(x, packed, request);
+  }
+
+  /** The squared loss's Hessian is constant, though couplings make the method ask for it again. */
+  private boolean keepsHessian() {
+    return design.spec().loss().kind() == LossKind.SQUARED
+        && couplings.count() > 0
+        && units.size() <= FunctionBlock.LARGEST_FACTORED;
   }
 
   @Override
   public List<Point> evaluateAll(List<double[]> points) {
-    RowModel model = design.rowModel(fold, growth, false);
+    RowModel model = model();
     List<Coefficients> models = points.stream().map(units::coefficients).toList();
     double[] packed =
         rows.run(
@@ -171,7 +207,15 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
     Couplings.At coupled = coupled(x);
     double[] gradient = units.gradient(1 / weight, sums.gradient);
     couplings.rows().addAdjoint(coupled.slopes, 0, gradient);
-    DenseMatrix hessian = request == null ? null : inVariables(sums.hessian, coupled, request);
+    DenseMatrix hessian =
+        request == null
+            ? null
+            : keepsHessian()
+                ? hessian(x, request)
+                : couplings.addHessian(
+                    units.hessian(1 / weight, sums.hessian, request.variables()),
+                    coupled,
+                    request.variables());
     return new Point(x, sums, coupled, gradient, hessian, needsMultipliers(x, sums, coupled));
   }
 
@@ -183,49 +227,55 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
         || couplings.violation(x, 1e-3 * design.spread()) > 0.3 * tolerance;
   }
 
-  private DenseMatrix inVariables(double[] raw, Couplings.At coupled, HessianRequest request) {
-    return couplings.addHessian(
-        units.hessian(1 / weight, raw, request.variables()), coupled, request.variables());
-  }
-
   @Override
   public Point updateMultipliers(double[] x, double factor, @Nullable HessianRequest request) {
     if (kinked) {
-      setRowMultipliers("multipliers", at(x).onBlocks((pass, memory) -> pass.slopes()));
+      setRowMultipliers("multipliers", at(x).onPass((pass, memory) -> pass.slopes()));
     }
     multipliers = coupled(x).slopes;
-    growth = Vectors.clamp(factor * growth, 1, LARGEST_GROWTH);
+    damping = 1 / DAMPING_DECAY;
+    growth = Vectors.clamp(factor * growth, leastGrowth, LARGEST_GROWTH);
     return evaluate(x, request);
   }
 
   @Override
   public DenseMatrix hessian(double[] x, HessianRequest request) {
-    long order = request.variables().length;
-
-    return inVariables(
-        at(x).sum("Hessian", order * order, (pass, memory) -> pass.hessian(request)),
+    if (keepsHessian() && kept == null) {
+      kept = ofLoss(x, new HessianRequest(Columns.all(x.length).indices(), 1));
+    }
+    return couplings.addHessian(
+        kept == null ? ofLoss(x, request) : kept.principal(request.variables()),
         coupled(x),
-        request);
+        request.variables());
+  }
+
+  private DenseMatrix ofLoss(double[] x, HessianRequest request) {
+    long order = request.variables().length;
+    return units.hessian(
+        1 / weight,
+        sum(x, "Hessian", order * order, (pass, memory) -> pass.hessian(request)),
+        request.variables());
   }
 
   @Override
   public Metric.Products hessianProducts(double[] x, int[] variables) {
     // On a split by columns, a copy would bring all these columns to the driver.
     Narrowing narrowing =
-        rows.equals(design.data().rows()) ? Narrowing.to(variables, units.width()) : Narrowing.NONE;
-    Standardization narrow = narrowing.of(units);
-    int[] kept = narrowing.variables(units);
+        split == Split.ROWS
+            ? Narrowing.to(variables, units.width()).ifSmall(units.width())
+            : Narrowing.NONE;
+    Coefficients point =
+        narrowing.of(units).coefficients(Vectors.select(x, narrowing.variables(units)));
     HessianProducts loss =
         new HessianProducts(
-            new Passes(rows, model(), narrowing, narrow.coefficients(Vectors.select(x, kept))),
-            narrow,
+            new Passes(rows, model(), narrowing, point),
+            units,
+            variables,
             weight,
-            Arrays.stream(variables).map(v -> Arrays.binarySearch(kept, v)).toArray());
-    // A working set that was worth fetching is likely to be followed by another.
-    if (lastProducts != null && lastProducts.isFetched()) {
+            () -> fetches = true);
+    if (fetches) {
       loss.fetch();
     }
-    lastProducts = loss;
     Matrix ties = TiledMatrix.select(couplings.rows(), new Columns(variables));
     double[] curvatures = coupled(x).curvatures;
     double[] diagonal = loss.diagonal().clone();
@@ -234,15 +284,14 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
         diagonal,
         v ->
             Vectors.addTo(loss.times(v), 1, ties.adjoint(Vectors.times(curvatures, ties.apply(v)))),
-        () -> loss.sweep().filter(sweep -> couplings.count() == 0));
+        couplings.count() == 0 ? loss::sweep : Optional::empty);
   }
 
   @Override
   public double[] slopesAlong(double[] x, double[] direction, double[] lengths) {
     Coefficients along = units.coefficients(direction);
     double[] slopes =
-        at(x)
-            .sum("line search", lengths.length, (pass, memory) -> pass.slopesAlong(along, lengths));
+        sum(x, "line search", lengths.length, (pass, memory) -> pass.slopesAlong(along, lengths));
     double[] change = couplings.rows().apply(direction);
     return Vectors.of(
         lengths.length,

@@ -2,8 +2,6 @@ package io.proxark.internal.linear;
 
 import static java.util.Objects.requireNonNull;
 
-import io.proxark.internal.data.Examples;
-import io.proxark.internal.engine.Engine;
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Iteration;
 import io.proxark.internal.method.newton.Lookahead;
@@ -26,6 +24,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private static final double WARM_GROWTH = 16;
 
   private final Supplier<MeanLoss> losses;
+  private final Design design;
   private final DualityGap gap;
   private final double terms;
   private final double tolerance;
@@ -34,18 +33,16 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private @Nullable MeanLoss loss;
   private @Nullable NewtonAlm<MeanLoss.Point> method;
   private boolean changed;
+  private Continuation continuation = new Continuation(1);
   private Supplier<Stream<CoefficientPenalty>> later = Stream::empty;
 
   /** For the next few penalties, in order. */
   private final Deque<Lookahead.Start<MeanLoss.Point>> prepared = new ArrayDeque<>();
 
-  NewtonRoute(
-      Design design,
-      Engine<Examples> rows,
-      Couplings couplings,
-      @Nullable Fold fold,
-      double tolerance) {
-    this.losses = () -> new MeanLoss(design, rows, couplings, fold, tolerance);
+  NewtonRoute(Fitter fitter, Couplings couplings, @Nullable Fold fold, double tolerance) {
+    this.design = fitter.design();
+    this.losses =
+        () -> new MeanLoss(design, fitter.rows(), fitter.split(), couplings, fold, tolerance);
     this.gap = new DualityGap(design, couplings);
     this.terms = (double) design.data().summary().rows();
     this.tolerance = tolerance;
@@ -72,12 +69,14 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     }
     if (loss == null || method == null) {
       loss = losses.get();
-      method = new NewtonAlm<>(loss, penalty, x, terms);
+      loss.expect(penalty);
+      continuation = Continuation.from(design, penalty);
+      method = new NewtonAlm<>(loss, continuation.of(penalty), x, terms);
     }
     if (changed) {
       changed = false;
-      method.setPenalty(penalty);
-
+      loss.expect(penalty);
+      method.setPenalty(continuation.of(penalty));
       Candidate<double[]> start = certify(loss, method.point());
       if (start.certificate().error() <= tolerance) {
         return start;
@@ -88,6 +87,10 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     }
     for (int k = 0; k < steps; k++) {
       method.step();
+      if (continuation.isOn()
+          && continuation.eases(gap.certify(continuation.of(penalty), method.point()))) {
+        method.setPenalty(continuation.of(penalty));
+      }
     }
     return certify(loss, method.point());
   }
@@ -135,6 +138,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   @Override
   public void resume(Map<String, double[]> state, BlockFiles files) {
     loss = losses.get();
+    loss.expect(penalty);
     loss.resume(state, files);
     x = requireNonNull(state.get("x"));
     method = new NewtonAlm<>(loss, penalty, x, terms);

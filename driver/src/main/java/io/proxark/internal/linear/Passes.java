@@ -4,6 +4,7 @@ import io.proxark.internal.data.Examples;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.rows.Coefficients;
+import io.proxark.internal.rows.CurvedRows;
 import io.proxark.internal.rows.Narrowing;
 import io.proxark.internal.rows.RowModel;
 import io.proxark.internal.rows.RowPass;
@@ -11,13 +12,12 @@ import java.util.List;
 
 /** Rounds in which each block of rows makes a pass at one point. */
 record Passes(Engine<Examples> rows, RowModel model, Narrowing narrowing, Coefficients point) {
-  double[] sum(String name, long answerSize, Round.Task<RowPass, double[]> task) {
-    return rows.run(Round.sum(name, access(), answerSize, onBlocks(task)));
+  double[] sum(String name, long answerSize, Round.Task<Examples, double[]> task) {
+    return rows.run(Round.sum(name, access(), answerSize, task));
   }
 
-  <T> List<T> list(String name, Round.Task<RowPass, T> task) {
-    Round<Examples, List<T>> round = Round.list(name, onBlocks(task));
-    return rows.run(new Round<>(name, access(), 0, round.task(), round.merge()));
+  <T> List<T> list(String name, Round.Task<Examples, T> task) {
+    return rows.run(Round.list(name, task).with(access()));
   }
 
   private Round.Access access() {
@@ -25,11 +25,18 @@ record Passes(Engine<Examples> rows, RowModel model, Narrowing narrowing, Coeffi
   }
 
   /** Through local copies, since the engine must not travel with the task. */
-  <T> Round.Task<Examples, T> onBlocks(Round.Task<RowPass, T> task) {
+  <T> Round.Task<Examples, T> onPass(Round.Task<RowPass, T> task) {
     RowModel loss = model;
     Narrowing columns = narrowing;
     Coefficients at = point;
     return (block, memory) ->
         task.run(new RowPass(columns.of(block, memory), memory, loss, at), memory);
+  }
+
+  /** A block finds its rows with curvature once for each key. */
+  <T> Round.Task<Examples, T> onCurvedRows(long key, Round.Task<CurvedRows, T> task) {
+    Round.Task<Examples, CurvedRows> find = onPass((pass, memory) -> pass.curvedRows());
+    return (block, memory) ->
+        task.run(memory.spare("curved rows", key, () -> find.run(block, memory)), memory);
   }
 }

@@ -56,8 +56,7 @@ public record RegularizationPath(Fitter fitter, List<Point> points) {
     Design design = fitter.design();
     CoefficientPenalty unit =
         design.penalty(Math.max(design.spec().l1Ratio(), SMALLEST_L1_RATIO), 0);
-    NewtonRoute route =
-        new NewtonRoute(design, fitter.rows(), Couplings.none(unit.size()), null, EMPTY_TOLERANCE);
+    NewtonRoute route = new NewtonRoute(fitter, Couplings.none(unit.size()), null, EMPTY_TOLERANCE);
     Options options = Options.defaults().withTolerance(EMPTY_TOLERANCE).withMaxIterations(100);
     new Loop(options, new Meter(), false).run(route.toward(unit.emptied()));
     double[] pressure = unit.pressure(new double[unit.size()], route.gradient());

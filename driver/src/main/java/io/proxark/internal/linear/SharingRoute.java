@@ -184,7 +184,7 @@ final class SharingRoute extends SplittingRoute {
             Map.of(),
             Gaps.NONE);
     RowPass pass =
-        new RowPass(known, memory, design.rowModel(null, 1, true), Coefficients.of(new double[1]));
+        new RowPass(known, memory, design.rowModel(null, true), Coefficients.of(new double[1]));
     LossSums sums = pass.evaluate(null);
     double[] slopes = Vectors.times(weights, pass.slopes());
     sums.offsetTerm = Vectors.dot(slopes, Vectors.of(n, labels::offset));

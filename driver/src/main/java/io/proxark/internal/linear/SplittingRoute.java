@@ -71,7 +71,7 @@ abstract class SplittingRoute implements Route {
     x = point;
     double[] gradient = units.gradient(1 / sums.weight, sums.gradient);
     return new Candidate<>(
-        point, gap.certify(penalty, point, sums, gradient, none.at(point, Program.NOTHING, 1)));
+        point, gap.certify(penalty, point, sums, gradient, none.at(point, Program.NOTHING, 1, 0)));
   }
 
   /** A certifier whose solutions are on the driver. */

@@ -17,7 +17,6 @@ public record BlockSolution(
     Round.Task<UserBlock, double[]> point, double[] multiplier, @Nullable BlockSolution ray) {
   /** Brings every block's x to the driver, in one round. */
   public List<double[]> collect(Engine<UserBlock> engine) {
-    Round<UserBlock, List<double[]>> list = Round.list("collect the solution", point);
-    return engine.run(new Round<>(list.name(), Round.Access.READ, 0, list.task(), list.merge()));
+    return engine.run(Round.list("collect the solution", point).with(Round.Access.READ));
   }
 }

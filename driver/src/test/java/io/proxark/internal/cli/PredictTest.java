@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.testing.Run;
 import java.io.IOException;
@@ -101,6 +102,37 @@ class PredictTest {
     Run narrow = predict(fit.folder(), "narrow.svm", "2 1:1\n3\n", "");
     assertThat(narrow.result().get("metrics").get("rmse").asDouble())
         .isCloseTo(Math.sqrt(2.5), within(1e-9));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "0,0|0|1,0|1|0|1",
+        "\u22121|-1|1|1|-1|1",
+        "cafe\u0301|caf\u00E9|a\u00A0b|a b|a b|caf\u00E9"
+      })
+  void classesDoNotDependOnHowTheFileWasSaved(
+      String one, String oneAgain, String other, String otherAgain, String first, String second) {
+    String table =
+        String.join(
+            "\n", "x;y", "0,5;" + one, "1,5;" + oneAgain, "2,5;" + other, "3,5;" + otherAgain);
+    Run fit =
+        Run.of(
+                scratch,
+                "fit --loss logistic --lambda 0.01 --data {}",
+                Run.write(scratch, "saved.csv", table))
+            .optimal();
+    assertThat(fit.result().get("classes"))
+        .extracting(JsonNode::asText)
+        .containsExactly(first, second);
+    assertThat(
+            predict(fit.folder(), "again.csv", table, "")
+                .result()
+                .get("metrics")
+                .get("accuracy")
+                .asDouble())
+        .isEqualTo(1);
   }
 
   @Test

@@ -13,15 +13,16 @@ import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.engine.Meter;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.linalg.Columns;
+import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Logistic;
-import io.proxark.internal.loss.Squared;
 import io.proxark.internal.penalty.Sweep;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.rows.Coefficients;
 import io.proxark.internal.rows.CurvedColumns;
+import io.proxark.internal.rows.CurvedRows;
 import io.proxark.internal.rows.HessianRequest;
 import io.proxark.internal.rows.LogisticRow;
 import io.proxark.internal.rows.LossSums;
@@ -32,6 +33,7 @@ import io.proxark.internal.rows.RowPass;
 import io.proxark.internal.rows.SmoothRow;
 import io.proxark.internal.rows.Standardization;
 import io.proxark.testing.TestSpark;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -146,26 +148,38 @@ class LargeFitsTest {
     }
   }
 
-  @Test
-  void fetchedColumnsGiveTheSameHessianByProductsAndBySweeps() {
-    Examples examples = examples(LossKind.SQUARED, 9, 8, 3);
+  @ParameterizedTest
+  @EnumSource(names = {"LOGISTIC", "HINGE", "MULTINOMIAL"})
+  void theFormedHessianItsProductsAndItsSweepsAgree(LossKind kind) {
+    Examples examples = examples(kind == LossKind.HINGE ? LossKind.LOGISTIC : kind, 9, 8, 3);
+    int outputs = kind == LossKind.MULTINOMIAL ? 3 : 1;
     Standardization units =
-        new Standardization(Vectors.of(10, j -> (9 - j) * 0.1), Vectors.of(10, j -> 10 - j), 1);
-    int[] variables = {1, 4, 5, 9};
-    RowModel squared =
-        new RowModel(
-            new SmoothRow(new Squared()), new Response(new double[0], false, 0), null, false);
-    double[] raw =
-        new RowPass(examples, new Memory(0), squared, Coefficients.of(new double[10]))
-            .hessian(new HessianRequest(variables, 1));
-    double[] move = {1, -2, 0.5, 3};
-    double[] expected = units.hessian(1e-3, raw, variables).apply(move);
+        new Standardization(
+            Vectors.of(10, j -> (9 - j) * 0.1), Vectors.of(10, j -> 10 - j), outputs);
+    int[] variables = Arrays.copyOf(new int[] {1, 4, 5, 9, 10, 14, 19, 29}, outputs == 1 ? 4 : 8);
+    Response response = new Response(Vectors.of(Math.max(2, outputs), c -> c), outputs == 1, 0);
+    RowModel model =
+        new RowModel(LossChoice.of(kind, 1, 0.5).rowLoss(outputs, 1, 0), response, null, false);
+    RowPass pass =
+        new RowPass(
+            examples, new Memory(0), model, Coefficients.of(Vectors.of(10 * outputs, Math::sin)));
+    DenseMatrix hessian =
+        units.hessian(1e-3, pass.hessian(new HessianRequest(variables, 1)), variables);
+    double[] move = Vectors.of(variables.length, k -> 3 * Math.cos(k));
+    double[] expected = hessian.apply(move);
 
-    CurvedColumns columns = new CurvedColumns(examples, 1e-3, units, variables);
-    assertThat(columns.times(move)).containsExactly(expected, within(1e-10));
-    Sweep sweep = columns.sweep().shifted(2, 4);
-    IntStream.range(0, 4).forEach(j -> sweep.move(j, move[j]));
-    assertThat(Vectors.of(4, sweep::slope))
+    CurvedRows rows = pass.curvedRows();
+    assertThat(rows.weights().length < ROWS).isEqualTo(kind == LossKind.HINGE);
+    double[] raw =
+        rows.times(units.coefficients(Vectors.with(new double[units.size()], variables, move)));
+    assertThat(Vectors.select(units.gradient(1e-3, raw), variables))
+        .containsExactly(expected, within(1e-10));
+    assertThat(Vectors.select(units.hessianDiagonal(1e-3, rows.diagonal()), variables))
+        .containsExactly(hessian.diagonal(), within(1e-10));
+    Sweep sweep =
+        new CurvedColumns(rows, 1e-3, units, variables).sweep().shifted(2, variables.length);
+    IntStream.range(0, move.length).forEach(j -> sweep.move(j, move[j]));
+    assertThat(Vectors.of(move.length, sweep::slope))
         .containsExactly(Vectors.plus(expected, 2, move), within(1e-10));
   }
 }

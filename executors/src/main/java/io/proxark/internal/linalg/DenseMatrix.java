@@ -167,6 +167,16 @@ public record DenseMatrix(int rows, int columns, double[] values) implements Mat
   }
 
   @Override
+  public void addSquares(double[] weights, double[] out, int at) {
+    for (int i = 0; i < rows; i++) {
+      double weight = weights[i];
+      for (int j = 0, start = i * columns; weight != 0 && j < columns; j++) {
+        out[at + j] += weight * values[start + j] * values[start + j];
+      }
+    }
+  }
+
+  @Override
   public RowReader reader(Columns chosen) {
     int[] indices = chosen.indices();
     int found = Arrays.binarySearch(indices, columns);

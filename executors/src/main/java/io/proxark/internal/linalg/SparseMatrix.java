@@ -83,6 +83,24 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
         rows, columns, merged, Arrays.copyOf(indices, count), Arrays.copyOf(values, count));
   }
 
+  /** Aᵀ without its zeros, by a counting sort. */
+  public static SparseMatrix transposeOf(Matrix matrix) {
+    int[] starts = new int[matrix.columns() + 1];
+    matrix.forEach((i, j, value) -> starts[j + 1] += value != 0 ? 1 : 0);
+    Arrays.parallelPrefix(starts, Math::addExact);
+    int[] next = starts.clone();
+    int[] indices = new int[starts[matrix.columns()]];
+    double[] values = new double[indices.length];
+    matrix.forEach(
+        (i, j, value) -> {
+          if (value != 0) {
+            indices[next[j]] = i;
+            values[next[j]++] = value;
+          }
+        });
+    return new SparseMatrix(matrix.columns(), matrix.rows(), starts, indices, values);
+  }
+
   @Override
   public long size() {
     return values.length;

@@ -1,6 +1,8 @@
 package io.proxark.internal.linalg;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,13 +39,20 @@ public final class TiledMatrix implements Matrix {
               .toList(),
           chosen.count());
     }
+    return copy(matrix, IntStream.range(0, matrix.rows()), chosen);
+  }
+
+  /** A copy of the chosen rows, which are ascending. */
+  public TiledMatrix selectRows(int[] chosen) {
+    return copy(this, Arrays.stream(chosen), Columns.all(columns));
+  }
+
+  private static TiledMatrix copy(Matrix matrix, IntStream rows, Columns chosen) {
     TileBuilder copy = new TileBuilder();
     RowReader reader = matrix.reader(chosen);
     int[] positions = new int[chosen.count()];
     double[] values = new double[chosen.count()];
-    for (int i = 0; i < matrix.rows(); i++) {
-      copy.addSparse(positions, values, reader.read(i, positions, values));
-    }
+    rows.forEach(i -> copy.addSparse(positions, values, reader.read(i, positions, values)));
     return copy.build(chosen.count());
   }
 

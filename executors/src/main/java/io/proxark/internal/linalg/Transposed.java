@@ -9,12 +9,7 @@ public record Transposed(LinearOperator operator) implements LinearOperator {
     if (operator instanceof DenseMatrix dense) {
       return dense.transpose();
     }
-    if (operator instanceof Matrix matrix) {
-      SparseMatrix.Builder flipped = new SparseMatrix.Builder();
-      matrix.forEach((i, j, value) -> flipped.add(j, i, value));
-      return flipped.build(rows(), columns());
-    }
-    return this;
+    return operator instanceof Matrix matrix ? SparseMatrix.transposeOf(matrix) : this;
   }
 
   @Override

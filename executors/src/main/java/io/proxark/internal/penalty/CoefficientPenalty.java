@@ -5,6 +5,7 @@ import io.proxark.spi.ConvexFunction;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * g(x) = Σ_groups ‖a∘x‖₂ + Σ l2_j/2·x_j² on the box lower ≤ x ≤ upper, where a is {@code l1}. A
@@ -220,5 +221,33 @@ public final class CoefficientPenalty implements ConvexFunction {
         Vectors.with(lower, last, new double[1]),
         Vectors.with(upper, last, new double[1]),
         List.of(groups));
+  }
+
+  /** Whether some variable has an L1 term or a bound that it can leave. */
+  boolean hasKinks() {
+    return IntStream.range(0, size())
+        .anyMatch(
+            j ->
+                l1[j] > 0
+                    || (!isFixed(j) && (Double.isFinite(lower[j]) || Double.isFinite(upper[j]))));
+  }
+
+  /** Variables that are fixed count as 0, here and in {@link #meanL2}. */
+  public double meanL1() {
+    return mean(l1);
+  }
+
+  public double meanL2() {
+    return mean(l2);
+  }
+
+  private double mean(double[] weights) {
+    return Vectors.sum(Vectors.of(size(), j -> isFixed(j) ? 0 : weights[j])) / size();
+  }
+
+  /** factor·g. */
+  public CoefficientPenalty times(double factor) {
+    return new CoefficientPenalty(
+        Vectors.times(factor, l1), Vectors.times(factor, l2), lower, upper, List.of(groups));
   }
 }

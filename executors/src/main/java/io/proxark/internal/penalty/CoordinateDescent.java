@@ -1,43 +1,49 @@
 package io.proxark.internal.penalty;
 
-import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.Vectors;
+import java.util.Arrays;
 
 /**
- * Lowers cᵀd + ½dᵀHd + g(x + d) by exact steps in one variable after another. Where columns are
- * nearly dependent it finds the signs of the answer far sooner than gradient steps do.
+ * Lowers cᵀd + ½dᵀHd + g(x + d) by steps in one variable, or one group, after another. Where
+ * columns are nearly dependent it finds the signs of the answer far sooner than gradient steps do.
  */
 final class CoordinateDescent {
-  private static final int MOST_SWEEPS = 200;
+  private static final int MOST_SWEEPS = 60;
 
   /** The other sweeps pass over the variables that rest at zero. */
   private static final int FULL_SWEEP_EVERY = 10;
 
-  private CoordinateDescent() {}
+  private final double[] x;
+  private final double[] slopes;
+  private final Sweep hessian;
+  private final double[] diagonal;
+  private final CoefficientPenalty penalty;
 
-  /** x + d, once a sweep meets an optimality residual below the target. There are no groups. */
-  static double[] from(
-      double[] x,
+  /** For each group, the curvature along its last move, as a multiple of the diagonal. */
+  private final double[] spectral;
+
+  CoordinateDescent(
+      double[] start,
       double[] slopes,
       Sweep hessian,
       double[] diagonal,
-      CoefficientPenalty penalty,
-      double target) {
-    double[] moved = x.clone();
-    int[] all = Columns.all(x.length).indices();
+      CoefficientPenalty penalty) {
+    this.x = start.clone();
+    this.slopes = slopes;
+    this.hessian = hessian;
+    this.diagonal = diagonal;
+    this.penalty = penalty;
+    this.spectral = Vectors.filled(penalty.groups.length, 1);
+  }
+
+  /** x + d, once a sweep meets an optimality residual below the target. */
+  double[] descend(double target) {
+    int[] all = Vectors.where(x.length, j -> penalty.companions(j)[0] == j);
     int[] order = all;
     for (int sweep = 1; sweep <= MOST_SWEEPS; sweep++) {
       double squares = 0;
       for (int j : order) {
-
-        double slope = slopes[j] + hessian.slope(j);
-        double next = penalty.proxAlone(j, diagonal[j], moved[j] - slope / diagonal[j]);
-        double step = next - moved[j];
-        if (step != 0) {
-          hessian.move(j, step);
-          moved[j] = next;
-          squares += diagonal[j] * step * diagonal[j] * step;
-        }
+        squares += penalty.groupOf[j] < 0 ? moveAlone(j) : moveGroup(penalty.groupOf[j]);
       }
       boolean settled = squares <= target * target / 4;
       if (settled && order.length == all.length) {
@@ -46,8 +52,57 @@ final class CoordinateDescent {
       order =
           settled || sweep % FULL_SWEEP_EVERY == 0
               ? all
-              : order.length == all.length ? Vectors.support(moved) : order;
+              : order.length == all.length
+                  ? Arrays.stream(all).filter(this::isActive).toArray()
+                  : order;
     }
-    return moved;
+    return x;
+  }
+
+  private boolean isActive(int j) {
+    return penalty.groupOf[j] < 0 ? x[j] != 0 : penalty.norm(penalty.companions(j), x) > 0;
+  }
+
+  private double slope(int j) {
+    return slopes[j] + hessian.slope(j);
+  }
+
+  /** Returns the square of the residual that the move removed. */
+  private double moveAlone(int j) {
+    double next = penalty.proxAlone(j, diagonal[j], x[j] - slope(j) / diagonal[j]);
+    double step = next - x[j];
+    if (step != 0) {
+      hessian.move(j, step);
+      x[j] = next;
+    }
+    return diagonal[j] * step * diagonal[j] * step;
+  }
+
+  /** A proximal gradient step. It descends unless it meets twice the curvature that it assumed. */
+  private double moveGroup(int g) {
+    int[] group = penalty.groups[g];
+    double[] h = Vectors.times(spectral[g], Vectors.select(diagonal, group));
+    double[] from = Vectors.select(x, group);
+    double[] before = Vectors.of(group.length, k -> slope(group[k]));
+    double[] to = GroupProx.solve(penalty, group, h, Vectors.minus(from, Vectors.over(before, h)));
+    double[] move = Vectors.minus(to, from);
+    double[] removed = Vectors.times(h, move);
+    if (Vectors.dot(move, removed) > 0) {
+      moveTo(group, to);
+      double[] after = Vectors.of(group.length, k -> slope(group[k]));
+      double excess = Vectors.dot(move, Vectors.minus(after, before)) / Vectors.dot(move, removed);
+      spectral[g] = Vectors.clamp(excess * spectral[g], 1, group.length);
+      if (excess > 2) {
+        moveTo(group, from);
+      }
+    }
+    return Vectors.dot(removed, removed);
+  }
+
+  private void moveTo(int[] group, double[] values) {
+    for (int k = 0; k < group.length; k++) {
+      hessian.move(group[k], values[k] - x[group[k]]);
+      x[group[k]] = values[k];
+    }
   }
 }

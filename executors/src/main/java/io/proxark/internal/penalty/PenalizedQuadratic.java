@@ -5,6 +5,7 @@ import io.proxark.internal.linalg.ConjugateGradient;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.util.Arrays;
+import java.util.Optional;
 
 /**
  * Minimizes ½(x − x₀)ᵀH(x − x₀) + cᵀ(x − x₀) + g(x).
@@ -60,11 +61,8 @@ public final class PenalizedQuadratic {
           factoredSteps(dense.matrix());
         }
       } else if (metric instanceof Metric.Products products) {
-        products
-            .sweeps()
-            .get()
-            .filter(sweep -> penalty.groups.length == 0)
-            .ifPresentOrElse(sweep -> coordinateSteps(sweep, target), this::gradientStep);
+        Optional<Sweep> sweeps = penalty.hasKinks() ? products.sweeps().get() : Optional.empty();
+        sweeps.ifPresentOrElse(sweep -> coordinateSteps(sweep, target), this::gradientStep);
         conjugateGradientStep(target / residual());
       }
       if (Vectors.distance(before, x) <= 1e-15 * Vectors.norm(x)) {
@@ -103,7 +101,7 @@ public final class PenalizedQuadratic {
   }
 
   private void coordinateSteps(Sweep sweep, double target) {
-    double[] trial = CoordinateDescent.from(x, slopes, sweep, diagonal, penalty, target);
+    double[] trial = new CoordinateDescent(x, slopes, sweep, diagonal, penalty).descend(target);
     double[] move = Vectors.minus(trial, x);
     acceptIfLower(trial, move, metric.apply(move));
   }

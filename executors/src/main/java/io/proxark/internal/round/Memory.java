@@ -65,4 +65,15 @@ public final class Memory {
     }
     return (T) entry.value();
   }
+
+  /** The same for a value of some size, which is given up if memory runs short. */
+  public <T> T spare(String slot, Object key, Supplier<T> maker) {
+    Spare<T> holder = cached(slot, key, Spare::new);
+    T value = holder.get();
+    if (value == null) {
+      value = maker.get();
+      holder.set(value);
+    }
+    return value;
+  }
 }

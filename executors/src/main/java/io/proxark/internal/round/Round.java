@@ -36,6 +36,10 @@ public record Round<B, R>(
     R apply(R earlier, R later);
   }
 
+  public Round<B, R> with(Access other) {
+    return new Round<>(name, other, answerSize, task, merge);
+  }
+
   /** A round that needs no registers and has small answers. */
   public static <B, R> Round<B, R> of(String name, Task<B, R> task, Merge<R> merge) {
     return new Round<>(name, Access.NONE, 0, task, merge);

@@ -1,12 +1,17 @@
 package io.proxark.internal.rows;
 
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.KinkedLoss;
 
 /**
  * The augmented Lagrangian of a kinked loss: max over its slopes θ̃ of θ̃(η − y) − (θ̃ − θ)²/(2β),
  * for the row's multiplier θ. The maximizer is both the slope and the next multiplier.
+ *
+ * @param damping a row outside the curved band gets this share of its secant (θ̃ − θ)/(η − y) as
+ *     its curvature. A new θ and β throw most rows out of the band for a moment, and without this a
+ *     Newton step would overshoot them all.
  */
-public record AugmentedRow(KinkedLoss loss, double penalty) implements RowLoss {
+public record AugmentedRow(KinkedLoss loss, double penalty, double damping) implements RowLoss {
   @Override
   public boolean isAugmented() {
     return true;
@@ -21,7 +26,8 @@ public record AugmentedRow(KinkedLoss loss, double penalty) implements RowLoss {
         slope * (eta[0] - y) - (slope - multiplier) * (slope - multiplier) / (2 * penalty);
     terms.conjugate = loss.conjugate(y, slope);
     terms.slope[0] = slope;
-    terms.curvature[0] = slope == free ? penalty : 0;
+    terms.curvature[0] =
+        slope == free ? penalty : damping * Vectors.ratio(slope - multiplier, eta[0] - y);
   }
 
   @Override

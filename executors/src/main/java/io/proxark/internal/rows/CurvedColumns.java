@@ -1,86 +1,124 @@
 package io.proxark.internal.rows;
 
-import io.proxark.internal.data.Examples;
-import io.proxark.internal.linalg.Columns;
+import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.linalg.ScaledMatrix;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.penalty.Sweep;
-import java.util.Arrays;
 
 /**
- * The Hessian Zᵀ diag(h) Z of one output, held by the columns of Z = (X − 1cᵀ)/s. The centres stay
- * apart, so that sparse columns stay sparse; the intercept is an empty column with the centre −1.
+ * The Hessian of {@link CurvedRows}, held by the columns of Z = (X − 1cᵀ)/s, for moves in single
+ * variables. The centres stay apart, so that sparse columns stay sparse; the intercept is an empty
+ * column with the centre −1.
+ *
+ * <p>Row i adds h·z zᵀ ⊗ B, where B = diag(p) − p pᵀ for several outputs, and 1 for one.
  */
 public final class CurvedColumns {
-  /** Row k is the column of variable k, times √h/s. */
+  private final int[] variables;
+  private final int width;
+  private final int outputs;
+
+  /** Row j is column j of X, times √h/s. */
   private final SparseMatrix columns;
+
+  /** p, by output and row. */
+  private final double[][] shares;
 
   /** c/s. */
   private final double[] centres;
 
-  /** Σ h·X_k/s. */
+  /** By variable and output: Σ h·B·X_j/s. */
   private final double[] sums;
 
-  private final double total;
+  /** Σ h·B. */
+  private final DenseMatrix total;
 
-  /** The rows' weights, times the factor, are h. The variables are ascending. */
-  public CurvedColumns(Examples rows, double factor, Standardization units, int[] variables) {
-    double[] roots = Vectors.of(rows.count(), i -> Math.sqrt(factor * rows.weight(i)));
-    int intercept = units.width() - 1;
-    SparseMatrix.Builder entries = new SparseMatrix.Builder();
-    TiledMatrix.select(
-            rows.features(),
-            new Columns(Arrays.stream(variables).filter(v -> v < intercept).toArray()))
-        .forEach(
-            (i, k, value) -> {
-              if (value != 0 && roots[i] > 0) {
-                entries.add(k, i, roots[i] * value / units.scales()[variables[k]]);
-              }
-            });
-    columns = entries.build(variables.length, rows.count());
-    centres =
+  /** The rows' weights count times the factor. */
+  public CurvedColumns(CurvedRows rows, double factor, Standardization units, int[] variables) {
+    this.variables = variables;
+    width = units.width();
+    outputs = units.outputs();
+    shares = rows.curvatures();
+    double[] roots =
         Vectors.of(
-            variables.length,
-            k ->
-                variables[k] == intercept
-                    ? -1
-                    : units.centres()[variables[k]] / units.scales()[variables[k]]);
-    sums = columns.apply(roots);
-    total = Vectors.dot(roots, roots);
+            rows.weights().length,
+            i -> Math.sqrt(factor * (outputs > 1 ? rows.weights()[i] : rows.diagonalAt(0, i))));
+    columns =
+        SparseMatrix.transposeOf(
+            ScaledMatrix.of(
+                roots,
+                new TiledMatrix(TiledMatrix.tilesOf(rows.features()), width),
+                Vectors.map(units.scales(), scale -> 1 / scale)));
+    centres = Vectors.of(width, j -> j == width - 1 ? -1 : units.centres()[j] / units.scales()[j]);
+    sums = new double[variables.length * outputs];
+    for (int at = 0; at < sums.length; at++) {
+      int j = variables[at / outputs] % width;
+      int output = variables[at / outputs] / width;
+      for (int k = columns.starts()[j]; k < columns.starts()[j + 1]; k++) {
+        int i = columns.indices()[k];
+        sums[at] += columns.values()[k] * roots[i] * bend(i, output, at % outputs);
+      }
+    }
+    total =
+        DenseMatrix.of(
+            outputs,
+            outputs,
+            (c, e) -> Vectors.dot(roots, Vectors.of(roots.length, i -> roots[i] * bend(i, c, e))));
   }
 
-  public double[] times(double[] v) {
-    double constant = -Vectors.dot(centres, v);
-    double[] product = Vectors.addTo(columns.apply(columns.adjoint(v)), constant, sums);
-    return Vectors.addTo(product, -(Vectors.dot(sums, v) + constant * total), centres);
+  /** An entry of a row's B. */
+  private double bend(int row, int c, int e) {
+    return outputs == 1 ? 1 : shares[c][row] * ((c == e ? 1 : 0) - shares[e][row]);
   }
 
   public Sweep sweep() {
-    return new Sweep() {
-      /** Z d is this over √h, plus the constant. */
-      private final double[] sparse = new double[columns.columns()];
+    return new Moves();
+  }
 
-      private double constant;
-      private double weightedSum;
+  private final class Moves implements Sweep {
+    /** By output: Z d is this over √h, plus the constant. */
+    private final double[][] sparse = new double[outputs][columns.columns()];
 
-      @Override
-      public double slope(int j) {
-        double sum = constant * sums[j] - centres[j] * (weightedSum + constant * total);
-        for (int k = columns.starts()[j], end = columns.starts()[j + 1]; k < end; k++) {
-          sum += columns.values()[k] * sparse[columns.indices()[k]];
-        }
-        return sum;
+    private final double[] constants = new double[outputs];
+
+    /** For several outputs: Σ p·sparse, by row. */
+    private final double[] means = new double[columns.columns()];
+
+    /** Σ h·B·Z d, by output. */
+    private final double[] levels = new double[outputs];
+
+    @Override
+    public double slope(int variable) {
+      int c = variables[variable] / width;
+      int j = variables[variable] - c * width;
+      double sum =
+          Vectors.dot(sums, variable * outputs, constants, 0, outputs) - centres[j] * levels[c];
+      double[] moved = sparse[c];
+      for (int k = columns.starts()[j], end = columns.starts()[j + 1]; k < end; k++) {
+        int i = columns.indices()[k];
+        sum +=
+            columns.values()[k] * (outputs == 1 ? moved[i] : shares[c][i] * (moved[i] - means[i]));
       }
+      return sum;
+    }
 
-      @Override
-      public void move(int j, double step) {
-        for (int k = columns.starts()[j], end = columns.starts()[j + 1]; k < end; k++) {
-          sparse[columns.indices()[k]] += step * columns.values()[k];
+    @Override
+    public void move(int variable, double step) {
+      int c = variables[variable] / width;
+      int j = variables[variable] - c * width;
+      double[] moved = sparse[c];
+      for (int k = columns.starts()[j], end = columns.starts()[j + 1]; k < end; k++) {
+        int i = columns.indices()[k];
+        moved[i] += step * columns.values()[k];
+        if (outputs > 1) {
+          means[i] += step * columns.values()[k] * shares[c][i];
         }
-        weightedSum += step * sums[j];
-        constant -= step * centres[j];
       }
-    };
+      constants[c] -= step * centres[j];
+      for (int e = 0; e < outputs; e++) {
+        levels[e] += step * (sums[variable * outputs + e] - centres[j] * total.get(e, c));
+      }
+    }
   }
 }

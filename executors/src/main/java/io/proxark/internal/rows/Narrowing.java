@@ -2,11 +2,9 @@ package io.proxark.internal.rows;
 
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.linalg.Columns;
-import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Memory;
-import io.proxark.internal.round.Spare;
 import java.io.Serializable;
 import java.nio.IntBuffer;
 import java.util.Arrays;
@@ -22,12 +20,17 @@ import org.jspecify.annotations.Nullable;
 public record Narrowing(int @Nullable [] columns) implements Serializable {
   public static final Narrowing NONE = new Narrowing(null);
 
-  /** To the columns that the variables use, unless that would leave over a quarter of them. */
+  /** To the columns that the variables use. */
   public static Narrowing to(int[] variables, int width) {
     BitSet used = new BitSet(width);
     Arrays.stream(variables).forEach(v -> used.set(v % width));
     used.clear(width - 1);
-    return 4L * used.cardinality() > width ? NONE : new Narrowing(used.stream().toArray());
+    return used.cardinality() == width - 1 ? NONE : new Narrowing(used.stream().toArray());
+  }
+
+  /** This if it leaves a quarter of the columns at most, and else none: a copy costs memory. */
+  public Narrowing ifSmall(int width) {
+    return columns == null || 4L * columns.length > width ? NONE : this;
   }
 
   /** The variables that are left, ascending: those of the columns, and the intercepts. */
@@ -60,12 +63,10 @@ public record Narrowing(int @Nullable [] columns) implements Serializable {
     if (columns == null) {
       return examples;
     }
-    Spare<Matrix> slot = memory.cached("narrowed", IntBuffer.wrap(columns), Spare::new);
-    Matrix copy = slot.get();
-    if (copy == null) {
-      copy = TiledMatrix.select(examples.features(), new Columns(columns));
-      slot.set(copy);
-    }
-    return examples.withFeatures(copy);
+    return examples.withFeatures(
+        memory.spare(
+            "narrowed",
+            IntBuffer.wrap(columns),
+            () -> TiledMatrix.select(examples.features(), new Columns(columns))));
   }
 }

@@ -1,14 +1,10 @@
 package io.proxark.internal.rows;
 
 import io.proxark.internal.data.Examples;
-import io.proxark.internal.data.Gaps;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.TiledMatrix;
-import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Spare;
-import java.util.Arrays;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -85,39 +81,18 @@ public final class RowPass {
     return multipliers == null ? 0 : multipliers[row];
   }
 
-  /** A visitor that sums Xᵀ·factors, laid out like the variables. */
-  private abstract class Adjoint implements Visitor {
-    private final double[][] sums = new double[outputs][width];
-    double[][] factors = new double[outputs][0];
-
-    @Override
-    public void begin(Matrix tile) {
-      factors = new double[outputs][tile.rows()];
-    }
-
-    @Override
-    public void end(Matrix tile) {
-      for (int c = 0; c < outputs; c++) {
-        tile.addAdjoint(factors[c], 0, sums[c]);
-        sums[c][width - 1] += Vectors.sum(factors[c]);
-      }
-    }
-
-    double[] sum() {
-      run(this);
-      return Arrays.stream(sums).reduce(Vectors::concat).orElseThrow();
-    }
-  }
-
   /** The loss, its gradient, what the duality gap needs, and the Hessian if asked. */
   public LossSums evaluate(@Nullable HessianRequest request) {
     LossSums sums = new LossSums();
+    AdjointSum gradient = new AdjointSum(outputs, width);
     HessianSum hessian = request == null ? null : new HessianSum(request, outputs, width);
-    sums.gradient =
-        new Adjoint() {
+    run(
+        new Visitor() {
+          private double[][] factors = {};
+
           @Override
           public void begin(Matrix tile) {
-            super.begin(tile);
+            factors = new double[outputs][tile.rows()];
             if (hessian != null) {
               hessian.load(tile);
             }
@@ -133,7 +108,13 @@ public final class RowPass {
               hessian.add(row, rowOfTile, weight, terms.curvature);
             }
           }
-        }.sum();
+
+          @Override
+          public void end(Matrix tile) {
+            gradient.add(tile, factors);
+          }
+        });
+    sums.gradient = gradient.sum();
     if (hessian != null) {
       sums.hessian = hessian.sum();
     }
@@ -165,64 +146,18 @@ public final class RowPass {
     return slopes;
   }
 
-  /** How many numbers the block holds. */
-  public long size() {
-    return examples.features().size() + 2L * examples.count();
-  }
-
-  /** The rows, each weighted by its term of the Hessian. Only for one output. */
-  public Examples weightedByCurvature() {
-    double[] curvatures = new double[examples.count()];
-    run((row, rowOfTile, weight, y) -> curvatures[row] = weight * terms.curvature[0]);
-    return new Examples(
-        examples.features(), examples.labels(), curvatures, null, Map.of(), Gaps.NONE);
-  }
-
-  /** The Hessian times a direction. */
-  public double[] hessianTimes(Coefficients direction) {
-    Predictor along = new Predictor(direction, outputs);
-    double[] change = new double[outputs];
-    return new Adjoint() {
-      @Override
-      public void begin(Matrix tile) {
-        super.begin(tile);
-        along.load(tile);
-      }
-
-      @Override
-      public void visit(int row, int rowOfTile, double weight, double y) {
-        along.read(rowOfTile, 0, change);
-        double mean = outputs > 1 ? Vectors.dot(terms.curvature, change) : 0;
-        for (int c = 0; c < outputs; c++) {
-          factors[c][rowOfTile] = weight * terms.curvature[c] * (change[c] - mean);
-        }
-      }
-    }.sum();
-  }
-
-  /** For each variable Σ h·x², and after them all Σ h·x, where h is the rows' curvature. */
-  public double[] hessianDiagonal() {
-    double[] squares = new double[outputs * width];
-    double[] firstPowers =
-        new Adjoint() {
-          @Override
-          public void visit(int row, int rowOfTile, double weight, double y) {
-            for (int c = 0; c < outputs; c++) {
-              double h = weight * terms.curvature[c] * (outputs > 1 ? 1 - terms.curvature[c] : 1);
-              factors[c][rowOfTile] = h;
-              squares[(c + 1) * width - 1] += h;
-            }
+  /** The rows' terms of the Hessian. */
+  public CurvedRows curvedRows() {
+    double[] shares = new double[examples.count()];
+    double[][] curvatures = new double[outputs][examples.count()];
+    run(
+        (row, rowOfTile, weight, y) -> {
+          shares[row] = outputs > 1 || terms.curvature[0] > 0 ? weight : 0;
+          for (int c = 0; c < outputs; c++) {
+            curvatures[c][row] = terms.curvature[c];
           }
-
-          @Override
-          public void end(Matrix tile) {
-            super.end(tile);
-            for (int c = 0; c < outputs; c++) {
-              tile.addSquares(factors[c], squares, c * width);
-            }
-          }
-        }.sum();
-    return Vectors.concat(squares, firstPowers);
+        });
+    return new CurvedRows(examples.features(), shares, curvatures, width).compacted();
   }
 
   /** The derivative of the smoothed loss along a direction, at each of several step lengths. */

@@ -73,7 +73,7 @@ public record Standardization(double[] centres, double[] scales, int outputs)
         });
   }
 
-  /** The same for the sums of {@link RowPass#hessianDiagonal}. */
+  /** The same for the sums of {@link CurvedRows#diagonal}. */
   public double[] hessianDiagonal(double factor, double[] raw) {
     return Vectors.of(
         size(),

@@ -53,7 +53,7 @@ class BlasTest {
   @Test
   void everyKernelFitsASmallStack() throws Exception {
     int n = 300;
-    double[] a = new Random(2).doubles(n * n).toArray();
+    double[] a = new Random(2).doubles((long) n * n).toArray();
     double[] squares = new double[n];
     double[] singular = new double[n];
     FutureTask<Boolean> calls =

@@ -8,6 +8,7 @@ import io.proxark.internal.data.ExamplesBuilder;
 import io.proxark.internal.data.Labels;
 import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.Lines;
+import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Round;
 import java.util.ArrayList;
@@ -174,8 +175,9 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
     }
     double value = row.number(label);
     if (classes) {
-      value = Double.isNaN(value) ? Labels.code(row.text(label)) : value;
-      out.spell(value, () -> row.text(label));
+      double number = value;
+      value = Double.isNaN(value) ? Labels.code(Cells.canonical(row.text(label))) : value;
+      out.spell(value, () -> className(row.text(label), number));
     } else if (Double.isNaN(value)) {
       throw Checks.invalid(
           "{}, column {}: the label {} is not a finite number. Correct it, or for classes use the"
@@ -185,6 +187,15 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
           Lines.quote(row.text(label)));
     }
     return value;
+  }
+
+  /** As the user wrote it, but for what depends on how the file was saved. */
+  private static String className(String text, double number) {
+    return Double.isNaN(number)
+        ? Cells.canonical(text)
+        : NumberStyle.PLAIN.parse(text) == number
+            ? text.replace('\u2212', '-')
+            : Checks.plain(number);
   }
 
   private double weight(Cursor row) {

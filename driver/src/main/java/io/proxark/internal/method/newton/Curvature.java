@@ -2,7 +2,9 @@ package io.proxark.internal.method.newton;
 
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.penalty.CoefficientPenalty;
 import io.proxark.internal.penalty.Metric;
+import io.proxark.internal.penalty.PenalizedQuadratic;
 import io.proxark.internal.rows.HessianRequest;
 
 /**
@@ -12,6 +14,9 @@ import io.proxark.internal.rows.HessianRequest;
  * @param fresh whether it was computed at the present point
  */
 record Curvature(int[] variables, DenseMatrix matrix, boolean sampled, boolean fresh) {
+  /** The factor by which a solve with a formed Hessian shrinks its residual. */
+  static final double ACCURACY = 1e-8;
+
   private static final double SAMPLE_PER_VARIABLE = 100;
   private static final double SMALLEST_SAMPLE = 10_000;
 
@@ -33,6 +38,19 @@ record Curvature(int[] variables, DenseMatrix matrix, boolean sampled, boolean f
 
   static Curvature of(HessianRequest request, DenseMatrix matrix) {
     return new Curvature(request.variables(), matrix, request.stride() > 1, true);
+  }
+
+  /** The minimizer of the penalty plus the quadratic model at a point. */
+  double[] minimize(Composite.Point at, CoefficientPenalty penalty) {
+    return Vectors.with(
+        at.x(),
+        variables,
+        PenalizedQuadratic.minimize(
+            metric(0),
+            Vectors.select(at.gradient(), variables),
+            penalty.restrict(variables),
+            Vectors.select(at.x(), variables),
+            ACCURACY));
   }
 
   boolean covers(double[] x, double[] steepest) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.penalty.CoefficientPenalty;
-import io.proxark.internal.penalty.PenalizedQuadratic;
 import io.proxark.internal.rows.HessianRequest;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -58,23 +57,13 @@ public final class Lookahead<P extends Composite.Point> {
     }
 
     private double[] trial() {
-      Curvature known = requireNonNull(curvature);
-      int[] variables = known.variables();
-      return Vectors.with(
-          point.x(),
-          variables,
-          PenalizedQuadratic.minimize(
-              known.metric(0),
-              Vectors.select(point.gradient(), variables),
-              penalty.restrict(variables),
-              Vectors.select(point.x(), variables),
-              1e-8));
+      return requireNonNull(curvature).minimize(point, penalty);
     }
 
     /** Moves to the point if it is lower. */
     private boolean accept(P next) {
       if (!(next.value() - point.value() + penalty.change(point.x(), next.x())
-          <= 1e-13 * Math.abs(point.value()))) {
+          <= NewtonAlm.rounding(point))) {
         return false;
       }
       lastResidual = Vectors.norm(steepest());

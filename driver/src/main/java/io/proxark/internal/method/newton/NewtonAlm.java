@@ -26,7 +26,13 @@ import org.jspecify.annotations.Nullable;
 public final class NewtonAlm<P extends Composite.Point> {
   public static final String NAME = "newton-alm";
 
-  private static final double PENALTY_GROWTH = 4;
+  /**
+   * With a formed Hessian, steps go on until they gain this share of what the multipliers would.
+   */
+  private static final double EXACT_SHARE = 0.3;
+
+  /** The accuracy of a solve by products, where the multipliers will soon change its problem. */
+  private static final double AUGMENTED_FORCING = 0.2;
 
   /** While a step gains this share of the objective, a sampled Hessian is as good as any. */
   private static final double FAR = 1e-3;
@@ -46,6 +52,9 @@ public final class NewtonAlm<P extends Composite.Point> {
   private double lastLength = 1;
   private double lastResidual = Double.POSITIVE_INFINITY;
   private boolean sampling;
+
+  /** The steps since the multipliers changed. */
+  private int innerSteps;
 
   /** The working set of the last step that took products. */
   private int[] multiplied = {};
@@ -98,6 +107,7 @@ public final class NewtonAlm<P extends Composite.Point> {
 
   /** Starts a new outer iteration with β multiplied by the factor. */
   public void updateMultipliers(double growth) {
+    innerSteps = 0;
     HessianRequest request =
         request(
             new WorkingSet(penalty, shape).choose(point.x(), point.gradient()),
@@ -109,14 +119,24 @@ public final class NewtonAlm<P extends Composite.Point> {
 
   public void step() {
     Prediction prediction = predict();
+    double share = curvature == null ? 1 : EXACT_SHARE;
     if (point.needsMultipliers()
-        && prediction.gain() <= Math.max(0.1 * point.multiplierGain(), rounding())) {
-      updateMultipliers(PENALTY_GROWTH);
+        && prediction.gain() <= Math.max(share * point.multiplierGain(), rounding(point))) {
+      updateMultipliers(growth());
       prediction = predict();
     }
     if (!Arrays.equals(prediction.x(), point.x())) {
       correct(prediction);
     }
+    innerSteps++;
+  }
+
+  /**
+   * Conjugate gradients slow down like √β, so with them β grows slowly, and only while steps are
+   * easy.
+   */
+  private double growth() {
+    return curvature != null ? 3 : innerSteps <= 2 ? 2 : 1;
   }
 
   /**
@@ -156,7 +176,7 @@ public final class NewtonAlm<P extends Composite.Point> {
     CoefficientPenalty part = penalty.restrict(variables);
     double[] to =
         PenalizedQuadratic.minimize(
-            metric, slopes, part, from, known == null ? forcing(residual) : 1e-8);
+            metric, slopes, part, from, known == null ? forcing(residual) : Curvature.ACCURACY);
     double[] move = Vectors.minus(to, from);
     double[] expected = known == null ? slopes : Vectors.plus(slopes, metric.apply(move));
     double gain = -Vectors.dot(slopes, move) - part.change(from, to);
@@ -169,9 +189,11 @@ public final class NewtonAlm<P extends Composite.Point> {
 
   /** How exactly to solve with products: the faster the last step converged, the more exactly. */
   private double forcing(double residual) {
-    return Double.isFinite(lastResidual)
-        ? Vectors.clamp(Math.pow(residual / lastResidual, 2), 2e-3, 0.1)
-        : 0.1;
+    return shape.augmented()
+        ? AUGMENTED_FORCING
+        : Double.isFinite(lastResidual)
+            ? Vectors.clamp(Math.pow(residual / lastResidual, 2), 2e-3, 0.1)
+            : 0.1;
   }
 
   private Metric products(int[] variables, double delta) {
@@ -183,7 +205,7 @@ public final class NewtonAlm<P extends Composite.Point> {
     double[] x = point.x();
     double[] direction = Vectors.minus(prediction.x(), x);
     // After a short step another is likely, and then the search is the cheaper first round.
-    boolean searched = lastLength < 1 && prediction.gain() > rounding();
+    boolean searched = lastLength < 1 && prediction.gain() > rounding(point);
     double length =
         searched ? LineSearch.length(smooth, penalty, x, direction, -prediction.gain()) : 1;
     for (int attempt = 0; attempt < 8; attempt++) {
@@ -194,7 +216,7 @@ public final class NewtonAlm<P extends Composite.Point> {
       HessianRequest request = nextRequest(trial, prediction);
       P next = smooth.evaluate(trial, request);
       if (next.value() - point.value() + penalty.change(x, trial)
-          <= rounding() - 1e-4 * length * prediction.gain()) {
+          <= rounding(point) - 1e-4 * length * prediction.gain()) {
         accept(next, request, length);
         lastResidual = prediction.residual();
         return;
@@ -227,28 +249,31 @@ public final class NewtonAlm<P extends Composite.Point> {
   /** The Hessian to compute along with the next gradient, or null to keep the present one. */
   private @Nullable HessianRequest nextRequest(double[] trial, Prediction prediction) {
     Curvature known = curvature;
-    if (known == null || (shape.quadratic() && !known.sampled())) {
-      return null;
-    }
     boolean far = prediction.gain() > FAR * Math.abs(point.value());
-    if (shape.quadratic() && far && known.variables().length == trial.length) {
+    if (known == null || !wearsOut(known, far, prediction)) {
       return null;
     }
-    far &= !shape.quadratic();
+    boolean rough = far && !shape.quadratic();
+    if (rough && !shape.augmented() && isSmall(trial)) {
+      HessianRequest whole =
+          request(Columns.all(trial.length).indices(), point.curvedTerms(), true);
+      if (whole != null && whole.stride() > 1) {
+        return whole;
+      }
+    }
+    return request(
+        new WorkingSet(penalty, shape).choose(trial, prediction.gradient()),
+        point.curvedTerms(),
+        rough || point.needsMultipliers());
+  }
+
+  /** A constant Hessian serves for good if it is exact, and while far if it has all variables. */
+  private boolean wearsOut(Curvature known, boolean far, Prediction prediction) {
+    if (shape.quadratic()) {
+      return known.sampled() && !(far && known.variables().length == point.x().length);
+    }
     boolean slow = !known.fresh() && prediction.residual() > SLOW * lastResidual;
-    if (!(shape.augmented() || far || slow || known.sampled() || lastLength < 1)) {
-      return null;
-    }
-    HessianRequest whole =
-        far && !shape.augmented() && isSmall(trial)
-            ? request(Columns.all(trial.length).indices(), point.curvedTerms(), true)
-            : null;
-    return whole != null && whole.stride() > 1
-        ? whole
-        : request(
-            new WorkingSet(penalty, shape).choose(trial, prediction.gradient()),
-            point.curvedTerms(),
-            far || point.needsMultipliers());
+    return shape.augmented() || far || slow || known.sampled() || lastLength < 1;
   }
 
   private @Nullable HessianRequest request(int[] variables, double terms, boolean rough) {
@@ -266,7 +291,7 @@ public final class NewtonAlm<P extends Composite.Point> {
   }
 
   /** Changes of the objective below this are noise. */
-  private double rounding() {
-    return 1e-13 * Math.abs(point.value());
+  static double rounding(Composite.Point at) {
+    return 1e-13 * Math.abs(at.value());
   }
 }

@@ -37,7 +37,10 @@ record WorkingSet(CoefficientPenalty penalty, Composite.Shape shape) {
     int count = chosen.cardinality();
     int room = Math.max(2 * count, (int) Math.max(100, Math.cbrt(shape.entries())));
     // Products cost the same for any number of variables, so past that point the set grows faster.
-    room = count < shape.largestFormed() * 0.75 ? Math.min(room, shape.largestFormed()) : 4 * room;
+    room =
+        count < shape.largestFormed() * 0.75
+            ? Math.min(room, shape.largestFormed())
+            : shape.sampleable() ? room : 4 * room;
     double[] pressure = penalty.pressure(x, gradient);
     // Sparse columns hardly overlap, so most violators will enter, and doubling would waste steps.
     if (!shape.sampleable()
