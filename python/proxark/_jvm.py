@@ -79,6 +79,19 @@ def java(name: str) -> Any:
     return found
 
 
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Passes a KeyboardInterrupt on to the JVM's thread, which would otherwise go on solving."""
+    threads = java("java.lang.Thread")
+    solver = threads.currentThread()
+    try:
+        yield
+    except KeyboardInterrupt:
+        solver.interrupt()
+        threads.interrupted()  # If no call was under way, that thread is still ours.
+        raise
+
+
 def floats(values: ArrayLike, dimensions: int) -> Floats:
     """A copy. A number stands for a vector or a matrix of one entry."""
     array = np.array(values, dtype="<f8")

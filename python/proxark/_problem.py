@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from proxark._jvm import Floats, floats, from_vector, java, to_operator, to_vector
+from proxark._jvm import Floats, floats, from_vector, interruptible, java, to_operator, to_vector
 from proxark._options import Options, arguments
 from proxark._results import Summary
 from proxark.functions import Function
@@ -80,4 +80,5 @@ def solve(
     if multiplier is not None:
         problem = problem.startingAt(to_vector(multiplier))
     defaults = java("io.proxark.control.Options").defaults()
-    return BlockSolution(problem.solve(*arguments(defaults, options)))
+    with interruptible():
+        return BlockSolution(problem.solve(*arguments(defaults, options)))

@@ -19,6 +19,7 @@ from proxark._jvm import (
     from_rows,
     from_texts,
     from_vector,
+    interruptible,
     java,
     to_operator,
     to_rows,
@@ -78,7 +79,8 @@ def _applications() -> Any:
 
 
 def _solve(application: Any, convert: Callable[[Any], _T], options: Options) -> Solution[_T]:
-    return Solution(application.explain(*arguments(application.defaults(), options)), convert)
+    with interruptible():
+        return Solution(application.explain(*arguments(application.defaults(), options)), convert)
 
 
 def _decomposition(parts: Any) -> Decomposition:

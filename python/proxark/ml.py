@@ -15,7 +15,7 @@ from pyspark.ml.wrapper import JavaEstimator, JavaModel
 from pyspark.sql import DataFrame
 
 from proxark._fits import FitSummary, RegularizationPath
-from proxark._jvm import java
+from proxark._jvm import interruptible, java
 from proxark._params import ClassifierParams, RegressorParams
 from proxark._setters import ClassifierSetters, RegressorSetters
 
@@ -67,10 +67,15 @@ class _Estimator(JavaEstimator[_M], Generic[_M]):
                 raise TypeError(f"there is no Param {name!r}; the Params are {known}")
         return self._set(**params)
 
+    def _fit_java(self, dataset: DataFrame) -> Any:
+        with interruptible():
+            return super()._fit_java(dataset)
+
     def fitPath(self, dataset: DataFrame) -> RegularizationPath[_M]:
         """Fits ``pathLength`` values of λ, from the empty model on. ``regParam`` is not used."""
         self._transfer_params_to_java()
-        models = cast(Any, self._java_obj).fitPath(dataset._jdf)
+        with interruptible():
+            models = cast(Any, self._java_obj).fitPath(dataset._jdf)
         return RegularizationPath(models, self._from_java)
 
 

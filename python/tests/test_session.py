@@ -42,7 +42,7 @@ jvm = proxark.session("local[1]", {"spark.ui.enabled": "false"}).sparkContext._j
 solver = jvm.Thread.currentThread()
 
 def solving():
-    return "loop.Loop.run" in jvm.java.util.Arrays.toString(solver.getStackTrace())
+    return "loop.Loop.run" in jvm.scala.runtime.ScalaRunTime.stringOf(solver.getStackTrace())
 
 def interrupt():
     while not solving():

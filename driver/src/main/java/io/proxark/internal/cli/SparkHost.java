@@ -11,7 +11,9 @@ import io.proxark.internal.io.table.Tables;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Files;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -138,7 +140,17 @@ final class SparkHost implements Tables.Host, AutoCloseable {
   @Override
   public void close() {
     if (started && spark != null) {
+      awaitTasks(spark.sparkContext());
       spark.stop();
+    }
+  }
+
+  /** A failed job leaves tasks running, and stopping Spark under them prints a stack trace. */
+  private static void awaitTasks(SparkContext context) {
+    for (int wait = 0;
+        wait < 100 && !context.isStopped() && context.taskScheduler().rootPool().runningTasks() > 0;
+        wait++) {
+      LockSupport.parkNanos(50_000_000);
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.proxark.internal.io;
 
+import com.fasterxml.jackson.core.io.NumberInput;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.util.regex.Matcher;
@@ -46,7 +47,8 @@ public record NumberStyle(char decimal, boolean grouped) implements Serializable
     boolean exponent = text.indexOf('e') >= 0 || text.indexOf('E') >= 0;
     // A percentage is shifted as text where it can be, so that 12.3% is exactly 0.123.
     double value =
-        Double.parseDouble(percent && !exponent ? text + "e-2" : text)
+        NumberInput.parseDouble(
+                percent && !exponent ? text + "e-2" : text, /* useFastParser= */ true)
             / (percent && exponent ? 100 : 1);
     return Double.isFinite(value) ? value : Double.NaN;
   }

@@ -21,7 +21,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private static final int DEFAULT_LIMIT = 1000;
 
   /** A new penalty moves the kinks that matter, so β falls back to at most this growth. */
-  private static final double WARM_GROWTH = 16;
+  private static final double WARM_GROWTH = 100;
 
   private final Supplier<MeanLoss> losses;
   private final Design design;

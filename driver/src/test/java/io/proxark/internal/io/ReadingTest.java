@@ -1,5 +1,6 @@
 package io.proxark.internal.io;
 
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -219,6 +220,16 @@ class ReadingTest {
   }
 
   @Test
+  void longNumbersAreRoundedCorrectly() {
+    Random random = new Random(1);
+    for (int k = 0; k < 20_000; k++) {
+      String digits = random.nextInt(10) + "." + (random.nextLong() >>> (1 + k % 40));
+      String text = k % 2 == 0 ? digits : digits + "e" + random.nextInt(-330, 300);
+      assertThat(NumberStyle.PLAIN.parse(text)).as(text).isEqualTo(Double.parseDouble(text));
+    }
+  }
+
+  @Test
   void aQuotedLineBreakPastTheSampleIsNeverCut() {
     String text =
         "remark,a,y\n"
@@ -364,6 +375,33 @@ class ReadingTest {
     table.write().parquet(scratch.resolve("table").toString());
     assertThat(List.of(read(scratch.resolve("table"), 1).toRows()))
         .containsExactlyInAnyOrder(new double[][] {{0, 0, 0}, {1, 1, 0}, {2, 4, 1}, {3, 9, 1}});
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "id as x, id as label             | 0   | cannot be read as Parquet",
+        "double(id) as x, id as label     | 100 | cannot be read as Parquet",
+        "double(null) as x, id as label   | 0   | the cell is missing"
+      })
+  void aLaterParquetPartIsNamedForItsFault(String columns, int cut, String message)
+      throws IOException {
+    Path folder = Files.createDirectory(scratch.resolve("parts"));
+    List<String> parts = List.of("double(id) as x, id as label", columns);
+    for (int k = 0; k < parts.size(); k++) {
+      Path written = scratch.resolve("written-" + k);
+      TestSpark.get()
+          .sql("select " + parts.get(k) + " from range(0, 50, 1, 1)")
+          .write()
+          .parquet(written.toString());
+      byte[] bytes =
+          Files.readAllBytes(
+              requireNonNull(written.toFile().listFiles((at, name) -> name.endsWith(".parquet")))[0]
+                  .toPath());
+      Files.write(folder.resolve(k + ".parquet"), Arrays.copyOf(bytes, bytes.length - k * cut));
+    }
+    Run.of(scratch, "fit --lambda 0 --data {}", folder).refused(folder + "/1.parquet", message);
   }
 
   private MatrixFile matrix(String text, boolean allowsMissing) {

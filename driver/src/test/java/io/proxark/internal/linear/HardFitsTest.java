@@ -85,6 +85,7 @@ class HardFitsTest {
   @ParameterizedTest
   @CsvSource({
     "HINGE,         1000, 0,   1,  0.001, 300",
+    "HINGE,         500,  0,   1,  1e-6,  300",
     "HINGE,         8000, 0,   1,  0.1,   300",
     "SQUARED_HINGE, 1000, 0,   1,  0.001, 150",
     "QUANTILE,      1500, 0.1, 1,  0.03,  150",

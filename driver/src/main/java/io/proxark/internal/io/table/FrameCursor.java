@@ -8,6 +8,7 @@ import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.linalg.TileBuilder;
 import java.util.Iterator;
 import java.util.Objects;
+import org.apache.spark.rdd.InputFileBlockHolder;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeArrayData;
 import org.apache.spark.sql.catalyst.util.ArrayData;
@@ -101,7 +102,9 @@ final class FrameCursor implements Cursor {
 
   @Override
   public String place() {
-    return block + ", row " + count;
+    String file =
+        InputFileBlockHolder.getInputFilePath().toString().replaceFirst("^file:(//)?", "");
+    return block + ", row " + count + (file.isEmpty() ? "" : " (in " + file + ")");
   }
 
   private static void copy(ArrayData values, double[] target, int at) {

@@ -1,6 +1,5 @@
 package io.proxark.internal.io.table;
 
-import io.proxark.internal.check.Checks;
 import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.engine.spark.SparkPlatform;
@@ -9,9 +8,6 @@ import io.proxark.internal.io.Storage;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
-import org.apache.spark.sql.AnalysisException;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
 /** Opens a location as a table, in whatever format it has. */
@@ -54,11 +50,8 @@ public final class Tables {
         files.stream().mapToLong(InputFile::length).sum()
             * (format == Format.PARQUET || first.name().endsWith(".gz") ? COMPRESSION : 1);
     if (format == Format.PARQUET) {
-      return new FrameTable(
-          parquet(host.spark(), location),
-          location,
-          host.sparkPlatform(),
-          host.blocks(bytes, host.sparkPlatform()));
+      return ParquetTable.open(
+          host.spark(), location, host.sparkPlatform(), host.blocks(bytes, host.sparkPlatform()));
     }
     Platform platform = host.platform(bytes);
     TextFiles text =
@@ -75,20 +68,5 @@ public final class Tables {
             || LibsvmTable.recognizes(storage, file, options)
         ? Format.LIBSVM
         : Format.CSV;
-  }
-
-  private static Dataset<Row> parquet(SparkSession spark, String location) {
-    try {
-      return spark.read().parquet(location);
-    } catch (Exception e) {
-      Throwable cause =
-          e instanceof AnalysisException
-              ? e
-              : org.apache.commons.lang3.exception.ExceptionUtils.getRootCause(e);
-      throw Checks.invalid(
-          "{} cannot be read as Parquet: {}",
-          location,
-          String.valueOf(cause.getMessage()).lines().findFirst().orElse(""));
-    }
   }
 }

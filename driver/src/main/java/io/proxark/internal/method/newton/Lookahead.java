@@ -63,7 +63,7 @@ public final class Lookahead<P extends Composite.Point> {
     /** Moves to the point if it is lower. */
     private boolean accept(P next) {
       if (!(next.value() - point.value() + penalty.change(point.x(), next.x())
-          <= NewtonAlm.rounding(point))) {
+          <= NewtonAlm.rounding(point, penalty))) {
         return false;
       }
       lastResidual = Vectors.norm(steepest());

@@ -121,7 +121,8 @@ public final class NewtonAlm<P extends Composite.Point> {
     Prediction prediction = predict();
     double share = curvature == null ? 1 : EXACT_SHARE;
     if (point.needsMultipliers()
-        && prediction.gain() <= Math.max(share * point.multiplierGain(), rounding(point))) {
+        && prediction.gain()
+            <= Math.max(share * point.multiplierGain(), rounding(point, penalty))) {
       updateMultipliers(growth());
       prediction = predict();
     }
@@ -204,8 +205,9 @@ public final class NewtonAlm<P extends Composite.Point> {
   private void correct(Prediction prediction) {
     double[] x = point.x();
     double[] direction = Vectors.minus(prediction.x(), x);
+    double rounding = rounding(point, penalty);
     // After a short step another is likely, and then the search is the cheaper first round.
-    boolean searched = lastLength < 1 && prediction.gain() > rounding(point);
+    boolean searched = lastLength < 1 && prediction.gain() > rounding;
     double length =
         searched ? LineSearch.length(smooth, penalty, x, direction, -prediction.gain()) : 1;
     for (int attempt = 0; attempt < 8; attempt++) {
@@ -216,7 +218,7 @@ public final class NewtonAlm<P extends Composite.Point> {
       HessianRequest request = nextRequest(trial, prediction);
       P next = smooth.evaluate(trial, request);
       if (next.value() - point.value() + penalty.change(x, trial)
-          <= rounding(point) - 1e-4 * length * prediction.gain()) {
+          <= rounding - 1e-4 * length * prediction.gain()) {
         accept(next, request, length);
         lastResidual = prediction.residual();
         return;
@@ -267,10 +269,13 @@ public final class NewtonAlm<P extends Composite.Point> {
         rough || point.needsMultipliers());
   }
 
-  /** A constant Hessian serves for good if it is exact, and while far if it has all variables. */
+  /**
+   * A constant Hessian serves for good if it is exact, and for two steps if it has all variables.
+   */
   private boolean wearsOut(Curvature known, boolean far, Prediction prediction) {
     if (shape.quadratic()) {
-      return known.sampled() && !(far && known.variables().length == point.x().length);
+      return known.sampled()
+          && !(far && known.fresh() && known.variables().length == point.x().length);
     }
     boolean slow = !known.fresh() && prediction.residual() > SLOW * lastResidual;
     return shape.augmented() || far || slow || known.sampled() || lastLength < 1;
@@ -291,7 +296,7 @@ public final class NewtonAlm<P extends Composite.Point> {
   }
 
   /** Changes of the objective below this are noise. */
-  static double rounding(Composite.Point at) {
-    return 1e-13 * Math.abs(at.value());
+  static double rounding(Composite.Point at, CoefficientPenalty penalty) {
+    return 1e-13 * (Math.abs(at.value()) + penalty.change(new double[at.x().length], at.x()));
   }
 }

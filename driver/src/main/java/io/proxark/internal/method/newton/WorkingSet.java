@@ -1,6 +1,7 @@
 package io.proxark.internal.method.newton;
 
 import io.proxark.internal.block.FunctionBlock;
+import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.penalty.CoefficientPenalty;
 import java.util.Arrays;
@@ -55,7 +56,9 @@ record WorkingSet(CoefficientPenalty penalty, Composite.Shape shape) {
         break;
       }
     }
-    return chosen.stream().toArray();
+    // A constant Hessian on all variables is never outgrown, and costs under four times as much.
+    boolean whole = shape.quadratic() && 2 * count > n && n <= shape.largestFormed();
+    return whole ? Columns.all(n).indices() : chosen.stream().toArray();
   }
 
   /** Whether a step on these variables can remove nearly all of the optimality residual. */
