@@ -6,6 +6,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
@@ -40,11 +41,16 @@ record Workload(
           new Workload("wide-lasso", 1_000, 100_000, 0.6, 2_000, "squaredError", 0.1, 1),
           new Workload("sparse-logistic", 200_000, 100_000, Double.NaN, 10, "logistic", 0.002, 1));
 
+  /** It takes minutes beside MLlib, so it runs only by name. */
+  private static final Workload SPARSE_SVM =
+      new Workload("sparse-svm", 200_000, 100_000, Double.NaN, 10, "hinge", 0.01, 0);
+
   private static final int ONES_PER_ROW = 60;
   private static final int SPARSE_SIGNAL_COLUMNS = 10_000;
 
   static Workload named(String name) {
-    return ALL.stream()
+    List<Workload> known = Stream.concat(ALL.stream(), Stream.of(SPARSE_SVM)).toList();
+    return known.stream()
         .filter(workload -> workload.name.equals(name))
         .findFirst()
         .orElseThrow(
@@ -52,7 +58,7 @@ record Workload(
                 Checks.invalid(
                     "there is no workload '{}'; choose from {}",
                     name,
-                    ALL.stream().map(Workload::name).toList()));
+                    known.stream().map(Workload::name).toList()));
   }
 
   Workload resized(int newRows, int newColumns) {

@@ -14,22 +14,10 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Products with the loss's Hessian on a working set, each a round. Once those have cost about as
- * much as fetching its part of the rows with curvature would, and that is small, it moves to the
- * driver.
+ * Products with the loss's Hessian on a working set. Each is a round, until the {@link FetchRule}
+ * brings the working set's part of the rows with curvature to the driver.
  */
 final class HessianProducts {
-  private static final int ROUNDS_TO_REPAY_A_FETCH = 12;
-
-  /** In numbers. Up to here, a product on the driver takes less time than a round. */
-  private static final double QUICKER_THAN_A_ROUND = 2e6;
-
-  /** For sweeps. It bounds what the driver holds, whatever the size of the data. */
-  private static final double LARGEST_FETCH = 8e6;
-
-  /** With fewer rows for each variable, columns are so nearly dependent that sweeps pay. */
-  private static final double CROWDED = 4;
-
   private static final AtomicLong KEYS = new AtomicLong();
 
   /**
@@ -61,9 +49,9 @@ final class HessianProducts {
   private final Narrowing rest;
 
   private final double[] diagonal;
-  private final boolean sweeps;
-  private final boolean fetchable;
-  private final Runnable onFetch;
+  private final FetchRule rule;
+  private final double fetchSize;
+  private final boolean crowded;
 
   /** Tells this Hessian from others, in the blocks' scratch memory. */
   private final long key = KEYS.getAndIncrement();
@@ -74,10 +62,10 @@ final class HessianProducts {
 
   /** The passes are at the Hessian's point, and the weight is that of all rows. */
   HessianProducts(
-      Passes passes, Standardization units, int[] variables, double weight, Runnable onFetch) {
+      Passes passes, Standardization units, int[] variables, double weight, FetchRule rule) {
     this.passes = passes;
     this.factor = 1 / weight;
-    this.onFetch = onFetch;
+    this.rule = rule;
     this.onBlocks = Frame.of(passes.narrowing(), units, variables);
     this.rest = Narrowing.to(onBlocks.places(), onBlocks.units().width());
     this.onDriver = Frame.of(rest, onBlocks.units(), onBlocks.places());
@@ -94,40 +82,36 @@ final class HessianProducts {
                         new double[] {rows.weights().length, (double) rows.sizeAt(width)})));
     this.diagonal =
         Vectors.select(onBlocks.units().hessianDiagonal(factor, sums), onBlocks.places());
-    this.sweeps =
-        sums[sums.length - 2] <= CROWDED * variables.length / units.outputs()
-            && (double) variables.length * units.outputs() <= LARGEST_FETCH;
-    this.fetchable = sums[sums.length - 1] <= (sweeps ? LARGEST_FETCH : QUICKER_THAN_A_ROUND);
+    this.crowded = FetchRule.isCrowded(sums[sums.length - 2], variables.length, units.outputs());
+    this.fetchSize = sums[sums.length - 1];
   }
 
   double[] diagonal() {
     return diagonal;
   }
 
-  /** Brings the rows to the driver, if they are few enough. */
-  void fetch() {
-    if (fetchable && fetched == null) {
+  private void fetchIfDue() {
+    if (fetched == null && rule.fetches(fetchSize, count, crowded)) {
       Narrowing narrowing = rest;
       fetched =
           CurvedRows.concat(
               passes.list(
                   "fetch the working set",
                   passes.onCurvedRows(key, (rows, memory) -> rows.narrowed(narrowing))));
-      onFetch.run();
     }
   }
 
   Optional<Sweep> sweep() {
-    if (columns == null && fetched != null && sweeps) {
+    fetchIfDue();
+    if (columns == null && fetched != null && crowded) {
       columns = new CurvedColumns(fetched, factor, onDriver.units(), onDriver.places());
     }
     return Optional.ofNullable(columns).map(CurvedColumns::sweep);
   }
 
   double[] times(double[] v) {
-    if (count++ == ROUNDS_TO_REPAY_A_FETCH) {
-      fetch();
-    }
+    fetchIfDue();
+    count++;
     return fetched != null
         ? onDriver.times(v, factor, fetched::times)
         : onBlocks.times(v, factor, this::ask);

@@ -86,8 +86,7 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
   /** Of all rows; NaN before the first evaluation. */
   private double weight = Double.NaN;
 
-  /** A working set that was worth fetching is likely to be followed by another. */
-  private boolean fetches;
+  private final FetchRule fetchRule = new FetchRule();
 
   /**
    * The objective's penalty at the last point that was certified; see {@link #needsMultipliers}.
@@ -268,14 +267,7 @@ final class MeanLoss implements Composite<MeanLoss.Point> {
         narrowing.of(units).coefficients(Vectors.select(x, narrowing.variables(units)));
     HessianProducts loss =
         new HessianProducts(
-            new Passes(rows, model(), narrowing, point),
-            units,
-            variables,
-            weight,
-            () -> fetches = true);
-    if (fetches) {
-      loss.fetch();
-    }
+            new Passes(rows, model(), narrowing, point), units, variables, weight, fetchRule);
     Matrix ties = TiledMatrix.select(couplings.rows(), new Columns(variables));
     double[] curvatures = coupled(x).curvatures;
     double[] diagonal = loss.diagonal().clone();
