@@ -103,7 +103,8 @@ record Scale(long seed, int repeats) {
     Markdown.header("Workload", "One core", "Two cores", "Ratio");
     Workload workload = Workload.named("tall-logistic");
     List<Timed<Fit>> times = new ArrayList<>();
-    for (String master : List.of("local[2]", "local[1]")) {
+    // The first pair only warms the JVM up: whichever runs first pays for growing the heap.
+    for (String master : List.of("local[2]", "local[1]", "local[2]", "local[1]")) {
       within(
           master,
           fits ->

@@ -41,7 +41,7 @@ public final class RowPass {
   }
 
   /** Sees the rows of positive weight, with {@link #eta} and {@link #terms} filled in. */
-  private interface Visitor {
+  interface Visitor {
     default void begin(Matrix tile) {}
 
     void visit(int row, int rowOfTile, double weight, double y);
