@@ -14,6 +14,7 @@ import java.util.stream.Stream;
  */
 final class SystemBlas {
   private static final String LIBRARY = "libopenblas.so.0";
+  private static final String MAPS = "/proc/self/maps";
 
   private SystemBlas() {}
 
@@ -21,20 +22,24 @@ final class SystemBlas {
     String folders = System.getenv().getOrDefault("LD_LIBRARY_PATH", "");
     return text("/etc/ld.so.cache").contains(LIBRARY)
         || Arrays.stream(folders.split(":", -1)).anyMatch(at -> new File(at, LIBRARY).exists())
-        || loaded().findAny().isPresent();
+        || loaded(text(MAPS)).findAny().isPresent();
   }
 
   /** Whether the loaded one was built without threads. Concurrent calls then corrupt each other. */
   static boolean isSerial() {
-    return loaded()
+    return isSerial(text(MAPS));
+  }
+
+  static boolean isSerial(String maps) {
+    return loaded(maps)
         .map(SystemBlas::text)
         .anyMatch(code -> !code.contains("pthread_create") && !code.contains("GOMP_"));
   }
 
-  private static Stream<String> loaded() {
-    return text("/proc/self/maps")
-        .lines()
-        .filter(line -> line.contains("/libopenblas") && !line.contains("bytedeco"))
+  private static Stream<String> loaded(String maps) {
+    return maps.lines()
+        .filter(line -> line.startsWith("/libopenblas", line.lastIndexOf('/')))
+        .filter(line -> !line.contains("bytedeco"))
         .map(line -> line.substring(line.indexOf('/')))
         .distinct();
   }

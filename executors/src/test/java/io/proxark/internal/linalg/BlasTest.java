@@ -5,12 +5,16 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.ludovic.netlib.blas.BLAS;
 import dev.ludovic.netlib.lapack.LAPACK;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.concurrent.FutureTask;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.netlib.util.intW;
 
 class BlasTest {
@@ -47,6 +51,21 @@ class BlasTest {
                 .filter(k -> !Arrays.equals(gram.get(), alone))
                 .count())
         .isZero();
+  }
+
+  @Test
+  void aLibraryIsKnownByItsOwnNameAndNotItsFolders(@TempDir Path root) throws IOException {
+    Path folder = Files.createDirectory(root.resolve("libopenblas0-pthread"));
+    Path wrapper = Files.writeString(folder.resolve("libblas.so.3"), "dgemm_");
+    Path library = Files.writeString(folder.resolve("libopenblasp-r0.3.21.so"), "pthread_create");
+    String maps =
+        "7f00-7f01 r-xp 0 fe:00 1 "
+            + wrapper
+            + "\n7f02-7f03 rw-p 0 00:00 0\n7f04-7f05 r-xp 0 fe:00 2 "
+            + library;
+    assertThat(SystemBlas.isSerial(maps)).isFalse();
+    Files.writeString(library, "dgemm_");
+    assertThat(SystemBlas.isSerial(maps)).isTrue();
   }
 
   /** A threaded OpenBLAS takes half a megabyte a call in LU, and dies silently. We must not. */
