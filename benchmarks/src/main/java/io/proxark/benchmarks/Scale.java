@@ -11,9 +11,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
+import java.util.function.IntToLongFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -100,7 +102,7 @@ record Scale(long seed, int repeats) {
   }
 
   private void cores() {
-    Markdown.header("Workload", "One core", "Two cores", "Ratio");
+    Markdown.header("Workload", "One task at a time", "Two", "Ratio");
     Workload workload = Workload.named("tall-logistic");
     List<Timed<Fit>> times = new ArrayList<>();
     // The first pair only warms the JVM up: whichever runs first pays for growing the heap.
@@ -115,6 +117,29 @@ record Scale(long seed, int repeats) {
         Fits.describe(times.get(0)),
         Fits.describe(times.get(1)),
         Markdown.times(times.get(0).seconds() / times.get(1).seconds()));
+    bareRead(workload.rows() * workload.columns());
+  }
+
+  /** The control: two cores share the memory's bandwidth, which no pass over the data can beat. */
+  private void bareRead(int numbers) {
+    long[] data = new long[numbers];
+    IntToLongFunction half =
+        which -> {
+          long sum = 0;
+          for (int k = which * (numbers / 2), end = k + numbers / 2; k < end; k++) {
+            sum += data[k];
+          }
+          return sum;
+        };
+    int runs = 10 * repeats;
+    double one = Timed.of(runs, () -> IntStream.range(0, 2).mapToLong(half).sum()).seconds();
+    double two =
+        Timed.of(runs, () -> IntStream.range(0, 2).parallel().mapToLong(half).sum()).seconds();
+    Markdown.row(
+        "a bare read of as many numbers",
+        Markdown.seconds(one),
+        Markdown.seconds(two),
+        Markdown.times(one / two));
   }
 
   /** The cheapest job that Spark can run. */
