@@ -3,6 +3,7 @@ package io.proxark.internal.linear;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.loop.Candidate;
+import io.proxark.internal.loop.Certificate;
 import io.proxark.internal.loop.Iteration;
 import io.proxark.internal.method.newton.Lookahead;
 import io.proxark.internal.method.newton.NewtonAlm;
@@ -23,6 +24,11 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   /** A new penalty moves the kinks that matter, so β falls back to at most this growth. */
   private static final double WARM_GROWTH = 100;
 
+  /**
+   * The gap falls about as the residual does, so a last step aims at this share of the tolerance.
+   */
+  private static final double MARGIN = 0.1;
+
   private final Supplier<MeanLoss> losses;
   private final Design design;
   private final DualityGap gap;
@@ -33,6 +39,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private @Nullable MeanLoss loss;
   private @Nullable NewtonAlm<MeanLoss.Point> method;
   private boolean changed;
+  private double lastError = Double.POSITIVE_INFINITY;
   private Continuation continuation = new Continuation(1);
   private Supplier<Stream<CoefficientPenalty>> later = Stream::empty;
 
@@ -86,7 +93,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
       }
     }
     for (int k = 0; k < steps; k++) {
-      method.step();
+      method.step(lastError > 0 ? MARGIN * tolerance / lastError : 0);
       if (continuation.isOn()
           && continuation.eases(gap.certify(continuation.of(penalty), method.point()))) {
         method.setPenalty(continuation.of(penalty));
@@ -111,7 +118,9 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private Candidate<double[]> certify(MeanLoss smooth, MeanLoss.Point point) {
     x = point.x();
     smooth.notePenalty(penalty.value(x));
-    return new Candidate<>(x, gap.certify(penalty, point));
+    Certificate certificate = gap.certify(penalty, point);
+    lastError = certificate.error();
+    return new Candidate<>(x, certificate);
   }
 
   /** The gradient of the smooth part at the last solution. */

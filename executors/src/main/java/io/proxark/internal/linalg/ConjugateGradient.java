@@ -1,5 +1,6 @@
 package io.proxark.internal.linalg;
 
+import java.util.function.DoubleConsumer;
 import java.util.function.UnaryOperator;
 
 /** Solves H x = b for a positive definite H that is known by its products. */
@@ -13,6 +14,17 @@ public final class ConjugateGradient {
       double[] b,
       double factor,
       int mostSteps) {
+    return solve(operator, diagonal, b, factor, mostSteps, length -> {});
+  }
+
+  /** The same, telling after each product what multiple of its argument is added to x. */
+  public static double[] solve(
+      UnaryOperator<double[]> operator,
+      double[] diagonal,
+      double[] b,
+      double factor,
+      int mostSteps,
+      DoubleConsumer lengths) {
     double[] x = new double[b.length];
     double[] residual = b.clone();
     double[] direction = Vectors.over(residual, diagonal);
@@ -24,6 +36,7 @@ public final class ConjugateGradient {
       if (!(curvature > 0)) {
         break;
       }
+      lengths.accept(size / curvature);
       Vectors.addTo(x, size / curvature, direction);
       Vectors.addTo(residual, -size / curvature, product);
       double[] scaled = Vectors.over(residual, diagonal);

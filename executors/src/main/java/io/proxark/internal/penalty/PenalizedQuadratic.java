@@ -127,19 +127,21 @@ public final class PenalizedQuadratic {
   private void conjugateGradientStep(double factor) {
     Face face = new Face(penalty, x);
     int[] free = face.variables();
-    double[] zeros = new double[x.length];
     if (factor < 1 && free.length > 0) {
+      FaceMetric onFace = new FaceMetric(metric, face);
       double[] direction =
           ConjugateGradient.solve(
-              v ->
-                  Vectors.plus(
-                      Vectors.select(metric.apply(Vectors.with(zeros, free, v)), free),
-                      face.curvatureTimes(v)),
-              Vectors.plus(Vectors.select(diagonal, free), face.curvatureDiagonal()),
+              onFace::times,
+              onFace.diagonal(),
               descentOn(free),
               Math.max(factor / 2, face.hasEdges() ? 0.05 : 0),
-              MOST_CG_STEPS);
-      follow(face, free, direction);
+              MOST_CG_STEPS,
+              onFace::addLastProduct);
+      double[] trial = face.moved(x, free, direction, 1);
+      boolean staysOnFace = face.firstEdge(x, free, direction) > 1;
+      if (!(staysOnFace && acceptIfLower(trial, Vectors.minus(trial, x), onFace.sum()))) {
+        follow(face, free, direction);
+      }
     }
   }
 

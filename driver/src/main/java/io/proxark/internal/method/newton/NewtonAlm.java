@@ -117,14 +117,15 @@ public final class NewtonAlm<P extends Composite.Point> {
     curvature = curvatureOf(point, request);
   }
 
-  public void step() {
-    Prediction prediction = predict();
+  /** Shrinking the residual by the factor would be enough, so no product is spent on more. */
+  public void step(double enough) {
+    Prediction prediction = predict(enough);
     double share = curvature == null ? 1 : EXACT_SHARE;
     if (point.needsMultipliers()
         && prediction.gain()
             <= Math.max(share * point.multiplierGain(), rounding(point, penalty))) {
       updateMultipliers(growth());
-      prediction = predict();
+      prediction = predict(enough);
     }
     if (!Arrays.equals(prediction.x(), point.x())) {
       correct(prediction);
@@ -147,7 +148,7 @@ public final class NewtonAlm<P extends Composite.Point> {
    */
   private record Prediction(double[] x, double[] gradient, double gain, double residual) {}
 
-  private Prediction predict() {
+  private Prediction predict(double enough) {
     double[] x = point.x();
     double[] steepest = penalty.steepest(x, point.gradient());
     double residual = Vectors.norm(steepest);
@@ -177,7 +178,11 @@ public final class NewtonAlm<P extends Composite.Point> {
     CoefficientPenalty part = penalty.restrict(variables);
     double[] to =
         PenalizedQuadratic.minimize(
-            metric, slopes, part, from, known == null ? forcing(residual) : Curvature.ACCURACY);
+            metric,
+            slopes,
+            part,
+            from,
+            known == null ? forcing(residual, enough) : Curvature.ACCURACY);
     double[] move = Vectors.minus(to, from);
     double[] expected = known == null ? slopes : Vectors.plus(slopes, metric.apply(move));
     double gain = -Vectors.dot(slopes, move) - part.change(from, to);
@@ -189,11 +194,11 @@ public final class NewtonAlm<P extends Composite.Point> {
   }
 
   /** How exactly to solve with products: the faster the last step converged, the more exactly. */
-  private double forcing(double residual) {
+  private double forcing(double residual, double enough) {
     return shape.augmented()
         ? AUGMENTED_FORCING
         : Double.isFinite(lastResidual)
-            ? Vectors.clamp(Math.pow(residual / lastResidual, 2), 2e-3, 0.1)
+            ? Vectors.clamp(Math.max(Math.pow(residual / lastResidual, 2), enough), 2e-3, 0.1)
             : 0.1;
   }
 
