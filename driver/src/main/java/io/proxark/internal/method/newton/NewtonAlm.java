@@ -52,6 +52,7 @@ public final class NewtonAlm<P extends Composite.Point> {
   private double lastLength = 1;
   private double lastResidual = Double.POSITIVE_INFINITY;
   private boolean sampling;
+  private Stall stall = new Stall();
 
   /** The steps since the multipliers changed. */
   private int innerSteps;
@@ -92,6 +93,7 @@ public final class NewtonAlm<P extends Composite.Point> {
   /** Goes on from the same point, with the same Hessian, under another penalty. */
   public void setPenalty(CoefficientPenalty next) {
     penalty = next;
+    stall = new Stall();
     lastResidual = Double.POSITIVE_INFINITY;
   }
 
@@ -121,7 +123,10 @@ public final class NewtonAlm<P extends Composite.Point> {
   public void step(double enough) {
     Prediction prediction = predict(enough);
     double share = curvature == null ? 1 : EXACT_SHARE;
-    if (point.needsMultipliers()
+    if (curvature == null && shape.augmented() && stall.goesOn(prediction.residual(), innerSteps > 1 && lastLength == 1)) {
+      updateMultipliers(Stall.RELIEF);
+      prediction = predict(enough);
+    } else if (point.needsMultipliers()
         && prediction.gain()
             <= Math.max(share * point.multiplierGain(), rounding(point, penalty))) {
       updateMultipliers(growth());
@@ -138,7 +143,7 @@ public final class NewtonAlm<P extends Composite.Point> {
    * easy.
    */
   private double growth() {
-    return curvature != null ? 3 : innerSteps <= 2 ? 2 : 1;
+    return curvature != null ? 3 : innerSteps <= 2 && stall.isOver() ? 2 : 1;
   }
 
   /**
