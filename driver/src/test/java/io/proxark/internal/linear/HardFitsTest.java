@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -104,5 +105,20 @@ class HardFitsTest {
     assertThat(byRows.last().rounds()).isLessThan(mostRounds);
     assertThat(byRows.last().objective())
         .isCloseTo(byColumns.last().objective(), withinPercentage(2e-4));
+  }
+
+  /** The reference is the optimum of the same model as a linear program, from HiGHS. */
+  @Test
+  void aDegenerateLinearProgramClosesItsGap() {
+    Outcome<LinearModel> outcome =
+        fit(
+            new LocalPlatform(),
+            examples(LossKind.HINGE, 2000, 4),
+            spec(LossKind.HINGE, 1, 1),
+            0.01,
+            Split.ROWS);
+    assertThat(outcome.status()).isEqualTo(Status.OPTIMAL);
+    assertThat(outcome.last().iteration()).isLessThan(200);
+    assertThat(outcome.last().objective()).isCloseTo(0.410556548, withinPercentage(1e-4));
   }
 }

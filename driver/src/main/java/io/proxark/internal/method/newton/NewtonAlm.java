@@ -123,7 +123,9 @@ public final class NewtonAlm<P extends Composite.Point> {
   public void step(double enough) {
     Prediction prediction = predict(enough);
     double share = curvature == null ? 1 : EXACT_SHARE;
-    if (curvature == null && shape.augmented() && stall.goesOn(prediction.residual(), innerSteps > 1 && lastLength == 1)) {
+    if (curvature == null
+        && shape.augmented()
+        && stall.isSeenAt(prediction.residual(), innerSteps > 1 && lastLength == 1)) {
       updateMultipliers(Stall.RELIEF);
       prediction = predict(enough);
     } else if (point.needsMultipliers()

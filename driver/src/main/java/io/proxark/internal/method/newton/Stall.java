@@ -18,8 +18,10 @@ final class Stall {
   private double stalledAt = Double.POSITIVE_INFINITY;
   private int flatSteps;
 
-  /** Hears the residual after a step, which counts if it was whole and under settled multipliers. */
-  boolean goesOn(double next, boolean counts) {
+  /**
+   * Whether the residual has stopped falling. Only whole steps under unchanged multipliers count.
+   */
+  boolean isSeenAt(double next, boolean counts) {
     flatSteps = counts && next > 0.7 * residual && next < 1.1 * residual ? flatSteps + 1 : 0;
     residual = next;
     if (flatSteps < PATIENCE) {
