@@ -71,6 +71,37 @@ class GraphTest {
   }
 
   @Test
+  void theGapOfAPlainGraphBoundsItsErrorWhicheverMethodEndsTheRun() {
+    Set<String> methods = new HashSet<>();
+    for (int trial = 0; trial < 24; trial++) {
+      int n = 1 + random.nextInt(30);
+      double unit = Math.pow(10, random.nextInt(13) - 6);
+      DenseMatrix c = covariance(n, trial % 3 == 0 ? n / 2 + 2 : 5 * n, unit);
+      double nu = unit * Math.pow(10, -3 * random.nextDouble());
+      boolean diagonal = random.nextBoolean();
+      Application<double[][]> graph = Applications.graphicalLasso(c.toRows(), nu, diagonal);
+      Solution<double[][]> found = graph.solve();
+      Solution<double[][]> exact =
+          graph.solve(Options.defaults().withMethod("relaxed-admm").withTolerance(1e-9));
+      assertThat(List.of(found.status(), exact.status()))
+          .as("trial " + trial)
+          .containsOnly(Status.OPTIMAL);
+      double value = objective(c, found.value(), nu, diagonal);
+      assertThat(found.certificate().objective()).isCloseTo(value, within(1e-8));
+      assertThat(value - objective(c, exact.value(), nu, diagonal))
+          .as("trial " + trial)
+          .isBetween(-1e-9 * n, n * (found.certificate().gap() + 1e-12));
+      methods.add(found.method());
+    }
+    assertThat(methods).containsExactlyInAnyOrder("row-ascent", "relaxed-admm");
+  }
+
+  private static double objective(DenseMatrix c, double[][] x, double nu, boolean diagonal) {
+    double[][] none = new double[x.length][x.length];
+    return objective(c, new Applications.Decomposition(x, none), nu, 0, diagonal);
+  }
+
+  @Test
   void interleavedComponentsOnSparkAreTheGraphsOfTheirGroups() {
     int groups = 5;
     List<DenseMatrix> own = new ArrayList<>();
@@ -108,7 +139,7 @@ class GraphTest {
             .solve(Options.defaults().withListener(steps::add));
     double best = solution.certificate().objective();
     assertThat(steps)
-        .hasSizeGreaterThan(5)
+        .hasSizeGreaterThan(3)
         .allSatisfy(step -> assertThat(step.objective() - best).isBetween(-2e-5, 20 * step.gap()));
     assertThat(steps.subList(0, steps.size() - 1)).allMatch(step -> step.gap() > 1e-6);
   }

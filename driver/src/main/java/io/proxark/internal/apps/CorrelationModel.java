@@ -35,6 +35,9 @@ public final class CorrelationModel implements Model<DenseMatrix> {
   /** For each variable, the objective that rounding leaves of a matrix that is valid already. */
   private static final double ROUNDING = 1e-14;
 
+  /** See {@link #penalty}. Half of this costs the least-squares SDP a fifth more iterations. */
+  private static final double BOUNDARY_CURVATURE = 4;
+
   private final int n;
 
   /** Bounds are one number or a matrix, whose diagonal is ignored. */
@@ -96,7 +99,10 @@ public final class CorrelationModel implements Model<DenseMatrix> {
         new Coupling.Between(new double[m], new double[m]),
         // Relaxation gains nothing beside the mixing, which amplifies the drift that it leaves in
         // y.
-        BlockSolver.Advice.of(MethodKind.RELAXED_ADMM, Tuning.ANDERSON, options.plain() ? 10 : 5)
+        BlockSolver.Advice.of(
+                MethodKind.RELAXED_ADMM,
+                Tuning.ANDERSON_FROM_ESTIMATE,
+                options.plain() ? 10 : penalty(start))
             .withParameter("gamma", 1),
         1000,
         (x, y, kkt) ->
@@ -105,6 +111,16 @@ public final class CorrelationModel implements Model<DenseMatrix> {
                 options.plain()
                     ? Vectors.times(0.5, Vectors.plus(y, Vectors.minus(x.get(1), target.values())))
                     : y));
+  }
+
+  /**
+   * The geometric mean of the least and the largest curvature, which is the best β on a quadratic.
+   * The objective has 1. The cone's boundary adds a multiple of ‖λ‖/‖X‖, where λ ≈ X − C.
+   */
+  private double penalty(double[] start) {
+    double[] x = valid(new PsdCone().project(start)).values();
+    return Math.sqrt(
+        1 + BOUNDARY_CURVATURE * Vectors.distance(x, target.values()) / Vectors.norm(x));
   }
 
   /** ½‖X − C‖² on a set. */

@@ -4,7 +4,6 @@ import io.proxark.internal.graph.Component;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Vectors;
-import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Certificate;
 import java.util.Arrays;
 import java.util.List;
@@ -14,6 +13,10 @@ import java.util.stream.DoubleStream;
 /** S and L for each component of a graph, in that component's units. */
 public record Graph(List<Component> components, List<Parts> parts) {
   public int order() {
+    return order(components);
+  }
+
+  static int order(List<Component> components) {
     return components.stream().mapToInt(Component::order).sum();
   }
 
@@ -70,10 +73,14 @@ public record Graph(List<Component> components, List<Parts> parts) {
   }
 
   /** With the duality gap between its objective and a lower bound. */
-  Candidate<Graph> certified(double objective, double bound) {
-    // The objective shifts by n·log c when C is scaled by c, so it counts only within limits of n.
-    double size = Vectors.clamp(Math.abs(objective), 1e-3 * order(), order());
-    return new Candidate<>(
-        this, new Certificate(objective, Math.abs(objective - bound) / size, 0, 0));
+  static Certificate certificate(double objective, double bound, int order) {
+    return new Certificate(objective, Math.abs(objective - bound) / size(objective, order), 0, 0);
+  }
+
+  /**
+   * The objective shifts by n·log c when C is scaled by c, so it counts only within limits of n.
+   */
+  static double size(double objective, int order) {
+    return Vectors.clamp(Math.abs(objective), 1e-3 * order, order);
   }
 }

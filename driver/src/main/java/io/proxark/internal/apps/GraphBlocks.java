@@ -86,35 +86,40 @@ record GraphBlocks(List<Component> components, boolean plain) {
         (solution, y, kkt) -> read(solution, disjoint, y));
   }
 
-  /** The blocks of X: runs of components, with about equal work in each. */
-  private List<UserBlock> precisionBlocks(double[] start, int wanted) {
-    double[] c = pack(Component::covariance);
+  /** At most that many runs of components, with about equal work in each. */
+  static List<List<Component>> runs(List<Component> components, int wanted) {
     double work = components.stream().mapToDouble(own -> Math.pow(own.order(), 3)).sum();
-    List<UserBlock> blocks = new ArrayList<>();
-    List<Integer> sizes = new ArrayList<>();
+    List<List<Component>> runs = new ArrayList<>();
     double done = 0;
-    int from = 0;
-    int to = 0;
-    for (Component component : components) {
-      sizes.add(component.order() * component.order());
-      to += component.order() * component.order();
-      done += Math.pow(component.order(), 3);
-      if (to == c.length
-          || (blocks.size() + 1 < wanted && done >= work * (blocks.size() + 1) / wanted)) {
-        ConvexFunction logDets =
-            new SeparableSum(
-                Collections.nCopies(sizes.size(), new NegativeLogDet()),
-                sizes.stream().mapToInt(Integer::intValue).toArray());
-        blocks.add(
-            new UserBlock(
-                Transformed.plus(logDets, new Values(Arrays.copyOfRange(c, from, to)), 0),
-                to - from == c.length
-                    ? DiagonalMatrix.identity(c.length, 1)
-                    : new Embedding(c.length, from, to - from),
-                Arrays.copyOfRange(start, from, to)));
-        sizes.clear();
+    for (int from = 0, to = 1; to <= components.size(); to++) {
+      done += Math.pow(components.get(to - 1).order(), 3);
+      if (to == components.size()
+          || (runs.size() + 1 < wanted && done >= work * (runs.size() + 1) / wanted)) {
+        runs.add(List.copyOf(components.subList(from, to)));
         from = to;
       }
+    }
+    return runs;
+  }
+
+  /** The blocks of X: one for each run. */
+  private List<UserBlock> precisionBlocks(double[] start, int wanted) {
+    double[] c = pack(Component::covariance);
+    List<UserBlock> blocks = new ArrayList<>();
+    int from = 0;
+    for (List<Component> run : runs(components, wanted)) {
+      int[] sizes = run.stream().mapToInt(own -> own.order() * own.order()).toArray();
+      int to = from + Arrays.stream(sizes).sum();
+      ConvexFunction logDets =
+          new SeparableSum(Collections.nCopies(sizes.length, new NegativeLogDet()), sizes);
+      blocks.add(
+          new UserBlock(
+              Transformed.plus(logDets, new Values(Arrays.copyOfRange(c, from, to)), 0),
+              to - from == c.length
+                  ? DiagonalMatrix.identity(c.length, 1)
+                  : new Embedding(c.length, from, to - from),
+              Arrays.copyOfRange(start, from, to)));
+      from = to;
     }
     return blocks;
   }
@@ -144,7 +149,8 @@ record GraphBlocks(List<Component> components, boolean plain) {
       parts.add(new Parts(sparse, lowRank));
       at += n * n;
     }
-    return new Graph(components, parts).certified(objective, bound);
+    return new Candidate<>(
+        new Graph(components, parts), Graph.certificate(objective, bound, Graph.order(components)));
   }
 
   private static DenseMatrix cut(double[] packed, int at, int order) {

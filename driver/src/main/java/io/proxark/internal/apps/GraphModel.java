@@ -4,6 +4,7 @@ import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.control.Options;
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.engine.Platform;
 import io.proxark.internal.graph.Component;
 import io.proxark.internal.linalg.Cholesky;
 import io.proxark.internal.linalg.Columns;
@@ -21,8 +22,10 @@ import java.util.function.IntFunction;
  * which are solved side by side. Unless the run is plain, variables are scaled to unit variance.
  */
 public final class GraphModel implements Model<Graph> {
-  /** How many numbers a run holds for each entry of a component. */
+  /** How many numbers the splitting holds for each entry of a component, and the ascent on rows. */
   private static final double COPIES = 120;
+
+  private static final double ROW_COPIES = 20;
 
   private final DenseMatrix covariance;
   private final double nu;
@@ -71,13 +74,17 @@ public final class GraphModel implements Model<Graph> {
 
   /** The largest first. */
   public List<Component> components(Options options) {
+    return components(options, COPIES);
+  }
+
+  private List<Component> components(Options options, double copies) {
     List<int[]> members =
         mu.isPresent() || options.plain()
             ? List.of(Columns.all(n).indices())
             : Components.of(n, (i, j) -> Math.abs(covariance.get(i, j)) > nu ? 1 : 0);
     Checks.fitsInMemory(
         "a graph with " + members.get(0).length + " variables in its largest component",
-        COPIES * members.stream().mapToDouble(own -> Math.pow(own.length, 2)).sum());
+        copies * members.stream().mapToDouble(own -> Math.pow(own.length, 2)).sum());
     return members.stream().map(own -> component(own, options.plain())).toList();
   }
 
@@ -105,9 +112,18 @@ public final class GraphModel implements Model<Graph> {
   }
 
   @Override
-  public Optional<Shortcut<Graph>> shortcut(Options options) {
+  public Optional<Shortcut<Graph>> shortcut(Options options, Platform platform, int blocks) {
     if (mu.isEmpty()) {
-      return Optional.empty();
+      List<Component> parts = components(options, ROW_COPIES);
+      double entries = parts.stream().mapToDouble(own -> Math.pow(own.order(), 2)).sum();
+      return Optional.of(
+          new RowShortcut(
+              parts,
+              platform,
+              blocks,
+              options.tolerance(),
+              () -> state(options, blocks),
+              Checks.fits(COPIES * entries)));
     }
     Component whole = components(options).get(0);
     return whole.guess().map(start -> new LatentShortcut(whole, start));

@@ -13,20 +13,15 @@ import io.proxark.internal.newton.SecantBudget;
 import io.proxark.internal.newton.Shape;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * Newton's method on S, with L minimized out. It needs a few steps where L takes up the strong
  * correlations. Where S must, its products multiply, and the splitting is quicker.
  */
 final class LatentShortcut implements Shortcut<Graph> {
-  /**
-   * The work, in products, that the steps get at first. An iteration of the splitting takes about
-   * ten, and a solve by it 30 to 300 iterations.
-   */
-  private static final int FIRST_WORK = 100;
-
-  /** They get this much more for each digit of the gap that they gain; the splitting needs more. */
-  private static final int WORK_PER_DIGIT = 40;
+  /** An iteration of the splitting takes as long as this many products. */
+  private static final double ITERATION_COST = 10;
 
   private static final Shape SHAPE = new Shape(1, 1, false, false, false, false);
   private static final Budget PRODUCTS_ONLY =
@@ -36,8 +31,7 @@ final class LatentShortcut implements Shortcut<Graph> {
   private final LatentLoss loss;
   private final CoefficientPenalty penalty;
   private double[] x;
-  private double firstGap = Double.NaN;
-  private boolean spent;
+  private boolean stuck;
 
   /** The start is positive definite. */
   LatentShortcut(Component data, DenseMatrix start) {
@@ -57,37 +51,30 @@ final class LatentShortcut implements Shortcut<Graph> {
    * side.
    */
   @Override
-  public Candidate<Graph> step() {
+  public Candidate<Supplier<Graph>> step() {
     NewtonAlm newton =
         new NewtonAlm(
             new NewtonAlm.Problem(loss, SHAPE, PRODUCTS_ONLY, new Schedule(SHAPE), 0), penalty, x);
     newton.step(0);
-    boolean stuck = Arrays.equals(x, newton.point().x());
+    stuck = Arrays.equals(x, newton.point().x());
     x = newton.point().x();
     Precision here = here();
-    Candidate<Graph> reached =
-        new Graph(List.of(data), List.of(new Parts(here.sparse(), here.lowRank())))
-            .certified(
-                data.objective(here.matrix(), here.sparse(), here.lowRank()),
-                data.bound(data.snapped(multiplier(here), here.sparse())));
-    double gap = Math.min(1, reached.certificate().error());
-    firstGap = Double.isNaN(firstGap) ? gap : firstGap;
-    spent = stuck || loss.work() > FIRST_WORK + WORK_PER_DIGIT * Math.log10(firstGap / gap);
-    return reached;
+    Graph graph = new Graph(List.of(data), List.of(new Parts(here.sparse(), here.lowRank())));
+    return new Candidate<>(
+        () -> graph,
+        Graph.certificate(
+            data.objective(here.matrix(), here.sparse(), here.lowRank()),
+            data.bound(data.snapped(data.covariance().plus(-1, here.inverse()), here.sparse())),
+            data.order()));
   }
 
   private Precision here() {
     return loss.at(x).orElseThrow();
   }
 
-  /** λ = C − X⁻¹. */
-  private DenseMatrix multiplier(Precision here) {
-    return data.covariance().plus(-1, here.inverse());
-  }
-
   @Override
-  public boolean isSpent() {
-    return spent;
+  public double work() {
+    return stuck ? Double.POSITIVE_INFINITY : loss.work() / ITERATION_COST;
   }
 
   @Override
@@ -98,8 +85,14 @@ final class LatentShortcut implements Shortcut<Graph> {
             here.matrix().values(),
             here.sparse().values(),
             here.lowRank().values(),
-            data.clipped(multiplier(here)).values(),
+            data.multiplierOf(here.inverse()).values(),
             1);
+  }
+
+  /** X, S and L. */
+  @Override
+  public int blocks() {
+    return 3;
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.proxark.internal.apps;
 
 import io.proxark.control.Options;
 import io.proxark.internal.block.UserBlock;
+import io.proxark.internal.engine.Platform;
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Certificate;
 import io.proxark.internal.solve.BlockSolver;
@@ -36,7 +37,7 @@ public interface Model<T> {
   Statement<T> state(Options options, int blocks);
 
   /** Taken first, where the user asks for no method and none of a method's options. */
-  default Optional<Shortcut<T>> shortcut(Options options) {
+  default Optional<Shortcut<T>> shortcut(Options options, Platform platform, int blocks) {
     return Optional.empty();
   }
 

@@ -111,16 +111,19 @@ public final class ModelRun<T> implements Restated<ModelRun.Reading<T>>, AutoClo
           new double[0]);
     }
     Options options = loop.options();
-    Model.Statement<T> statement = model.state(options, blocks);
-    loop.identify("blocks", statement.blocks().size());
     Optional<Shortcut<T>> shortcut =
-        BlockSolver.isLeftOpen(options) ? model.shortcut(options) : Optional.empty();
+        BlockSolver.isLeftOpen(options)
+            ? model.shortcut(options, platform, blocks)
+            : Optional.empty();
     if (shortcut.isPresent()) {
       try (ShortcutRun<T> run =
           new ShortcutRun<>(shortcut.get(), rest -> of(rest, platform, options))) {
+        loop.identify("blocks", shortcut.get().blocks());
         return run.finish(loop.run(run), loop);
       }
     }
+    Model.Statement<T> statement = model.state(options, blocks);
+    loop.identify("blocks", statement.blocks().size());
     try (ModelRun<T> run = of(statement, platform, options)) {
       return run.finish(loop.run(run), loop);
     }

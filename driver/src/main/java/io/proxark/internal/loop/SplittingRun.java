@@ -31,6 +31,9 @@ public final class SplittingRun<S> implements Iteration<S> {
   private static final int ANDERSON_MEMORY = 10;
   private static final int ANDERSON_PATIENCE = 1000;
 
+  /** See {@link Tuning#ANDERSON_FROM_ESTIMATE}. */
+  private static final int FIRST_STEPS = 2;
+
   /** A new penalty costs Anderson its history, so a smaller change is not made. */
   private static final double WORTH_A_RESET = 1.5;
 
@@ -227,6 +230,9 @@ public final class SplittingRun<S> implements Iteration<S> {
       if (renewed.isPresent()) {
         adopt(renewed.get(), renewed.get().start(), balancer.total());
         return from;
+      }
+      if (preferred == Tuning.ANDERSON_FROM_ESTIMATE && taken == FIRST_STEPS) {
+        balancer = new Balancer(next, balancer.total());
       }
       if (accelerator instanceof Anderson && taken - adopted >= ANDERSON_PATIENCE) {
         accelerator = new Halpern(method.relaxation());

@@ -8,6 +8,11 @@ public enum Tuning {
   PLAIN,
   /** An adapted penalty and Anderson acceleration, and Halpern restarts if that is slow. */
   ANDERSON,
+  /**
+   * The same, from a penalty that was estimated from the data. The first steps mostly undo the
+   * start's error, so they do not count toward changing it.
+   */
+  ANDERSON_FROM_ESTIMATE,
   /** An adapted penalty and Halpern restarts. */
   HALPERN;
 

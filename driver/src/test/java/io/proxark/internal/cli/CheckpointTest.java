@@ -247,6 +247,28 @@ class CheckpointTest {
   }
 
   @Test
+  void aPlainGraphGoesOnWithTheMethodThatSavedIt() throws IOException {
+    String command = "graph --data datasets/diabetes.csv --lambda 0.5 --blocks 2";
+    double best = Run.of(scratch, command).optimal().objective();
+    assertThat(run(command + " --max-iter 1").out()).contains("of row-ascent");
+    Run second = run(command + " --max-iter 2");
+    assertThat(second.err()).contains("after iteration 1");
+    assertThat(second.lines("sparse.csv"))
+        .isEqualTo(Run.of(scratch, command + " --max-iter 2").lines("sparse.csv"));
+
+    for (String method : List.of("relaxed-admm", "row-ascent")) {
+      org.apache.commons.io.FileUtils.deleteDirectory(scratch.resolve("saved").toFile());
+      org.apache.commons.io.FileUtils.copyDirectory(
+          Path.of("driver/src/test/resources/formats/checkpoint-2-" + method).toFile(),
+          scratch.resolve("saved").toFile());
+      Run resumed = run(command).optimal();
+      assertThat(resumed.err()).contains("after iteration 2");
+      assertThat(resumed.out()).contains("iterations of " + method);
+      assertThat(resumed.objective()).isCloseTo(best, within(2e-5));
+    }
+  }
+
+  @Test
   void aCheckpointOfFormatOneResumes() throws IOException {
     org.apache.commons.io.FileUtils.copyDirectory(
         Path.of("driver/src/test/resources/formats/checkpoint-1").toFile(),

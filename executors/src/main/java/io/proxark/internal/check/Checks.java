@@ -56,11 +56,17 @@ public final class Checks {
     return values;
   }
 
+  /** Whether this JVM can work with an array of so many doubles. */
+  public static boolean fits(double numbers) {
+    return numbers < Integer.MAX_VALUE - 8
+        && numbers * Double.BYTES < Runtime.getRuntime().maxMemory();
+  }
+
   /** Refuses, before allocating, an array of doubles that this JVM cannot work with. */
   public static void fitsInMemory(String what, double numbers) {
     long heap = Runtime.getRuntime().maxMemory();
     require(
-        numbers < Integer.MAX_VALUE - 8 && numbers * Double.BYTES < heap,
+        fits(numbers),
         "{} needs about {} MB, but the limit is {} MB. Make it smaller, or give Java more memory"
             + " (PROXARK_JAVA_OPTS=-Xmx…, or spark-submit's --driver-memory)",
         what,

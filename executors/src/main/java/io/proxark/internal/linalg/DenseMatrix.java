@@ -54,7 +54,11 @@ public record DenseMatrix(int rows, int columns, double[] values) implements Mat
           rows[i].length,
           width);
     }
-    return of(rows.length, width, (i, j) -> rows[i][j]);
+    DenseMatrix matrix = zeros(rows.length, width);
+    for (int i = 0; i < rows.length; i++) {
+      System.arraycopy(rows[i], 0, matrix.values, i * width, width);
+    }
+    return matrix;
   }
 
   public static DenseMatrix copyOf(Matrix matrix) {

@@ -6,6 +6,9 @@ import org.netlib.util.intW;
 
 /** The BLAS and LAPACK that Spark ships: a system library, or pure Java. */
 record NetlibKernels(BLAS blas, LAPACK lapack) implements Kernels {
+  /** LAPACK reduces a matrix in panels of at most so many columns, if it has room for one. */
+  private static final int WIDEST_PANEL = 64;
+
   static {
     // Java's LAPACK measures the machine's precision at its first call, in static fields. Two
     // threads that do so at once can leave it wrong for good.
@@ -64,7 +67,7 @@ record NetlibKernels(BLAS blas, LAPACK lapack) implements Kernels {
   @Override
   public boolean syevd(boolean vectors, int n, double[] a, double[] values) {
     intW info = new intW(0);
-    double[] work = new double[1 + 6 * n + 2 * n * n];
+    double[] work = new double[1 + 6 * n + (vectors ? 2 * n : WIDEST_PANEL) * n];
     int[] indices = new int[3 + 5 * n];
     lapack.dsyevd(
         vectors ? "V" : "N",

@@ -62,7 +62,9 @@ public record WorkingSet(CoefficientPenalty penalty, Shape shape, Budget budget)
 
   private int include(BitSet chosen, int j) {
     int[] companions = penalty.companions(j);
-    Arrays.stream(companions).forEach(chosen::set);
+    for (int companion : companions) {
+      chosen.set(companion);
+    }
     return companions.length;
   }
 

@@ -27,16 +27,15 @@ public record Precision(
     double[] gains,
     DenseMatrix modes) {
 
-  /** Nothing unless S is positive definite. */
-  static Optional<Precision> of(DenseMatrix sparse, Component data) {
-    return Cholesky.of(sparse).map(factor -> of(sparse, factor, data));
+  /** Nothing unless S is positive definite. The excess is C − diag μ. */
+  static Optional<Precision> of(DenseMatrix sparse, DenseMatrix c, DenseMatrix excess) {
+    return Cholesky.of(sparse).map(factor -> of(sparse, factor, c, excess));
   }
 
-  private static Precision of(DenseMatrix sparse, Cholesky factor, Component data) {
-    DenseMatrix c = data.covariance();
+  private static Precision of(
+      DenseMatrix sparse, Cholesky factor, DenseMatrix c, DenseMatrix excess) {
     DenseMatrix u = factor.upper();
-    SymmetricEigen eigen =
-        SymmetricEigen.of(DenseMatrix.product(u.times(c.plus(-1, data.traces())), false, u, true));
+    SymmetricEigen eigen = SymmetricEigen.of(DenseMatrix.product(u.times(excess), false, u, true));
     DenseMatrix modes = eigen.vectors().times(u);
     int[] latent = Vectors.where(c.rows(), k -> eigen.values()[k] > 1);
     double[] d = Vectors.select(eigen.values(), latent);

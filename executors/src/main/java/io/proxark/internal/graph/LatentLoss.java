@@ -27,6 +27,8 @@ public final class LatentLoss implements SmoothTerm {
 
   private final Component data;
   private final Cells all;
+  private final DenseMatrix excess;
+  private final double[][] scratch;
   private double[] last = {};
   private @Nullable Precision known;
   private int work;
@@ -34,6 +36,8 @@ public final class LatentLoss implements SmoothTerm {
   public LatentLoss(Component data) {
     this.data = data;
     this.all = Cells.all(data.order());
+    this.excess = data.covariance().plus(-1, data.traces());
+    this.scratch = new double[data.order()][data.order()];
   }
 
   /** The variables of S. */
@@ -45,7 +49,7 @@ public final class LatentLoss implements SmoothTerm {
   public CoefficientPenalty penalty() {
     CoefficientPenalty none = CoefficientPenalty.none(all.count());
     return CoefficientPenalty.of(
-        slopes(data.weights()), none.l2(), none.lower(), none.upper(), List.of());
+        all.slopes(data.weights()), none.l2(), none.lower(), none.upper(), List.of());
   }
 
   /** All the work so far, counted in products. */
@@ -56,7 +60,7 @@ public final class LatentLoss implements SmoothTerm {
   /** Nothing outside the domain. The last point inside it is remembered. */
   public Optional<Precision> at(double[] x) {
     if (known == null || !Arrays.equals(x, last)) {
-      Optional<Precision> found = Precision.of(all.matrix(x), data);
+      Optional<Precision> found = Precision.of(all.matrix(x), data.covariance(), excess);
       if (found.isEmpty()) {
         return found;
       }
@@ -67,11 +71,6 @@ public final class LatentLoss implements SmoothTerm {
     return Optional.of(known);
   }
 
-  /** The gradient of ⟨S, G⟩. */
-  private double[] slopes(DenseMatrix g) {
-    return Vectors.times(all.copies(), all.read(g));
-  }
-
   @Override
   public Point evaluate(double[] x, @Nullable HessianRequest request) {
     Optional<Precision> here = at(x);
@@ -79,7 +78,7 @@ public final class LatentLoss implements SmoothTerm {
     return new Point(
         x,
         value,
-        here.map(inside -> slopes(data.covariance().plus(-1, inside.inverse())))
+        here.map(inside -> all.slopes(data.covariance().plus(-1, inside.inverse())))
             .orElseGet(() -> Vectors.filled(x.length, Double.NaN)),
         request == null || here.isEmpty() ? null : hessian(x, request),
         1,
@@ -114,7 +113,8 @@ public final class LatentLoss implements SmoothTerm {
     DenseMatrix w = columns(here, others);
     double[][] rowsOfV = v.toRows();
     UnaryOperator<double[]> plain =
-        sandwich(cells, here.sparseInverse().plus(-1, DenseMatrix.product(v, false, v, true)));
+        cells.sandwich(
+            here.sparseInverse().plus(-1, DenseMatrix.product(v, false, v, true)), scratch);
     double[] gamma =
         DenseMatrix.of(
                 others.length,
@@ -136,19 +136,13 @@ public final class LatentLoss implements SmoothTerm {
         (free, diagonal) -> {
           Cells face = cells.select(free);
           double[] twice = face.copies();
-          UnaryOperator<double[]> inverse = sandwich(face, precision);
+          UnaryOperator<double[]> inverse = face.sandwich(precision, scratch);
           return slopes -> inverse.apply(Vectors.over(slopes, twice));
         });
   }
 
   private static DenseMatrix columns(Precision here, int[] modes) {
     return DenseMatrix.product(here.sparseInverse(), false, here.modes().selectRows(modes), true);
-  }
-
-  /** D ↦ ADA on the cells, for a symmetric A. */
-  private static UnaryOperator<double[]> sandwich(Cells cells, DenseMatrix a) {
-    double[][] rows = a.toRows();
-    return move -> cells.ofProduct(cells.times(move, rows).transpose(), a);
   }
 
   /**

@@ -3,6 +3,8 @@ package io.proxark.internal.graph;
 import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
 
 /**
  * Some cells of the lower triangle of a symmetric matrix. Cell (i, j) with j ≤ i has the number i(i
@@ -61,6 +63,15 @@ record Cells(int order, int[] rows, int[] columns) {
     return values;
   }
 
+  /** The gradient of ⟨D, G⟩ in the cells of D, for a symmetric G. */
+  double[] slopes(DenseMatrix g) {
+    double[] slopes = read(g);
+    for (int k = 0; k < slopes.length; k++) {
+      slopes[k] *= rows[k] == columns[k] ? 1 : 2;
+    }
+    return slopes;
+  }
+
   /** The symmetric matrix D with these values in the cells, and 0 elsewhere. */
   DenseMatrix matrix(double[] values) {
     double[] all = new double[order * order];
@@ -79,6 +90,11 @@ record Cells(int order, int[] rows, int[] columns) {
       return matrix(values).times(DenseMatrix.ofAny(a));
     }
     double[][] product = new double[order][a[0].length];
+    addTimes(values, a, product);
+    return DenseMatrix.ofAny(product);
+  }
+
+  private void addTimes(double[] values, double[][] a, double[][] product) {
     for (int k = 0; k < values.length; k++) {
       if (values[k] != 0) {
         Vectors.addTo(product[rows[k]], values[k], a[columns[k]]);
@@ -87,7 +103,33 @@ record Cells(int order, int[] rows, int[] columns) {
         }
       }
     }
-    return DenseMatrix.ofAny(product);
+  }
+
+  /**
+   * D ↦ ADA on the cells, for a symmetric A. The scratch, of A's size, spares each product fresh
+   * memory, which can cost more than the arithmetic.
+   */
+  UnaryOperator<double[]> sandwich(DenseMatrix a, double[][] scratch) {
+    if (isDense(count())) {
+      return values -> read(a.times(matrix(values)).times(a));
+    }
+    double[][] rowsOfA = a.toRows();
+    return values -> {
+      Arrays.stream(scratch).forEach(row -> Arrays.fill(row, 0));
+      addTimes(values, rowsOfA, scratch);
+      transpose(scratch);
+      return Vectors.of(count(), k -> Vectors.dot(scratch[rows[k]], rowsOfA[columns[k]]));
+    };
+  }
+
+  private static void transpose(double[][] square) {
+    for (int i = 0; i < square.length; i++) {
+      for (int j = 0; j < i; j++) {
+        double entry = square[i][j];
+        square[i][j] = square[j][i];
+        square[j][i] = entry;
+      }
+    }
   }
 
   /** A Bᵀ in the cells. */

@@ -4,6 +4,7 @@ import io.proxark.internal.linalg.Cholesky;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.SymmetricEigen;
 import io.proxark.internal.linalg.Vectors;
+import java.io.Serializable;
 import java.util.Optional;
 
 /**
@@ -15,7 +16,8 @@ import java.util.Optional;
  * @param mu for each variable; empty if L is 0
  */
 public record Component(
-    int[] variables, double[] scales, DenseMatrix covariance, DenseMatrix weights, double[] mu) {
+    int[] variables, double[] scales, DenseMatrix covariance, DenseMatrix weights, double[] mu)
+    implements Serializable {
   /** A start that is not definite after so many halvings of its threshold never will be. */
   private static final int MOST_HALVINGS = 20;
 
@@ -89,12 +91,21 @@ public record Component(
     return n + logDet(covariance.plus(-1 / Math.max(1, excess), multiplier)) + shift();
   }
 
+  /** The nearest λ that is allowed, for a W = C − λ. */
+  public DenseMatrix multiplierOf(DenseMatrix fitted) {
+    return clipped(covariance.plus(-1, fitted));
+  }
+
   /**
-   * A guess at S: C moves toward its diagonal as far as the weights let it, and the inverse takes a
-   * proximal step. From I, Newton's steps could do no more than double an entry. There is none if C
-   * is far from semidefinite.
+   * A guess at S: the inverse of {@link #shrunk} takes a proximal step. From I, Newton's steps
+   * could do no more than double an entry. There is none if C is far from semidefinite.
    */
   public Optional<DenseMatrix> guess() {
+    return Cholesky.of(shrunk()).flatMap(factor -> thresholded(factor.inverse()));
+  }
+
+  /** A first W: C moves toward its diagonal as far as the weights let it. */
+  DenseMatrix shrunk() {
     int n = order();
     double share = 1;
     for (int k = 0; k < n * n; k++) {
@@ -102,15 +113,10 @@ public record Component(
       share = share * size > weights.values()[k] ? weights.values()[k] / size : share;
     }
     double kept = 1 - share;
-    return Cholesky.of(
-            DenseMatrix.of(
-                n,
-                n,
-                (i, j) ->
-                    i == j
-                        ? covariance.get(i, i) + weights.get(i, i)
-                        : kept * covariance.get(i, j)))
-        .flatMap(factor -> thresholded(factor.inverse()));
+    return DenseMatrix.of(
+        n,
+        n,
+        (i, j) -> i == j ? covariance.get(i, i) + weights.get(i, i) : kept * covariance.get(i, j));
   }
 
   private Optional<DenseMatrix> thresholded(DenseMatrix x) {
