@@ -75,7 +75,7 @@ class LargeFitsTest {
       rows.add(
           switch (kind) {
             case MULTINOMIAL -> signal < 0 ? 0 : signal < 1 ? 1 : 2;
-            case LOGISTIC -> signal > 0 ? 1 : 0;
+            case LOGISTIC, HINGE -> signal > 0 ? 1 : 0;
             case POISSON -> Math.rint(Math.abs(signal));
             default -> signal;
           },
@@ -215,6 +215,42 @@ class LargeFitsTest {
               Plan.of(new Design(data, spec), Options.defaults(), Split.AUTO, 2, () -> latency)
                   .method())
           .isNull();
+    }
+  }
+
+  private static Outcome<LinearModel> fitWithRoom(
+      List<Examples> blocks, ModelSpec spec, double fetched, double lambda, Meter meter) {
+    Budget budget = new Budget(50, 10, false, 0, 12, fetched, fetched, SecantBudget.NONE);
+    return new Fitter(
+            new TrainingData(
+                new LocalPlatform(meter).of(blocks), "data", summary -> new Features(0, 300, null)),
+            spec,
+            Split.AUTO,
+            OptionalInt.empty(),
+            new Loop(Options.defaults(), meter, false),
+            chosen -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0))
+        .fit(lambda);
+  }
+
+  /** The rows hold 25,000 numbers, so there is room for all, for the near ones, or only at last. */
+  @ParameterizedTest
+  @CsvSource({"HINGE, 1e6", "HINGE, 12000", "HINGE, 5000", "QUANTILE, 1e6", "QUANTILE, 5000"})
+  void stepsOnTheRowsNearTheirKinksReachTheOptimumOfNewtonsStepsInFewerRounds(
+      Families kind, double room) {
+    for (int seed = 0; seed < 6; seed++) {
+      List<Examples> blocks =
+          List.of(examples(kind, 1500, 300, 12, seed), examples(kind, 500, 300, 12, seed + 9));
+      ModelSpec ridge = ModelSpec.elasticNet(References.family(kind), 0);
+      double lambda = 0.01 * Math.pow(10, seed);
+      Meter near = new Meter();
+      Meter smoothed = new Meter();
+      Outcome<LinearModel> found = fitWithRoom(blocks, ridge, room, lambda, near);
+      Outcome<LinearModel> expected = fitWithRoom(blocks, ridge, 0, lambda, smoothed);
+      assertThat(List.of(found.status(), expected.status())).containsOnly(Status.OPTIMAL);
+      assertThat(near.costs()).containsKey("fetch the near rows");
+      assertThat(smoothed.costs()).doesNotContainKey("fetch the near rows");
+      assertThat(found.last().objective()).isCloseTo(expected.last().objective(), within(2e-6));
+      assertThat(near.rounds()).isLessThan(smoothed.rounds() / 2);
     }
   }
 

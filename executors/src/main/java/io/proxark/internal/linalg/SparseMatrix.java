@@ -4,6 +4,7 @@ import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.check.Checks;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -99,6 +100,42 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
           }
         });
     return new SparseMatrix(matrix.columns(), matrix.rows(), starts, indices, values);
+  }
+
+  /** The chosen rows of any matrix, in that order. */
+  public static SparseMatrix ofRows(Matrix matrix, int[] chosen) {
+    RowReader reader = matrix.reader(Columns.all(matrix.columns()));
+    int[] positions = new int[matrix.columns()];
+    double[] entries = new double[matrix.columns()];
+    int[] starts = new int[chosen.length + 1];
+    for (int k = 0; k < chosen.length; k++) {
+      starts[k + 1] = starts[k] + reader.read(chosen[k], positions, entries);
+    }
+    int[] indices = new int[starts[chosen.length]];
+    double[] values = new double[indices.length];
+    for (int k = 0; k < chosen.length; k++) {
+      int count = reader.read(chosen[k], positions, entries);
+      System.arraycopy(positions, 0, indices, starts[k], count);
+      System.arraycopy(entries, 0, values, starts[k], count);
+    }
+    return new SparseMatrix(chosen.length, matrix.columns(), starts, indices, values);
+  }
+
+  /** One above the other, as a matrix of that width. */
+  public static SparseMatrix stacked(List<SparseMatrix> parts, int columns) {
+    int[] starts = new int[parts.stream().mapToInt(SparseMatrix::rows).sum() + 1];
+    int[] indices = new int[parts.stream().mapToInt(part -> part.values.length).sum()];
+    double[] values = new double[indices.length];
+    int row = 0;
+    for (SparseMatrix part : parts) {
+      int at = starts[row];
+      System.arraycopy(part.indices, 0, indices, at, part.indices.length);
+      System.arraycopy(part.values, 0, values, at, part.values.length);
+      for (int i = 1; i <= part.rows; i++) {
+        starts[++row] = at + part.starts[i];
+      }
+    }
+    return new SparseMatrix(row, columns, starts, indices, values);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.proxark.internal.newton;
 import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.linalg.Vectors;
 import java.util.Arrays;
+import java.util.SplittableRandom;
 
 /**
  * Lowers cᵀd + ½dᵀHd + g(x + d) by steps in one variable, or one group, after another. Where
@@ -10,8 +11,16 @@ import java.util.Arrays;
  */
 final class CoordinateDescent {
 
-  /** The other sweeps pass over the variables that rest at zero. */
+  /** The other sweeps pass over the variables that rest on a kink or a bound. */
   private static final int FULL_SWEEP_EVERY = 10;
+
+  /**
+   * A sweep takes stretches of neighbours in a random order. Single variables would each wait for
+   * memory.
+   */
+  private static final int LONGEST_STRETCH = 64;
+
+  private static final int FEWEST_STRETCHES = 256;
 
   private final double[] x;
   private final double[] slopes;
@@ -36,14 +45,26 @@ final class CoordinateDescent {
     this.spectral = Vectors.filled(penalty.groups().length, 1);
   }
 
-  /** x + d, once a sweep meets an optimality residual below the target. */
-  double[] descend(double target, int mostSweeps) {
-    int[] all = Vectors.where(x.length, j -> penalty.companions(j)[0] == j);
+  /**
+   * x + d, once a sweep meets an optimality residual below the target. The sweeps end after so
+   * many, or once they have visited as many variables as so many whole ones.
+   */
+  double[] descend(double target, int mostSweeps, int mostWholeSweeps) {
+    int[] all =
+        Vectors.where(x.length, j -> penalty.groupOf()[j] < 0 || penalty.companions(j)[0] == j);
     int[] order = all;
-    for (int sweep = 1; sweep <= mostSweeps; sweep++) {
+    long visits = (long) mostWholeSweeps * all.length;
+    SplittableRandom random = new SplittableRandom(0);
+    for (int sweep = 1; sweep <= mostSweeps && visits > 0; sweep++) {
+      visits -= order.length;
       double squares = 0;
-      for (int j : order) {
-        squares += penalty.groupOf()[j] < 0 ? moveAlone(j) : moveGroup(penalty.groupOf()[j]);
+      int stretch =
+          (int) Vectors.clamp((double) order.length / FEWEST_STRETCHES, 1, LONGEST_STRETCH);
+      for (int first : shuffled((order.length + stretch - 1) / stretch, random)) {
+        for (int k = first * stretch; k < Math.min(order.length, (first + 1) * stretch); k++) {
+          int j = order[k];
+          squares += penalty.groupOf()[j] < 0 ? moveAlone(j) : moveGroup(penalty.groupOf()[j]);
+        }
       }
       boolean settled = squares <= target * target / 4;
       if (settled && order.length == all.length) {
@@ -59,8 +80,23 @@ final class CoordinateDescent {
     return x;
   }
 
+  /** In a fixed order, variables that share a strong factor undo each other's steps. */
+  private static int[] shuffled(int count, SplittableRandom random) {
+    int[] order = new int[count];
+    for (int k = 0; k < count; k++) {
+      int other = random.nextInt(k + 1);
+      order[k] = order[other];
+      order[other] = k;
+    }
+    return order;
+  }
+
   private boolean isActive(int j) {
-    return penalty.groupOf()[j] < 0 ? x[j] != 0 : penalty.norm(penalty.companions(j), x) > 0;
+    return penalty.groupOf()[j] < 0
+        ? x[j] > penalty.lower()[j]
+            && x[j] < penalty.upper()[j]
+            && (x[j] != 0 || penalty.l1()[j] == 0)
+        : penalty.norm(penalty.companions(j), x) > 0;
   }
 
   private double slope(int j) {

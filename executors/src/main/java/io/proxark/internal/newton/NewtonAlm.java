@@ -4,6 +4,7 @@ import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.Vectors;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  *   <li>once a step gains less than the multipliers would: λ ← λ̃.
  * </ul>
  *
- * A smooth loss needs no multiplier, so only the first two remain.
+ * A smooth loss needs no multiplier, so only the first two remain. A kinked one may take a {@link
+ * KinkStep} for all three.
  */
 public final class NewtonAlm {
   public static final String NAME = "newton-alm";
@@ -61,6 +63,7 @@ public final class NewtonAlm {
     }
   }
 
+  private final Problem problem;
   private final SmoothTerm term;
   private final Shape shape;
   private final Budget budget;
@@ -68,6 +71,7 @@ public final class NewtonAlm {
   private final double tolerance;
   private CoefficientPenalty wanted;
   private CoefficientPenalty penalty;
+  private KinkStep kinkStep;
   private Point point;
   private @Nullable Curvature curvature;
 
@@ -99,6 +103,8 @@ public final class NewtonAlm {
     schedule.begin(given);
     wanted = given;
     penalty = schedule.eased(given);
+    this.problem = problem;
+    kinkStep = new KinkStep(problem, penalty);
     caution = shape.quadratic() ? 0 : FIRST_CAUTION;
     sampling = budget.samples();
     HessianRequest request =
@@ -150,6 +156,7 @@ public final class NewtonAlm {
     schedule.begin(next);
     wanted = next;
     penalty = schedule.eased(next);
+    kinkStep = new KinkStep(problem, penalty);
     lastResidual = Double.POSITIVE_INFINITY;
     if (secants != null) {
       secants.setPenalty(penalty);
@@ -173,7 +180,11 @@ public final class NewtonAlm {
       secantStep();
     } else {
       secants = null;
-      newtonStep(enough);
+      Optional<Point> reached = kinkStep.from(point, SETTLED * tolerance);
+      point = reached.orElseGet(() -> kinkStep.smoothed(point));
+      if (reached.isEmpty()) {
+        newtonStep(enough);
+      }
     }
     if (schedule.stepped()) {
       setPenalty(wanted);

@@ -26,7 +26,7 @@ public final class PenalizedQuadratic {
   private static final int VARIABLES_PER_SWEEP = 50;
 
   private static final int FEWEST_SWEEPS = 3;
-  private static final int MOST_SWEEPS = 60;
+  private static final int MOST_SWEEPS = 25;
 
   /** A face with edges is likely to change, so it is solved no more exactly than this. */
   private static final double FACE_ACCURACY = 0.05;
@@ -139,7 +139,9 @@ public final class PenalizedQuadratic {
 
   private void coordinateSteps(Sweep sweep, double target) {
     acceptIfLower(
-        new CoordinateDescent(x, slopes, sweep, diagonal, penalty).descend(target, sweeps()));
+        new CoordinateDescent(x, slopes, sweep, diagonal, penalty)
+            .descend(
+                target, metric instanceof Metric.Dense ? sweeps() : Integer.MAX_VALUE, sweeps()));
   }
 
   /** A proximal gradient step, as long as the curvature along it allows. */

@@ -20,6 +20,9 @@ public final class Schedule {
 
   private static final double SMALLEST_GROWTH = 1e-5;
 
+  /** At this growth, β·r changes no multiplier. */
+  private static final double VANISHING = 1e-30;
+
   /** A new penalty moves the kinks that matter, so β falls back to this multiple of its least. */
   private static final double WARM_GROWTH = 100;
 
@@ -55,6 +58,7 @@ public final class Schedule {
   private int flatSteps;
   private double lastFall;
   private int steps;
+  private boolean exact;
 
   public Schedule(Shape shape) {
     this.shape = shape;
@@ -62,6 +66,21 @@ public final class Schedule {
 
   public double growth() {
     return Double.isNaN(growth) ? 1 : growth;
+  }
+
+  /** The growth at which a kinked term is evaluated. */
+  public double smoothing() {
+    return exact ? VANISHING : growth();
+  }
+
+  /** Whether the multipliers are those of the present point, so that they must be its slopes. */
+  void setExact(boolean value) {
+    exact = value;
+    damping = value ? 0 : 1;
+  }
+
+  boolean isExact() {
+    return exact;
   }
 
   public double damping() {

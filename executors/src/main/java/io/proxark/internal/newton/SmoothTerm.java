@@ -3,6 +3,7 @@ package io.proxark.internal.newton;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +32,11 @@ public interface SmoothTerm {
   /** The leading correlations of the term's columns, if it has columns. It takes two rounds. */
   default @Nullable Spectrum spectrum(int rank, double terms) {
     return null;
+  }
+
+  /** The terms near their kinks, if the term has kinks and the budget has room for those. */
+  default Optional<Kinks> kinks(double[] x) {
+    return Optional.empty();
   }
 
   /** λ ← λ̃ at x, if there are multipliers. */

@@ -14,6 +14,7 @@ import io.proxark.internal.loss.KinkedLoss;
 import io.proxark.internal.loss.RowLoss;
 import io.proxark.internal.newton.Budget;
 import io.proxark.internal.newton.HessianRequest;
+import io.proxark.internal.newton.Kinks;
 import io.proxark.internal.newton.Metric;
 import io.proxark.internal.newton.Point;
 import io.proxark.internal.newton.Schedule;
@@ -25,6 +26,7 @@ import io.proxark.internal.round.Rounds;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -111,7 +113,7 @@ public final class MeanLoss implements DataTerm {
   }
 
   public RowModel model() {
-    RowModel model = setup.model(schedule.growth(), schedule.damping(), hasMultipliers);
+    RowModel model = setup.model(schedule.smoothing(), schedule.damping(), hasMultipliers);
     return Double.isInfinite(reach) || units.outputs() > 1
         ? model
         : new RowModel(
@@ -231,6 +233,16 @@ public final class MeanLoss implements DataTerm {
       Passes passes = new Passes(rows, model(), Narrowing.NONE, units.coefficients(x));
       setMultipliers(MULTIPLIERS, passes.onPass((pass, memory) -> pass.slopes()));
     }
+  }
+
+  @Override
+  public Optional<Kinks> kinks(double[] x) {
+    if (!(setup.family() instanceof KinkedLoss kinked)) {
+      return Optional.empty();
+    }
+    Passes passes = new Passes(rows, model(), Narrowing.NONE, units.coefficients(x));
+    return new NearRows(passes, kinked, units, weight)
+        .fetch(budget.largestFetch(), values -> setMultipliers(MULTIPLIERS, values));
   }
 
   @Override

@@ -3,6 +3,8 @@ package io.proxark.internal.rows;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.TiledMatrix;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loss.KinkedLoss;
 import io.proxark.internal.loss.RowLoss;
 import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.round.Memory;
@@ -152,6 +154,27 @@ public final class RowPass {
     double[] slopes = new double[examples.count()];
     run((row, rowOfTile, weight, y) -> slopes[row] = terms.slope[0]);
     return slopes;
+  }
+
+  /** Where the rows lie beside their kinks. */
+  NearRows.Sides sides(KinkedLoss kinked) {
+    int n = examples.count();
+    NearRows.Sides sides =
+        new NearRows.Sides(
+            new double[n],
+            Vectors.filled(n, Double.NaN),
+            new double[n],
+            new double[n],
+            new double[n]);
+    run(
+        (row, rowOfTile, weight, y) -> {
+          sides.weights()[row] = weight;
+          sides.residuals()[row] = eta[0] - y;
+          sides.slopes()[row] = terms.slope[0];
+          sides.left()[row] = kinked.leftSlope(y);
+          sides.right()[row] = kinked.rightSlope(y);
+        });
+    return sides;
   }
 
   /** The rows' terms of the Hessian. */
