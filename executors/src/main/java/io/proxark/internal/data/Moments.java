@@ -2,6 +2,7 @@ package io.proxark.internal.data;
 
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Matrix;
+import io.proxark.internal.linalg.Pattern;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
@@ -22,7 +23,7 @@ public record Moments(double weight, double[] means, double[] squares) implement
       double[] rowWeights = Vectors.of(tile.rows(), i -> weights.applyAsDouble(at + i));
       if (tile instanceof DenseMatrix dense) {
         sums.addDense(dense, rowWeights);
-      } else if (tile instanceof SparseMatrix sparse) {
+      } else if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
         sums.addSparse(sparse, rowWeights);
       } else {
         tile.forEach((i, j, value) -> sums.add(j, rowWeights[i], value));

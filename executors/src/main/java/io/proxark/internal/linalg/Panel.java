@@ -55,7 +55,7 @@ public final class Panel {
       if (support == null || support.length > 0) {
         tile.multiply(entries, support, products, 0);
       }
-    } else if (tile instanceof SparseMatrix sparse) {
+    } else if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
       multiply(sparse, products);
     } else if (tile.size() > 0) {
       kernels(tile)
@@ -69,7 +69,7 @@ public final class Panel {
   public void addAdjoint(Matrix tile, double[] factors) {
     if (count == 1) {
       tile.addAdjoint(factors, 0, entries);
-    } else if (tile instanceof SparseMatrix sparse) {
+    } else if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
       addSparse(sparse, factors);
     } else if (tile.size() > 0) {
       kernels(tile)

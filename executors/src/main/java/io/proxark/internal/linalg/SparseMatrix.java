@@ -102,6 +102,15 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
     return new SparseMatrix(matrix.columns(), matrix.rows(), starts, indices, values);
   }
 
+  /** With a copy of the entries that the starts cover, and of no values if all are 1. */
+  static Matrix tile(int columns, int[] starts, int[] indices, double[] values) {
+    int rows = starts.length - 1;
+    int[] own = Arrays.copyOf(indices, starts[rows]);
+    return Pattern.suits(values, own.length)
+        ? new Pattern(rows, columns, starts, own)
+        : new SparseMatrix(rows, columns, starts, own, Arrays.copyOf(values, own.length));
+  }
+
   /** The chosen rows of any matrix, in that order. */
   public static SparseMatrix ofRows(Matrix matrix, int[] chosen) {
     RowReader reader = matrix.reader(Columns.all(matrix.columns()));
@@ -140,7 +149,7 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
 
   @Override
   public long size() {
-    return values.length;
+    return indices.length;
   }
 
   @Override
@@ -188,11 +197,11 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
   }
 
   /** A copy of the chosen columns. The loop has no branch, since none could be predicted. */
-  SparseMatrix select(Columns chosen) {
+  Matrix select(Columns chosen) {
     int[] table = chosen.positions();
     int[] keptStarts = new int[rows + 1];
-    int[] keptIndices = new int[values.length + 1];
-    double[] keptValues = new double[values.length + 1];
+    int[] keptIndices = new int[indices.length + 1];
+    double[] keptValues = new double[indices.length + 1];
     int count = 0;
     for (int i = 0; i < rows; i++) {
       for (int k = starts[i], end = starts[i + 1]; k < end && indices[k] < table.length; k++) {
@@ -203,12 +212,7 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
       }
       keptStarts[i + 1] = count;
     }
-    return new SparseMatrix(
-        rows,
-        chosen.count(),
-        keptStarts,
-        Arrays.copyOf(keptIndices, count),
-        Arrays.copyOf(keptValues, count));
+    return tile(chosen.count(), keptStarts, keptIndices, keptValues);
   }
 
   @Override

@@ -98,13 +98,7 @@ public final class TileBuilder {
 
   private Matrix sparseTile() {
     int count = starts[rows];
-    SparseMatrix tile =
-        new SparseMatrix(
-            rows,
-            width,
-            Arrays.copyOf(starts, rows + 1),
-            Arrays.copyOf(indices, count),
-            Arrays.copyOf(values, count));
+    Matrix tile = SparseMatrix.tile(width, Arrays.copyOf(starts, rows + 1), indices, values);
     return 3L * count >= 2L * rows * width ? DenseMatrix.copyOf(tile) : tile;
   }
 

@@ -32,11 +32,10 @@ public final class TiledMatrix implements Matrix {
 
   /** A copy of the chosen columns. */
   public static TiledMatrix select(Matrix matrix, Columns chosen) {
-    if (tilesOf(matrix).stream().allMatch(SparseMatrix.class::isInstance)) {
+    List<Matrix> tiles = tilesOf(matrix).stream().map(Pattern::spelledOut).toList();
+    if (tiles.stream().allMatch(SparseMatrix.class::isInstance)) {
       return new TiledMatrix(
-          tilesOf(matrix).stream()
-              .<Matrix>map(tile -> ((SparseMatrix) tile).select(chosen))
-              .toList(),
+          tiles.stream().map(tile -> ((SparseMatrix) tile).select(chosen)).toList(),
           chosen.count());
     }
     return copy(matrix, IntStream.range(0, matrix.rows()), chosen);

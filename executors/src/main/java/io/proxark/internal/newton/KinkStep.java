@@ -128,14 +128,18 @@ final class KinkStep {
     double[] none = new double[near.slopes().length];
     CoefficientPenalty box =
         CoefficientPenalty.of(none, none, near.lower(), near.upper(), List.of());
-    double[] start = Vectors.times(-1, Vectors.plus(near.residuals(), near.times().apply(move)));
+    double[] ofDual = Vectors.times(-1, Vectors.plus(near.residuals(), near.times().apply(move)));
     double gap = Math.min(1, (point.duality().slack() - Vectors.dot(pull, move) / 2) / size);
     double wanted = Math.min(gap / 2, LAST_ACCURACY * gap > enough ? ACCURACY * gap : enough);
     double target = wanted * size / (TYPICAL_SHARE * Vectors.distance(near.upper(), near.lower()));
-    double factor = Vectors.ratio(target, Vectors.norm(box.steepest(near.slopes(), start)));
+    double factor = Vectors.ratio(target, Vectors.norm(box.steepest(near.slopes(), ofDual)));
     double[] slopes =
         PenalizedQuadratic.minimize(
-            near.gram().apply(inverse), start, box, near.slopes(), Math.min(0.5, factor));
+            near.gram().apply(inverse),
+            ofDual,
+            box,
+            /* start= */ near.slopes(),
+            Math.min(0.5, factor));
     near.commit().accept(slopes);
     double[] answer = near.adjoint().apply(Vectors.minus(slopes, near.slopes()));
     return Vectors.minus(Vectors.plus(x, move), Vectors.times(inverse, answer));

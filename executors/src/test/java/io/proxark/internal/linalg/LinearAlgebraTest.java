@@ -114,4 +114,32 @@ class LinearAlgebraTest {
     assertThat(Blur.of(new Grid(height, width, 1), kernel).apply(image.values(), 0, false))
         .containsExactly(expected.values(), within(1e-12));
   }
+
+  @Test
+  void tilesOfOnesHoldNoValuesAndActLikeTheirMatrix() {
+    Random source = new Random(5);
+    TileBuilder tiles = new TileBuilder();
+    DenseMatrix whole = DenseMatrix.zeros(9000, 60);
+    for (int i = 0; i < whole.rows(); i++) {
+      int[] at = source.ints(source.nextInt(16), 0, 60).sorted().distinct().toArray();
+      double value = i < 8990 ? 1 : 2;
+      tiles.addSparse(at, Vectors.filled(at.length, value), at.length);
+      for (int j : at) {
+        whole.add(i, j, value);
+      }
+    }
+    TiledMatrix tiled = tiles.build(60);
+    assertThat(TiledMatrix.tilesOf(tiled))
+        .hasAtLeastOneElementOfType(Pattern.class)
+        .hasAtLeastOneElementOfType(SparseMatrix.class);
+    // Whole numbers add up exactly, in any order.
+    double[] x = source.ints(60, -9, 9).asDoubleStream().toArray();
+    double[] y = source.ints(9000, -9, 9).asDoubleStream().toArray();
+    assertThat(Vectors.distance(tiled.apply(x), whole.apply(x))).isZero();
+    assertThat(Vectors.distance(tiled.adjoint(y), whole.adjoint(y))).isZero();
+    assertThat(tiled.size()).isEqualTo(Vectors.nonzeros(whole.values()));
+    int[] some = {3, 17, 59};
+    assertThat(TiledMatrix.select(tiled, new Columns(some)).toRows())
+        .isDeepEqualTo(DenseMatrix.of(9000, 3, (i, k) -> whole.get(i, some[k])).toRows());
+  }
 }
