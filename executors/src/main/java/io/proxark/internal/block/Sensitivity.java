@@ -5,6 +5,7 @@ import io.proxark.internal.function.Separable;
 import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Gram;
+import io.proxark.internal.linalg.Lookup;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.SparseSymmetric;
@@ -39,16 +40,19 @@ public record Sensitivity(double rho, Operand centre, double[] multiplier, boole
     }
   }
 
-  /** Aᵀ, and the constraints that the block has entries in. */
-  private record Layout(LinearOperator columns, Columns touched) {
+  /** Aᵀ for reading and for products, and the constraints that the block has entries in. */
+  private record Layout(LinearOperator columns, LinearOperator products, Columns touched) {
     static Layout of(LinearOperator operator) {
       LinearOperator columns = new Transposed(operator).readable();
       if (!(columns instanceof SparseMatrix sparse)) {
-        return new Layout(columns, Columns.all(operator.rows()));
+        return new Layout(columns, columns, Columns.all(operator.rows()));
       }
       boolean[] touched = new boolean[operator.rows()];
       Arrays.stream(sparse.indices()).forEach(i -> touched[i] = true);
-      return new Layout(columns, new Columns(Vectors.where(touched.length, i -> touched[i])));
+      return new Layout(
+          columns,
+          Lookup.ifSuited(columns),
+          new Columns(Vectors.where(touched.length, i -> touched[i])));
     }
   }
 
@@ -79,7 +83,7 @@ public record Sensitivity(double rho, Operand centre, double[] multiplier, boole
                 ? plain.function().prox(rho, at)
                 : block.minimize(new Subproblem(0, Program.NOTHING, rho, at, at, PUSH), memory).x();
     double[] from = centre.evaluate(memory, columns.rows());
-    double[] v = Vectors.addTo(columns.apply(Vectors.times(1 / rho, multiplier)), 1, from);
+    double[] v = Vectors.addTo(layout.products.apply(Vectors.times(1 / rho, multiplier)), 1, from);
     double[] x = prox.apply(v);
     ConvexFunction function = plain != null && columns instanceof Matrix ? plain.function() : null;
     SparseSymmetric metric;
@@ -100,7 +104,7 @@ public record Sensitivity(double rho, Operand centre, double[] multiplier, boole
       move += (x[j] - from[j]) * (x[j] - from[j]);
       size += x[j] * x[j];
     }
-    return new Sums(move, size, columns.adjoint(x), metric);
+    return new Sums(move, size, layout.products.adjoint(x), metric);
   }
 
   private SparseSymmetric byCoordinate(
