@@ -109,13 +109,14 @@ public final class FreeVariables {
     SmoothTerm stiff = term.stiffened(size / slopes);
     double[] step =
         Vectors.with(new double[x.length], free, solve(stiff, penalty.chain(), x, free, r));
-    double gain = -Vectors.dot(point.gradient(), step) - ROUNDING * slopes * Vectors.sumAbs(step);
+    double descent = -Vectors.dot(point.gradient(), step);
+    double gain = descent - ROUNDING * slopes * Vectors.sumAbs(step);
     double error = Math.sqrt(Math.max(0, gain) / (2 * size));
     boolean settled = error <= FADED || free.length > largestHessian;
     if (design.family().hasTail()
         && gain > 0
         && (settled || error <= options.tolerance())
-        && !(stiff.slopesAlong(x, step, new double[] {BACK})[0] > -STEEPER * gain)) {
+        && !(stiff.slopesAlong(x, step, new double[] {BACK})[0] > -STEEPER * descent)) {
       if (settled && isRay(penalty, leading(step))) {
         return unbounded(first, step, "some rows are separated from the rest by");
       }

@@ -28,6 +28,7 @@ import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -300,6 +301,21 @@ class CertificateTest {
     }
   }
 
+  private static Random random(Families kind, int seed) {
+    return new Random(new SplittableRandom(1000L * seed + Names.of(kind).hashCode()).nextLong());
+  }
+
+  /** Adding the same to all classes changes nothing, so only rounding speaks in that direction. */
+  @Test
+  void roundingNeitherStallsAMultinomialFitNorMakesItUnbounded() {
+    for (int seed = 0; seed < 1200; seed++) {
+      Instance instance = new Instance(Families.MULTINOMIAL, random(Families.MULTINOMIAL, seed));
+      assertThat(instance.fit(NewtonAlm.NAME, Split.ROWS, 1).status())
+          .as("seed %d, %s", seed, instance.remark)
+          .isEqualTo(Status.OPTIMAL);
+    }
+  }
+
   @ParameterizedTest
   @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "COX")
   void anOptimalModelIsRight(Families kind) {
@@ -307,8 +323,7 @@ class CertificateTest {
     List<String> faults = new ArrayList<>();
     int open = 0;
     for (int seed = 0; seed < draws; seed++) {
-      Random random =
-          new Random(new SplittableRandom(1000L * seed + Names.of(kind).hashCode()).nextLong());
+      Random random = random(kind, seed);
       Instance instance = new Instance(kind, random);
       String method =
           seed % 3 > 0 ? NewtonAlm.NAME : random.nextBoolean() ? "parallel-ppa" : "gr-ppa";

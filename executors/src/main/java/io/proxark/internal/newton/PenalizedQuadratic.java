@@ -229,8 +229,10 @@ public final class PenalizedQuadratic {
 
   private boolean acceptIfLower(double[] trial, double[] product) {
     double[] move = Vectors.minus(trial, x);
+    // Where H is singular, rounding can make it negative, and moves there would grow without end.
+    double bend = Vectors.dot(move, product);
     boolean lower =
-        Vectors.dot(move, slopes) + Vectors.dot(move, product) / 2 + penalty.change(x, trial) <= 0;
+        bend >= 0 && Vectors.dot(move, slopes) + bend / 2 + penalty.change(x, trial) <= 0;
     if (lower) {
       moveTo(trial, product);
     }
