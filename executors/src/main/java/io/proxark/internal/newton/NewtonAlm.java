@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  *   <li>once a step gains less than the multipliers would: λ ← λ̃.
  * </ul>
  *
- * A smooth loss needs no multiplier, so only the first two remain. A kinked one may take a {@link
- * KinkStep} for all three.
+ * A smooth loss needs no multiplier, so only the first two remain, or a {@link SecantStep} for
+ * both. A kinked one may take a {@link KinkStep} for all three.
  */
 public final class NewtonAlm {
   public static final String NAME = "newton-alm";
@@ -47,9 +47,6 @@ public final class NewtonAlm {
 
   private static final int MOST_CUTS = 8;
 
-  /** After so many in a row, Newton's steps take over. */
-  private static final int MOST_FAILED_SECANTS = 4;
-
   /**
    * A term with what is known of it.
    *
@@ -72,6 +69,7 @@ public final class NewtonAlm {
   private CoefficientPenalty wanted;
   private CoefficientPenalty penalty;
   private KinkStep kinkStep;
+  private final SecantStep secantStep;
   private Point point;
   private @Nullable Curvature curvature;
 
@@ -85,14 +83,6 @@ public final class NewtonAlm {
   /** The working set of the last step that took products. */
   private int[] multiplied = {};
 
-  /** Null unless they made the last step. */
-  private @Nullable Secants secants;
-
-  /** For the present penalty. */
-  private int secantSteps;
-
-  private int failedSecants;
-
   /** Evaluates the start, in one round. */
   public NewtonAlm(Problem problem, CoefficientPenalty given, double[] start) {
     term = problem.term();
@@ -105,10 +95,11 @@ public final class NewtonAlm {
     penalty = schedule.eased(given);
     this.problem = problem;
     kinkStep = new KinkStep(problem, penalty);
+    secantStep = new SecantStep(problem, penalty);
     caution = shape.quadratic() ? 0 : FIRST_CAUTION;
     sampling = budget.samples();
     HessianRequest request =
-        prefersSecants(start)
+        secantStep.suits(start)
             ? null
             : request(
                 isSmall(start)
@@ -124,19 +115,6 @@ public final class NewtonAlm {
   /** A Hessian on all variables needs no guess at who enters. */
   private boolean isSmall(double[] x) {
     return x.length <= Math.min(budget.cheapHessian(), budget.largestHessian());
-  }
-
-  private boolean prefersSecants(double[] x) {
-    int movable = 0;
-    int order = 0;
-    for (int j = 0; j < x.length && budget.secants().pairs() > 0; j++) {
-      if (!penalty.isFixed(j)) {
-        movable++;
-        order += x[j] != 0 || !penalty.holdsAtZero(j) ? 1 : 0;
-      }
-    }
-    return movable > budget.cheapHessian()
-        && secantSteps < budget.secants().steps(order, order <= budget.largestHessian());
   }
 
   private int[] workingSet(double[] x, double[] gradient) {
@@ -158,10 +136,7 @@ public final class NewtonAlm {
     penalty = schedule.eased(next);
     kinkStep = new KinkStep(problem, penalty);
     lastResidual = Double.POSITIVE_INFINITY;
-    if (secants != null) {
-      secants.setPenalty(penalty);
-      secantSteps = 0;
-    }
+    secantStep.setPenalty(penalty);
     if (schedule.warmFactor() < 1) {
       updateMultipliers(schedule.warmFactor());
     }
@@ -171,15 +146,16 @@ public final class NewtonAlm {
   public void moveTo(Lookahead.Start start) {
     point = start.point;
     curvature = start.curvature;
-    secantSteps = Integer.MAX_VALUE;
+    secantStep.giveUp();
   }
 
   /** Shrinking the residual by the factor would be enough, so no product is spent on more. */
   public void step(double enough) {
-    if (prefersSecants(point.x())) {
-      secantStep();
+    Optional<Point> learnt = secantStep.from(point);
+    if (learnt.isPresent()) {
+      point = learnt.get();
+      curvature = null;
     } else {
-      secants = null;
       Optional<Point> reached = kinkStep.from(point, SETTLED * tolerance);
       point = reached.orElseGet(() -> kinkStep.smoothed(point));
       if (reached.isEmpty()) {
@@ -203,51 +179,11 @@ public final class NewtonAlm {
     }
   }
 
-  /** A step that fails still shows the curvature along it, so the next one is better. */
-  private void secantStep() {
-    if (secants == null) {
-      int rank = budget.secants().rank();
-      secants =
-          new Secants(
-              budget.secants().pairs(),
-              shape.reach(),
-              rank > 0 ? term.spectrum(rank, shape.terms()) : null,
-              penalty);
-      curvature = null;
-    }
-    double[] x = point.x();
-    double[] trial = secants.predict(point, penalty.steepest(x, point.gradient()));
-    Point next = term.evaluate(trial, null);
-    boolean descends =
-        !Arrays.equals(trial, x) && LineSearch.descends(point, next, penalty, 0, size());
-    secants.learn(point, next);
-    point = descends ? next : point;
-    failedSecants = descends ? 0 : failedSecants + 1;
-    secantSteps = failedSecants < MOST_FAILED_SECANTS ? secantSteps + 1 : Integer.MAX_VALUE;
-  }
-
-  /**
-   * Secants leave every slope about equally small, but a certificate asks more of the variables
-   * without a penalty. This is a Newton step on those alone; false if it would not be cheap.
-   */
+  /** A step on the variables without a penalty, which secants neglect; false if none is taken. */
   public boolean stepUnpenalized() {
-    double[] x = point.x();
-    int[] free = Vectors.where(x.length, j -> penalty.isFreeAt(j, x[j]));
-    if (secants == null || free.length > budget.cheapHessian()) {
-      return false;
-    }
-    Metric metric = new Metric.Dense(term.hessian(x, new HessianRequest(free, 1))).definite(0);
-    double[] to =
-        PenalizedQuadratic.minimize(
-            metric,
-            Vectors.select(point.gradient(), free),
-            penalty.restrict(free),
-            Vectors.select(x, free),
-            Curvature.ACCURACY);
-    Point next = term.evaluate(Vectors.with(x, free, to), null);
-    boolean descends = LineSearch.descends(point, next, penalty, 0, size());
-    point = descends ? next : point;
-    return descends;
+    Optional<Point> next = secantStep.unpenalized(point);
+    point = next.orElse(point);
+    return next.isPresent();
   }
 
   /**
