@@ -234,11 +234,7 @@ public record Plan(
     Standardization units = design.units();
     int pairs = (int) Vectors.clamp(LARGEST_ON_DRIVER / 2 / units.size(), FEWEST_PAIRS, MOST_PAIRS);
     if (!dense) {
-      // Products on the few columns that an L1 term keeps cost far less than a pass with each
-      // output.
-      return units.outputs() > 1 && design.spec().l1Ratio() > 0
-          ? SecantBudget.NONE
-          : new SecantBudget(pairs, 0, Double.POSITIVE_INFINITY, SPARSE_NEWTON_PASSES);
+      return new SecantBudget(pairs, 0, Double.POSITIVE_INFINITY, SPARSE_NEWTON_PASSES);
     }
     double pass = data.entries() * Math.sqrt(units.outputs()) + QUICKER_THAN_A_ROUND;
     int rank =

@@ -38,14 +38,20 @@ final class KinkStep {
    */
   private static final double FREE_SHARE = 0.005;
 
+  /** But under a strong ridge, a slope of a hundredth must still move it by the reach. */
+  private static final double LEAST_FREE = 100;
+
   /**
    * A sweep moves θ in proportion to the ridge. On text, these steps take as long as Newton's at
    * this ridge times the reach, and twice as long at a third of it.
    */
   private static final double WEAKEST_RIDGE = 3e-3;
 
-  /** But under a strong ridge, a slope of a hundredth must still move it by the reach. */
-  private static final double LEAST_FREE = 100;
+  /**
+   * With so few terms for each variable, those on their kinks are far from dependent. Sweeps are
+   * then quick under any ridge.
+   */
+  private static final double FEW_TERMS_EACH = 2;
 
   /** A step falls short if it leaves more than this share of the least error so far. */
   private static final double PROGRESS = 0.7;
@@ -110,7 +116,8 @@ final class KinkStep {
     return shape.kinked()
         && penalty.size() > budget.largestHessian()
         && !penalty.hasKinks()
-        && penalty.mean(penalty.l2()) * shape.reach() >= WEAKEST_RIDGE
+        && (penalty.mean(penalty.l2()) * shape.reach() >= WEAKEST_RIDGE
+            || shape.terms() <= FEW_TERMS_EACH * penalty.size())
         && Vectors.where(penalty.size(), this::isFree).length <= budget.cheapHessian();
   }
 
