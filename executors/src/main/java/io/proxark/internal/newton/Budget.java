@@ -23,4 +23,12 @@ public record Budget(
     double quickFetch,
     double largestFetch,
     SecantBudget secants)
-    implements Serializable {}
+    implements Serializable {
+  /**
+   * The largest order where a {@link KinkStep} could finish instead. A Hessian of sparse rows is
+   * summed entry by entry, which costs tens of passes.
+   */
+  int hessianBesideKinks() {
+    return samples ? largestHessian : cheapHessian;
+  }
+}

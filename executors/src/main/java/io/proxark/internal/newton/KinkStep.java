@@ -80,7 +80,7 @@ final class KinkStep {
    */
   Optional<Point> from(Point point, double enough) {
     Optional<Kinks> near =
-        shortfalls < MOST_SHORTFALLS ? problem.term().kinks(point.x()) : Optional.empty();
+        isInReach() ? problem.term().kinks(point.x()) : Optional.empty();
     if (near.isEmpty()) {
       return Optional.empty();
     }
@@ -93,6 +93,11 @@ final class KinkStep {
     shortfalls += error < PROGRESS * leastError ? 0 : 1;
     leastError = Math.min(leastError, error);
     return Optional.of(next);
+  }
+
+  /** Whether one may yet be taken. */
+  boolean isInReach() {
+    return shortfalls < MOST_SHORTFALLS;
   }
 
   /** Where Newton's steps go on. The dual has risen, but the last x may be far off. */
@@ -114,7 +119,7 @@ final class KinkStep {
   /** Whether it would replace products, and the penalty is a ridge on all but a few variables. */
   private boolean suits(Shape shape, Budget budget) {
     return shape.kinked()
-        && penalty.size() > budget.largestHessian()
+        && penalty.size() > budget.hessianBesideKinks()
         && !penalty.hasKinks()
         && (penalty.mean(penalty.l2()) * shape.reach() >= WEAKEST_RIDGE
             || shape.terms() <= FEW_TERMS_EACH * penalty.size())

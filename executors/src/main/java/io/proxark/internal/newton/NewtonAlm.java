@@ -377,7 +377,8 @@ public final class NewtonAlm {
   }
 
   private @Nullable HessianRequest request(int[] variables, double terms, boolean rough) {
-    if (variables.length > budget.largestHessian()) {
+    if (variables.length
+        > (kinkStep.isInReach() ? budget.hessianBesideKinks() : budget.largestHessian())) {
       return null;
     }
     return rough && sampling

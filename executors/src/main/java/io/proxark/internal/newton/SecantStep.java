@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** A step in the metric of {@link Secants}, for as long as their budget lasts. It is one pass. */
 final class SecantStep {
   /** After so many in a row, Newton's steps take over. */
-  private static final int MOST_FAILURES = 4;
+  private static final int MOST_FAILURES = 8;
 
   private final NewtonAlm.Problem problem;
   private final Budget budget;
@@ -66,7 +66,7 @@ final class SecantStep {
       return Optional.empty();
     }
     secants = secants == null ? fresh() : secants;
-    double[] trial = secants.predict(point, penalty.steepest(x, point.gradient()));
+    double[] trial = secants.predict(point, penalty.steepest(x, point.gradient()), failures);
     Point next = problem.term().evaluate(trial, null);
     boolean descends = !Arrays.equals(trial, x) && descends(point, next);
     secants.learn(point, next);

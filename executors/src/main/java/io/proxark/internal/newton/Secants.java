@@ -98,14 +98,20 @@ final class Secants {
     }
   }
 
-  /** A point at which the linear model of the term, with the penalty, is lower; else x itself. */
-  double[] predict(Point point, double[] steepest) {
+  /**
+   * A point at which the linear model of the term, with the penalty, is lower; else x itself.
+   *
+   * @param failures of the last steps from this point. Kinks bend a step away from the line that
+   *     the pairs know, so with kinks each failure halves it.
+   */
+  double[] predict(Point point, double[] steepest, int failures) {
     double[] x = point.x();
     double[] direction =
         kinked
             ? inverseOnSupport(point, steepest)
             : inverse(point, List.copyOf(pairs), steepest, null);
     double length = pairs.isEmpty() ? Math.min(1, reach / Vectors.maxAbs(direction)) : 1;
+    length = kinked ? Math.scalb(length, -failures) : length;
     for (int attempt = 0; attempt < MOST_HALVINGS; attempt++, length /= 2) {
       double[] trial = moved(x, steepest, direction, length);
       if (!kinked
