@@ -11,6 +11,7 @@ import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Spare;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * slopes while it is in the cache, so the data is read from memory once.
  */
 public final class RowPass {
+  /** To keep a product, which the collector must move, costs as much as this many entries do. */
+  private static final int ENTRIES_PER_KEPT = 16;
+
   private final Examples examples;
   private final RowModel model;
   private final RowLoss loss;
@@ -67,10 +71,14 @@ public final class RowPass {
   private void run(Visitor visitor) {
     List<double[]> known = products.get();
     List<double[]> all = new ArrayList<>();
+    boolean keeps =
+        examples.features().size() >= (long) ENTRIES_PER_KEPT * outputs * examples.count();
     int first = 0;
     for (Matrix tile : TiledMatrix.tilesOf(examples.features())) {
       double[] own = known == null ? predictor.of(tile) : known.get(all.size());
-      all.add(own);
+      if (keeps) {
+        all.add(own);
+      }
       visitor.begin(tile);
       for (int i = 0; i < tile.rows(); i++) {
         int row = first + i;
@@ -88,7 +96,9 @@ public final class RowPass {
       visitor.end(tile);
       first += tile.rows();
     }
-    products.set(all);
+    if (keeps) {
+      products.set(all);
+    }
   }
 
   private double multiplier(int row) {
@@ -106,7 +116,11 @@ public final class RowPass {
 
           @Override
           public void begin(Matrix tile) {
-            factors = new double[outputs * tile.rows()];
+            if (factors.length == outputs * tile.rows()) {
+              Arrays.fill(factors, 0);
+            } else {
+              factors = new double[outputs * tile.rows()];
+            }
             if (hessian != null) {
               hessian.load(tile);
             }
