@@ -41,6 +41,7 @@ import io.proxark.internal.rows.RowPass;
 import io.proxark.internal.rows.Standardization;
 import io.proxark.testing.References;
 import io.proxark.testing.TestSpark;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -221,9 +222,14 @@ class LargeFitsTest {
   private static Outcome<LinearModel> fitWithRoom(
       List<Examples> blocks, ModelSpec spec, double fetched, double lambda, Meter meter) {
     Budget budget = new Budget(50, 10, false, 0, 12, fetched, fetched, SecantBudget.NONE);
+    return fitWithin(budget, blocks, spec, lambda, meter);
+  }
+
+  private static Outcome<LinearModel> fitWithin(
+      Budget budget, List<Examples> blocks, ModelSpec spec, double lambda, Meter meter) {
+    Features features = new Features(0, blocks.get(0).features().columns(), null);
     return new Fitter(
-            new TrainingData(
-                new LocalPlatform(meter).of(blocks), "data", summary -> new Features(0, 300, null)),
+            new TrainingData(new LocalPlatform(meter).of(blocks), "data", summary -> features),
             spec,
             Split.AUTO,
             OptionalInt.empty(),
@@ -251,6 +257,67 @@ class LargeFitsTest {
       assertThat(smoothed.costs()).doesNotContainKey("fetch the near rows");
       assertThat(found.last().objective()).isCloseTo(expected.last().objective(), within(2e-6));
       assertThat(near.rounds()).isLessThan(smoothed.rounds() / 2);
+    }
+  }
+
+  @Test
+  void withFewRowsForEachColumnTheyAreTakenUnderAWeakRidgeToo() {
+    List<Examples> blocks = List.of(examples(Families.HINGE, 300, 300, 12, 1));
+    ModelSpec ridge = ModelSpec.elasticNet(References.family(Families.HINGE), 0);
+    Meter near = new Meter();
+    Meter smoothed = new Meter();
+    Outcome<LinearModel> found = fitWithRoom(blocks, ridge, 1e6, 1e-4, near);
+    Outcome<LinearModel> expected = fitWithRoom(blocks, ridge, 0, 1e-4, smoothed);
+    assertThat(List.of(found.status(), expected.status())).containsOnly(Status.OPTIMAL);
+    assertThat(found.last().objective())
+        .isCloseTo(expected.last().objective(), withinPercentage(2e-4));
+    assertThat(near.costs()).containsKey("fetch the near rows");
+    assertThat(near.rounds()).isLessThan(smoothed.rounds() / 2);
+  }
+
+  @Test
+  void onSparseDataTheyReplaceHessiansUnlessTheRowsNeverFit() {
+    List<Examples> blocks = List.of(examples(Families.HINGE, 2000, 300, 12, 1));
+    ModelSpec ridge = ModelSpec.elasticNet(References.family(Families.HINGE), 0);
+    List<Double> objectives = new ArrayList<>();
+    for (double room : new double[] {1e6, 0}) {
+      Meter meter = new Meter();
+      Budget budget = new Budget(1000, 10, false, 0, 12, room, room, SecantBudget.NONE);
+      Outcome<LinearModel> fit = fitWithin(budget, blocks, ridge, 0.05, meter);
+      assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
+      assertThat(meter.costs().containsKey("gradient and Hessian")).isEqualTo(room == 0);
+      assertThat(meter.costs().get("count the near rows").rounds()).isLessThan(8);
+      objectives.add(fit.last().objective());
+    }
+    assertThat(objectives.get(0)).isCloseTo(objectives.get(1), within(2e-6));
+  }
+
+  /** Rare levels of several fields that go together, so that many columns nearly repeat others. */
+  private static Examples levels(long seed) {
+    Random random = new Random(seed);
+    ExamplesBuilder rows = new ExamplesBuilder();
+    for (int i = 0; i < ROWS; i++) {
+      int[] at = new int[12];
+      double u = random.nextDouble();
+      for (int f = 0; f < at.length; f++) {
+        u = random.nextBoolean() ? u : random.nextDouble();
+        at[f] = 500 * f + (int) Math.pow(2 + 45 * f, u);
+      }
+      rows.features().addSparse(at, Vectors.filled(at.length, 1), at.length);
+      rows.add(Arrays.stream(at).mapToDouble(Math::sin).sum() + random.nextGaussian(), 1, 0);
+    }
+    return rows.build(6000);
+  }
+
+  @Test
+  void secantsThatOvershootKinksGoOnWithShorterSteps() {
+    Budget budget = new Budget(100, 0, false, 0, 12, 0, 0, new SecantBudget(10, 0, 1, 200));
+    ModelSpec lasso = ModelSpec.elasticNet(References.family(Families.SQUARED), 1);
+    for (int seed = 0; seed < 4; seed++) {
+      Meter meter = new Meter();
+      Outcome<LinearModel> fit = fitWithin(budget, List.of(levels(seed)), lasso, 0.01, meter);
+      assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
+      assertThat(meter.costs()).doesNotContainKey("Hessian product");
     }
   }
 

@@ -59,10 +59,14 @@ final class KinkStep {
   /** After so many that do, or that unsettle more terms than there is room for, none is taken. */
   private static final int MOST_SHORTFALLS = 3;
 
+  /** Hessians wait for so many steps at which the near terms are too many to fetch. */
+  private static final int MOST_MISSES = 4;
+
   private final NewtonAlm.Problem problem;
   private final CoefficientPenalty penalty;
   private double leastError = Double.POSITIVE_INFINITY;
   private int shortfalls;
+  private int misses;
 
   /** The lowest of the points that the present run of steps has seen. */
   private @Nullable Point lowest;
@@ -79,9 +83,9 @@ final class KinkStep {
    * @param enough the share of the objective that may be left as a gap
    */
   Optional<Point> from(Point point, double enough) {
-    Optional<Kinks> near =
-        isInReach() ? problem.term().kinks(point.x()) : Optional.empty();
+    Optional<Kinks> near = isInReach() ? problem.term().kinks(point.x()) : Optional.empty();
     if (near.isEmpty()) {
+      misses++;
       return Optional.empty();
     }
     lowest = lowest == null || objective(point) < objective(lowest) ? point : lowest;
@@ -97,7 +101,8 @@ final class KinkStep {
 
   /** Whether one may yet be taken. */
   boolean isInReach() {
-    return shortfalls < MOST_SHORTFALLS;
+    return shortfalls < MOST_SHORTFALLS
+        && (misses < MOST_MISSES || penalty.size() > problem.budget().largestHessian());
   }
 
   /** Where Newton's steps go on. The dual has risen, but the last x may be far off. */
@@ -116,9 +121,12 @@ final class KinkStep {
     return point.duality().excess() + penalty.value(point.x());
   }
 
-  /** Whether it would replace products, and the penalty is a ridge on all but a few variables. */
+  /**
+   * Whether it would replace costly steps, and the penalty is a ridge on all but a few variables.
+   */
   private boolean suits(Shape shape, Budget budget) {
     return shape.kinked()
+        && !shape.coupled()
         && penalty.size() > budget.hessianBesideKinks()
         && !penalty.hasKinks()
         && (penalty.mean(penalty.l2()) * shape.reach() >= WEAKEST_RIDGE

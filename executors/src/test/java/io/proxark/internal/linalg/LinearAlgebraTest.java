@@ -142,4 +142,15 @@ class LinearAlgebraTest {
     assertThat(TiledMatrix.select(tiled, new Columns(some)).toRows())
         .isDeepEqualTo(DenseMatrix.of(9000, 3, (i, k) -> whole.get(i, some[k])).toRows());
   }
+
+  @Test
+  void onlyAMatrixWithOneEntryInEachRowBecomesALookup() {
+    double[] values = {2, 3, 5};
+    SparseMatrix single = SparseMatrix.of(3, 2, new int[] {0, 1, 2}, new int[] {1, 0, 1}, values);
+    assertThat(Lookup.ifSuited(single)).isInstanceOf(Lookup.class);
+    assertThat(Lookup.ifSuited(single).apply(new double[] {1, 10})).containsExactly(20, 3, 50);
+    assertThat(Lookup.ifSuited(single).adjoint(new double[] {1, 10, 100})).containsExactly(30, 502);
+    SparseMatrix uneven = SparseMatrix.of(3, 2, new int[] {0, 0, 2}, new int[] {1, 0, 1}, values);
+    assertThat(Lookup.ifSuited(uneven)).isSameAs(uneven);
+  }
 }
