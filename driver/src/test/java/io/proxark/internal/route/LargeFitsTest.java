@@ -297,16 +297,16 @@ class LargeFitsTest {
     Random random = new Random(seed);
     ExamplesBuilder rows = new ExamplesBuilder();
     for (int i = 0; i < ROWS; i++) {
-      int[] at = new int[12];
+      int[] at = new int[20];
       double u = random.nextDouble();
       for (int f = 0; f < at.length; f++) {
-        u = random.nextBoolean() ? u : random.nextDouble();
-        at[f] = 500 * f + (int) Math.pow(2 + 45 * f, u);
+        u = random.nextDouble() < 0.8 ? u : random.nextDouble();
+        at[f] = 500 * f + (int) Math.pow(2 + 22 * f, u);
       }
       rows.features().addSparse(at, Vectors.filled(at.length, 1), at.length);
       rows.add(Arrays.stream(at).mapToDouble(Math::sin).sum() + random.nextGaussian(), 1, 0);
     }
-    return rows.build(6000);
+    return rows.build(10_000);
   }
 
   @Test

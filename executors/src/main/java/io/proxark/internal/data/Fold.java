@@ -57,25 +57,16 @@ public record Fold(
         long rank = ranks[stratum]++;
         if (orders[stratum] == null || rank % count == 0) {
           orders[stratum] =
-              shuffled(
-                  new SplittableRandom(seed).split().nextLong()
-                      + rank / count * ranks.length
-                      + stratum);
+              Vectors.shuffled(
+                  count,
+                  new SplittableRandom(
+                      new SplittableRandom(seed).split().nextLong()
+                          + rank / count * ranks.length
+                          + stratum));
         }
         folds[i] = orders[stratum][(int) (rank % count)];
       }
     }
     return folds;
-  }
-
-  private int[] shuffled(long key) {
-    SplittableRandom random = new SplittableRandom(key);
-    int[] order = new int[count];
-    for (int k = 0; k < count; k++) {
-      int other = random.nextInt(k + 1);
-      order[k] = order[other];
-      order[other] = k;
-    }
-    return order;
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.TreeSet;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
@@ -217,6 +218,17 @@ public final class Vectors {
   /** The same irregular numbers between 0 and 1 on every call. */
   public static double[] probe(int length) {
     return new Random(0).doubles(length).toArray();
+  }
+
+  /** The numbers below {@code count}, in a random order. A seed must keep its folds. */
+  public static int[] shuffled(int count, SplittableRandom random) {
+    int[] order = new int[count];
+    for (int k = 0; k < count; k++) {
+      int other = random.nextInt(k + 1);
+      order[k] = order[other];
+      order[other] = k;
+    }
+    return order;
   }
 
   /** The numbers below {@code count}, ascending, in each of so many groups. */

@@ -60,7 +60,8 @@ final class CoordinateDescent {
       double squares = 0;
       int stretch =
           (int) Vectors.clamp((double) order.length / FEWEST_STRETCHES, 1, LONGEST_STRETCH);
-      for (int first : shuffled((order.length + stretch - 1) / stretch, random)) {
+      // In a fixed order, variables that share a strong factor undo each other's steps.
+      for (int first : Vectors.shuffled((order.length + stretch - 1) / stretch, random)) {
         for (int k = first * stretch; k < Math.min(order.length, (first + 1) * stretch); k++) {
           int j = order[k];
           squares += penalty.groupOf()[j] < 0 ? moveAlone(j) : moveGroup(penalty.groupOf()[j]);
@@ -78,17 +79,6 @@ final class CoordinateDescent {
                   : order;
     }
     return x;
-  }
-
-  /** In a fixed order, variables that share a strong factor undo each other's steps. */
-  private static int[] shuffled(int count, SplittableRandom random) {
-    int[] order = new int[count];
-    for (int k = 0; k < count; k++) {
-      int other = random.nextInt(k + 1);
-      order[k] = order[other];
-      order[other] = k;
-    }
-    return order;
   }
 
   private boolean isActive(int j) {
