@@ -140,7 +140,7 @@ final class KinkStep {
 
   /** Commits the new θ, and returns the new x. */
   private double[] take(Kinks near, Point point, double enough) {
-    double size = point.duality().size(penalty.value(point.x()), problem.shape().reach());
+    double size = problem.sizeAt(point, penalty);
     double[] x = point.x();
     double[] inverse = inverseRidge(near);
     double[] pull = Vectors.plus(point.gradient(), penalty.gradient(x));

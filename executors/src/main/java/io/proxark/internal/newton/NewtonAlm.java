@@ -58,6 +58,11 @@ public final class NewtonAlm {
     public Problem plus(SmoothTerm added) {
       return new Problem(new Sum(term, added), shape, budget, schedule, tolerance);
     }
+
+    /** What errors of the objective are relative to. */
+    double sizeAt(Point point, CoefficientPenalty penalty) {
+      return point.duality().size(penalty.value(point.x()), shape.reach());
+    }
   }
 
   private final Problem problem;
@@ -209,7 +214,7 @@ public final class NewtonAlm {
   }
 
   private double size() {
-    return point.duality().size(penalty.value(point.x()), shape.reach());
+    return problem.sizeAt(point, penalty);
   }
 
   /** Whether the multipliers, and not just x, keep the point from being good enough. */

@@ -108,7 +108,6 @@ final class SecantStep {
   }
 
   private boolean descends(Point from, Point to) {
-    double size = from.duality().size(penalty.value(from.x()), problem.shape().reach());
-    return LineSearch.descends(from, to, penalty, 0, size);
+    return LineSearch.descends(from, to, penalty, 0, problem.sizeAt(from, penalty));
   }
 }
