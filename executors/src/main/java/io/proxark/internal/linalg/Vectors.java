@@ -195,6 +195,14 @@ public final class Vectors {
     return value < lower ? lower : value > upper ? upper : value;
   }
 
+  /** The nearest number with the digits of a float, whatever its size. */
+  public static double rounded(double value) {
+    long half = 1L << 28;
+    return Double.isFinite(value)
+        ? Double.longBitsToDouble((Double.doubleToRawLongBits(value) + half) & -(2 * half))
+        : value;
+  }
+
   /** Soft thresholding: the value moved toward zero by at most the amount. */
   public static double shrink(double value, double amount) {
     return value - clamp(value, -amount, amount);

@@ -45,7 +45,9 @@ final class Bytes {
 
           @Override
           protected Object replaceObject(Object part) {
-            if (part instanceof double[] vector && vector.length >= LONG_VECTOR) {
+            if (part instanceof double[] vector && Compact.suits(vector)) {
+              return Compact.of(vector);
+            } else if (part instanceof double[] vector && vector.length >= LONG_VECTOR) {
               attached.add(vector);
               count = Math.addExact(count, vector.length);
               return new Attached(count - vector.length, vector.length);
@@ -87,7 +89,7 @@ final class Bytes {
               numbers.get(place.first, vector);
               return vector;
             }
-            return part;
+            return part instanceof Compact compact ? compact.vector() : part;
           }
 
           @Override

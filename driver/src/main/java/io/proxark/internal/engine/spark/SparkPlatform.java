@@ -181,7 +181,7 @@ public record SparkPlatform(JavaSparkContext context, Meter meter, long heapPerT
       Round.Task<Iterator<T>, Supplier<@Nullable B>> open) {
     return new SparkEngine<>(
         this,
-        InOrder.coalesce(elements, order, most)
+        Lineage.of(InOrder.coalesce(elements, order, most))
             .mapPartitionsWithIndex(
                 (index, run) -> Parcel.each(open.run(run, new Memory(index))), false),
         null);
