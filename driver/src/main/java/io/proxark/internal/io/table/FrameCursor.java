@@ -6,25 +6,18 @@ import io.proxark.internal.check.Checks;
 import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.linalg.TileBuilder;
-import io.proxark.internal.linalg.Vectors;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.Objects;
-import java.util.stream.IntStream;
 import org.apache.spark.rdd.InputFileBlockHolder;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.UnsafeArrayData;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
-import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.unsafe.Platform;
 import org.jspecify.annotations.Nullable;
 
-/** Reads Spark's internal rows. An ML vector is stored as (type, size, indices, values). */
+/** Reads Spark's internal rows. */
 final class FrameCursor implements Cursor {
-  private static final byte SPARSE = 0;
 
   private final Iterator<InternalRow> rows;
   private final boolean[] texts;
@@ -34,6 +27,9 @@ final class FrameCursor implements Cursor {
   private final String block;
   private @Nullable InternalRow current;
   private long count;
+  private final VectorCell vector = new VectorCell();
+  private int[] indices = {};
+  private double[] entries = {};
 
   /** By column, that of its vectors; −1 until one is seen. */
   private final int[] lengths;
@@ -107,11 +103,9 @@ final class FrameCursor implements Cursor {
 
   @Override
   public void appendVector(int column, double[] more, TileBuilder tiles) {
-    InternalRow vector = arrays[column] ? null : row().getStruct(column, 4);
-    ArrayData values = vector == null ? row().getArray(column) : vector.getArray(3);
-    int stored = values.numElements();
-    boolean sparse = vector != null && vector.getByte(0) == SPARSE;
-    int size = vector != null && sparse ? vector.getInt(1) : stored;
+    vector.pointTo(row(), column, arrays[column]);
+    int stored = vector.stored();
+    int size = vector.size();
     int length = lengths[column];
     if (length >= 0 && size != length) {
       throw Checks.invalid(
@@ -119,24 +113,27 @@ final class FrameCursor implements Cursor {
     }
     lengths[column] = size;
     tiles.widen(size + more.length);
-    if (vector != null && sparse) {
-      int[] columns = vector.getArray(2).toIntArray();
-      double[] entries = values.toDoubleArray();
-      if (more.length > 0) {
-        columns =
-            IntStream.concat(Arrays.stream(columns), IntStream.range(size, size + more.length))
-                .toArray();
-        entries = Vectors.concat(entries, more);
+    if (vector.isSparse()) {
+      int count = stored + more.length;
+      if (count > indices.length) {
+        indices = new int[2 * count];
+        entries = new double[2 * count];
       }
-      tiles.addSparse(columns, entries, entries.length);
+      vector.copyIndices(indices);
+      vector.copyValues(entries, 0);
+      for (int k = 0; k < more.length; k++) {
+        indices[stored + k] = size + k;
+        entries[stored + k] = more[k];
+      }
+      tiles.addSparse(indices, entries, count);
       return;
     }
     int at = tiles.reserveDense(stored + more.length);
     double[] buffer = tiles.buffer();
-    copy(values, buffer, at);
+    vector.copyValues(buffer, at);
     System.arraycopy(more, 0, buffer, at + stored, more.length);
-    for (int j = 0; vector == null && j < stored; j++) {
-      buffer[at + j] = values.isNullAt(j) ? Double.NaN : buffer[at + j];
+    for (int j = 0; arrays[column] && j < stored; j++) {
+      buffer[at + j] = vector.isNull(j) ? Double.NaN : buffer[at + j];
     }
   }
 
@@ -145,22 +142,5 @@ final class FrameCursor implements Cursor {
     String file =
         InputFileBlockHolder.getInputFilePath().toString().replaceFirst("^file:(//)?", "");
     return block + ", row " + count + (file.isEmpty() ? "" : " (in " + file + ")");
-  }
-
-  private static void copy(ArrayData values, double[] target, int at) {
-    int count = values.numElements();
-    if (values instanceof UnsafeArrayData packed) {
-      Platform.copyMemory(
-          packed.getBaseObject(),
-          packed.getBaseOffset() + UnsafeArrayData.calculateHeaderPortionInBytes(count),
-          target,
-          Platform.DOUBLE_ARRAY_OFFSET
-              + (long) Double.BYTES * Objects.checkFromIndexSize(at, count, target.length),
-          (long) Double.BYTES * count);
-    } else {
-      for (int j = 0; j < count; j++) {
-        target[at + j] = values.getDouble(j);
-      }
-    }
   }
 }

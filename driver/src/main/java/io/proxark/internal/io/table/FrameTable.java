@@ -58,7 +58,15 @@ public final class FrameTable implements Table {
             case OTHER -> functions.lit(0.0);
           };
     }
-    cast = frame.toDF(positions).select(selected);
+    // Even a change of names would have Spark copy every row.
+    boolean ready =
+        Arrays.stream(fields)
+                .allMatch(
+                    field ->
+                        field.dataType().equals(SQLDataTypes.VectorType())
+                            || field.dataType().equals(DataTypes.DoubleType))
+            && columns.stream().noneMatch(column -> column.kind() == Kind.INDEX);
+    cast = ready ? frame.select("*") : frame.toDF(positions).select(selected);
   }
 
   /** A double would round the long whole numbers that keys often are. */
