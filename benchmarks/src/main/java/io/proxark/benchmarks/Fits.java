@@ -42,6 +42,19 @@ record Fits(SparkSession spark, long seed, int repeats, Proxark proxark, int par
               describe(ours),
               Markdown.times(theirs.seconds() / ours.seconds()),
               String.format(Locale.ROOT, "%+.0e", ratio - 1));
+          if (patience < Mllib.PATIENCE && theirs.seconds() < ours.seconds()) {
+            // For the reader only: the summary keeps the loss.
+            Timed<Fit> longer = Timed.of(1, Mllib.withHindsight(objective, Mllib.PATIENCE)::fit);
+            Markdown.row(
+                "The same, with up to " + Mllib.PATIENCE + " iterations",
+                describe(longer),
+                "",
+                Markdown.times(longer.seconds() / ours.seconds()),
+                String.format(
+                    Locale.ROOT,
+                    "%+.0e",
+                    objective.at(ours.result()) / objective.at(longer.result()) - 1));
+          }
         });
     double[] sorted = ratios.stream().mapToDouble(ratio -> ratio).sorted().toArray();
     Markdown.header("Least", "Median", "Geometric mean");

@@ -7,6 +7,7 @@ import io.proxark.internal.graph.Precision;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.newton.Budget;
+import io.proxark.internal.newton.KinkBudget;
 import io.proxark.internal.newton.NewtonAlm;
 import io.proxark.internal.newton.Schedule;
 import io.proxark.internal.newton.SecantBudget;
@@ -25,7 +26,7 @@ final class LatentShortcut implements Shortcut<Graph> {
 
   private static final Shape SHAPE = new Shape(1, 1, false, false, false, false);
   private static final Budget PRODUCTS_ONLY =
-      new Budget(0, 0, false, 0, 0, 0, 0, SecantBudget.NONE);
+      new Budget(0, 0, false, 0, 0, 0, 0, SecantBudget.NONE, KinkBudget.NONE);
 
   private final Component data;
   private final LatentLoss loss;
@@ -55,7 +56,7 @@ final class LatentShortcut implements Shortcut<Graph> {
     NewtonAlm newton =
         new NewtonAlm(
             new NewtonAlm.Problem(loss, SHAPE, PRODUCTS_ONLY, new Schedule(SHAPE), 0), penalty, x);
-    newton.step(0);
+    newton.step(0, false);
     stuck = Arrays.equals(x, newton.point().x());
     x = newton.point().x();
     Precision here = here();

@@ -23,6 +23,7 @@ import io.proxark.internal.loop.Tuning;
 import io.proxark.internal.method.MethodKind;
 import io.proxark.internal.newton.Budget;
 import io.proxark.internal.newton.Duality;
+import io.proxark.internal.newton.KinkBudget;
 import io.proxark.internal.newton.Point;
 import io.proxark.internal.newton.SecantBudget;
 import io.proxark.internal.round.Memory;
@@ -58,7 +59,8 @@ public final class SharedVariables implements Centre<SharedVariables.Solution> {
           0,
           0,
           0,
-          SecantBudget.NONE);
+          SecantBudget.NONE,
+          KinkBudget.NONE);
 
   private final Engine<UserShare> engine;
   private final ConvexFunction penalty;

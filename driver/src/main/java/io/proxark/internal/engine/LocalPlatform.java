@@ -20,6 +20,11 @@ public record LocalPlatform(int cores, Meter meter) implements Platform {
   }
 
   @Override
+  public long heapPerTask() {
+    return Runtime.getRuntime().maxMemory() / cores;
+  }
+
+  @Override
   public <S, B> Engine<B> load(List<S> seeds, int tasks, Round.Task<S, B> build) {
     return of(seeds).map(build);
   }

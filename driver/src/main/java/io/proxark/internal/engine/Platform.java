@@ -12,6 +12,9 @@ public interface Platform {
   /** How many tasks can run at once. */
   int cores();
 
+  /** In bytes: the heap of a JVM that runs tasks, over the tasks that it runs at once. */
+  long heapPerTask();
+
   /** An engine with one block for each seed, built where it will run. */
   default <S, B> Engine<B> load(List<S> seeds, Round.Task<S, B> build) {
     return load(seeds, seeds.size(), build);

@@ -11,8 +11,8 @@ import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.route.Fitter;
 import io.proxark.internal.rows.Coefficients;
-import io.proxark.internal.rows.JointPass;
 import io.proxark.internal.rows.RowModel;
+import io.proxark.internal.rows.RowPass;
 import io.proxark.internal.survival.CoxLoss;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -151,7 +151,7 @@ public record CrossValidation(double[] lambdas, double[] means, double[] errors,
                 (block, memory) ->
                     IntStream.iterate(0, k -> k < models.size(), k -> k + together)
                         .mapToObj(k -> models.subList(k, Math.min(models.size(), k + together)))
-                        .map(some -> new JointPass(block, memory, model, some).values())
+                        .map(some -> new RowPass(block, memory, model, some).values())
                         .reduce(Vectors::concat)
                         .orElseThrow()));
   }

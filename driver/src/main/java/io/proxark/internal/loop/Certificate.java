@@ -24,6 +24,12 @@ public record Certificate(
     return Double.isFinite(objective) && !Double.isNaN(worst) ? worst : Double.POSITIVE_INFINITY;
   }
 
+  /** With a gap and a dual residual of that much, or more. */
+  public Certificate atLeast(double error) {
+    return new Certificate(
+        objective, Math.max(gap, error), primalResidual, Math.max(dualResidual, error));
+  }
+
   public Certificate withVerdict(Status status) {
     return new Certificate(objective, gap, primalResidual, dualResidual, status);
   }

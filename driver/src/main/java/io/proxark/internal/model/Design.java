@@ -25,6 +25,8 @@ import java.util.Optional;
  * A model on given data, in the solver's standardized variables, with the way back to the user's.
  */
 public final class Design {
+  private static final double STRONGEST = 1e300;
+
   private final TrainingData data;
   private final ModelSpec spec;
   private final Features features;
@@ -166,8 +168,9 @@ public final class Design {
     for (int c = 0; c < units.outputs(); c++) {
       for (int f = 0; f < features.count(); f++) {
         double s = penaltyScales[features.first() + f];
-        l1[variable(c, f)] = sparse * spec.penaltyFactors().at(f) * s;
-        l2[variable(c, f)] = ridge * spec.penaltyFactors().at(f) * s * s;
+        // An infinite weight would make the penalty of a zero no number.
+        l1[variable(c, f)] = Math.min(sparse * spec.penaltyFactors().at(f) * s, STRONGEST);
+        l2[variable(c, f)] = Math.min(ridge * spec.penaltyFactors().at(f) * s * s, STRONGEST);
       }
       int output = c;
       for (int[] group : spec.groups()) {

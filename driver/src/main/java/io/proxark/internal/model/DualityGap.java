@@ -18,6 +18,9 @@ import io.proxark.internal.newton.Point;
  * @param ofPenalized what the error would be without that slope
  */
 public record DualityGap(Certificate certificate, double ofPenalized) {
+  /** The rounding of a gradient, as a share of the typical slope. */
+  static final double ROUNDING = 1e-14;
+
   public static DualityGap of(CoefficientPenalty penalty, Point point, double spread) {
     double[] x = point.x();
     Duality loss = point.duality();
@@ -29,7 +32,7 @@ public record DualityGap(Certificate certificate, double ofPenalized) {
           new Certificate(loss.objective() + own, unknown, loss.violation(), unknown), unknown);
     }
     double[] u = Vectors.times(-1, point.gradient());
-    PenaltyDual dual = PenaltyDual.of(penalty, x, u);
+    PenaltyDual dual = PenaltyDual.of(penalty, x, u, ROUNDING * loss.slopeSize(spread));
     double[] r = dual.residual();
     double t = dual.largestScale();
     double size = loss.size(own, spread);

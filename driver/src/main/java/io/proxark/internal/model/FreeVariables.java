@@ -32,16 +32,6 @@ import java.util.stream.IntStream;
  * mixed.
  */
 public final class FreeVariables {
-  /** The rounding of a gradient, as a share of the typical slope. */
-  private static final double ROUNDING = 1e-14;
-
-  /**
-   * Five steps back, a quadratic's slope is 6 times the present one, and that of a loss which only
-   * fades out is e⁵ = 148 times. The test lies between them.
-   */
-  private static final double BACK = -5;
-
-  private static final double STEEPER = 30;
 
   /** Below this root of the gain, what fades out is no wild row that hides the others' pull. */
   private static final double FADED = 1e-6;
@@ -58,16 +48,23 @@ public final class FreeVariables {
   /** No slope can part a chain that is this many times as strong. */
   private static final double RIGID = 1e100;
 
+  /** A smaller sample saves little more, and would bound the gain too loosely. */
+  private static final int LONGEST_STRIDE = 12;
+
   private static final int MOST_NAMES = 10;
+  private static final String SEPARATED = "some rows are separated from the rest by";
 
   private final Design design;
   private final Couplings couplings;
   private final int largestHessian;
+  private final boolean samples;
   private final Options options;
   private final Set<String> warned = new HashSet<>();
   private boolean knownIndependent;
 
-  public FreeVariables(Design design, Couplings couplings, int largestHessian, Options options) {
+  public FreeVariables(
+      Design design, Couplings couplings, int largestHessian, boolean samples, Options options) {
+    this.samples = samples;
     this.couplings = couplings;
     this.design = design;
     this.largestHessian = largestHessian;
@@ -92,7 +89,7 @@ public final class FreeVariables {
     return Arrays.stream(free).allMatch(design::isIntercept) ? new int[0] : free;
   }
 
-  /** It takes up to two rounds, and only once the first certificate is within the tolerance. */
+  /** It takes a few rounds, and only once the first certificate is within the tolerance. */
   public Certificate confirm(
       Certificate first, CoefficientPenalty penalty, Point point, SmoothTerm term) {
     double[] x = point.x();
@@ -107,52 +104,113 @@ public final class FreeVariables {
     double slopes = point.duality().slopeSize(design.spread());
     double[] r = Vectors.times(-1, Vectors.select(point.gradient(), free));
     SmoothTerm stiff = term.stiffened(size / slopes);
-    double[] step =
-        Vectors.with(new double[x.length], free, solve(stiff, penalty.chain(), x, free, r));
-    double descent = -Vectors.dot(point.gradient(), step);
-    double gain = descent - ROUNDING * slopes * Vectors.sumAbs(step);
-    double error = Math.sqrt(Math.max(0, gain) / (2 * size));
-    boolean settled = error <= FADED || free.length > largestHessian;
-    if (design.family().hasTail()
-        && gain > 0
-        && (settled || error <= options.tolerance())
-        && !(stiff.slopesAlong(x, step, new double[] {BACK})[0] > -STEEPER * descent)) {
-      if (settled && isRay(penalty, leading(step))) {
-        return unbounded(first, step, "some rows are separated from the rest by");
-      }
-      error = settled ? error : 1;
+    Fading fading = new Fading(design, stiff, point);
+    Chain chain = penalty.chain();
+    double bound = chain.isEmpty() ? boundOnSample(fading, free, r, size) : Double.NaN;
+    if (bound <= options.tolerance()) {
+      return first.atLeast(bound);
     }
-    return new Certificate(
-        first.objective(),
-        Math.max(first.gap(), error),
-        first.primalResidual(),
-        Math.max(first.dualResidual(), error));
+    DenseMatrix hessian =
+        free.length > largestHessian ? null : stiff.hessian(x, new HessianRequest(free, 1));
+    double[] step =
+        Vectors.with(
+            new double[x.length],
+            free,
+            hessian == null
+                ? solveByProducts(stiff, chain, x, free, r)
+                : solve(hessian, chain.restrict(free), r));
+    double rounding = DualityGap.ROUNDING * slopes;
+    double gain = -Vectors.dot(point.gradient(), step) - rounding * Vectors.sumAbs(step);
+    double error = Math.sqrt(Math.max(0, gain) / (2 * size));
+    boolean settled = error <= FADED || hessian == null;
+    Fading.Finding found =
+        gain > 0 && (settled || error <= options.tolerance())
+            ? fading.along(step)
+            : Fading.Finding.NONE;
+    if (found == Fading.Finding.ONLY && settled && isRay(penalty, leading(step))) {
+      return unbounded(first, step, SEPARATED);
+    } else if (found != Fading.Finding.NONE && !(settled && found == Fading.Finding.ONLY)) {
+      error = 1;
+    }
+    return error <= options.tolerance() && hessian != null && chain.isEmpty()
+        ? besideFlat(first.atLeast(error), penalty, fading, hessian, free)
+        : first.atLeast(error);
+  }
+
+  /** The same certificate, unless the rows along a flat direction have faded out for good. */
+  private Certificate besideFlat(
+      Certificate certificate,
+      CoefficientPenalty penalty,
+      Fading fading,
+      DenseMatrix hessian,
+      int[] free) {
+    if (!design.family().hasTail()) {
+      return certificate;
+    }
+    Point point = fading.point();
+    double[] part = fading.flatPart(hessian, free);
+    double[] own = Vectors.select(part, free);
+    double noise =
+        Math.abs(Vectors.dot(own, hessian.apply(own)))
+            + Math.abs(Vectors.dot(point.gradient(), part))
+            + DualityGap.ROUNDING
+                * point.duality().slopeSize(design.spread())
+                * Vectors.sumAbs(part);
+    Fading.Finding found = fading.alongFlat(part, noise);
+    if (found == Fading.Finding.ONLY && isRay(penalty, leading(part))) {
+      return unbounded(certificate, part, SEPARATED);
+    } else if (found != Fading.Finding.NONE) {
+      warn(
+          "the rows that tell of "
+              + names(leading(betweenClasses(part)))
+              + " are fitted without any loss, so the data hardly settles those coefficients. Use a"
+              + " lambda above 0");
+    }
+    return certificate;
+  }
+
+  /**
+   * The Hessian H_s of one row in s, scaled up by s, has H ⪰ H_s/s. So it bounds the gain from
+   * above, for a part of the cost. NaN if it proves nothing.
+   */
+  private double boundOnSample(Fading fading, int[] free, double[] r, double size) {
+    int stride =
+        Math.min(LONGEST_STRIDE, HessianRequest.sample(free, design.shape().terms()).stride());
+    if (!samples || stride == 1 || design.units().outputs() > 1 || free.length > largestHessian) {
+      return Double.NaN;
+    }
+    DenseMatrix hessian =
+        fading.term().hessian(fading.point().x(), new HessianRequest(free, stride));
+    Cholesky factor = factor(hessian);
+    double[] step = factor.solve(r);
+    if (Vectors.maxAbs(inflation(hessian, factor)) > 0 || fading.isPossible(step, stride)) {
+      return Double.NaN;
+    }
+    knownIndependent = true;
+    return Math.sqrt(stride * Vectors.dot(r, step) / (2 * size));
+  }
+
+  private static double[] solveByProducts(
+      SmoothTerm term, Chain chain, double[] x, int[] free, double[] r) {
+    int[] moved = Vectors.union(free, Vectors.support(x));
+    double[] slopes =
+        Vectors.select(Vectors.with(new double[x.length], free, Vectors.times(-1, r)), moved);
+    CoefficientPenalty rest =
+        CoefficientPenalty.none(moved.length)
+            .with(chain.restrict(moved).times(RIGID))
+            .holding(k -> Arrays.binarySearch(free, moved[k]) < 0);
+    double[] d =
+        PenalizedQuadratic.minimize(
+            term.products(x, moved).definite(0), slopes, rest, new double[moved.length], ACCURACY);
+    return Vectors.select(Vectors.with(new double[x.length], moved, d), free);
   }
 
   /** H⁻¹r, less what rounding has put in directions where H is singular. */
-  private double[] solve(SmoothTerm term, Chain chain, double[] x, int[] free, double[] r) {
-    if (free.length > largestHessian) {
-      int[] moved = Vectors.union(free, Vectors.support(x));
-      double[] slopes =
-          Vectors.select(Vectors.with(new double[x.length], free, Vectors.times(-1, r)), moved);
-      CoefficientPenalty rest =
-          CoefficientPenalty.none(moved.length)
-              .with(chain.restrict(moved).times(RIGID))
-              .holding(k -> Arrays.binarySearch(free, moved[k]) < 0);
-      double[] d =
-          PenalizedQuadratic.minimize(
-              term.products(x, moved).definite(0),
-              slopes,
-              rest,
-              new double[moved.length],
-              ACCURACY);
-      return Vectors.select(Vectors.with(new double[x.length], moved, d), free);
-    }
-    DenseMatrix hessian = term.hessian(x, new HessianRequest(free, 1));
+  private double[] solve(DenseMatrix hessian, Chain chain, double[] r) {
     if (chain.isEmpty()) {
       return solve(hessian, r);
     }
-    Runs whole = new Runs(chain.restrict(free), new double[free.length]);
+    Runs whole = new Runs(chain, new double[r.length]);
     return whole.spread(solve(whole.gather(hessian), whole.gather(r)));
   }
 
@@ -208,8 +266,18 @@ public final class FreeVariables {
     return Vectors.map(direction, move -> Math.abs(move) > least ? move : 0);
   }
 
+  /** Without what all outputs have in common, which changes nothing. */
+  private double[] betweenClasses(double[] direction) {
+    int outputs = design.units().outputs();
+    int width = design.units().width();
+    double[] sums = new DenseMatrix(outputs, width, direction).adjoint(Vectors.filled(outputs, 1));
+    return outputs == 1
+        ? direction
+        : Vectors.of(direction.length, v -> direction[v] - sums[v % width] / outputs);
+  }
+
   private Certificate unbounded(Certificate certificate, double[] direction, String cause) {
-    String names = names(leading(direction));
+    String names = names(leading(betweenClasses(direction)));
     warn(
         cause
             + " "

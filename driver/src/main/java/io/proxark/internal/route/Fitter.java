@@ -72,11 +72,17 @@ public final class Fitter {
     this.design = new Design(data, spec);
     this.couplings = Couplings.of(design);
     this.infeasible = couplings.areInfeasible(design.penalty(0));
-    this.free =
-        new FreeVariables(design, couplings, FunctionBlock.LARGEST_FACTORED, loop.options());
+
     int count = blocks.orElse(data.rows().blocks());
     this.plan =
         change.apply(Plan.of(design, loop.options(), split, count, () -> latency(data.rows())));
+    this.free =
+        new FreeVariables(
+            design,
+            couplings,
+            FunctionBlock.LARGEST_FACTORED,
+            plan.budget().samples(),
+            loop.options());
     if (plan.split() == Split.COLUMNS) {
       columns = ColumnSplit.of(design, count);
       rows = new LocalPlatform().of(List.of(columns.labels()));

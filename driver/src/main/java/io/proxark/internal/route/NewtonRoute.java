@@ -42,6 +42,15 @@ final class NewtonRoute implements Route, Iteration<double[]> {
    */
   private static final double MARGIN = 0.1;
 
+  /** Once the rest leaves this share of the tolerance, the unpenalized variables get a step. */
+  private static final double LEFT_BY_PENALIZED = 0.8;
+
+  /** Seven digits of a gradient show errors down to this. */
+  private static final double FINEST_ESTIMATE = 1e-6;
+
+  /** The errors of secant steps swing, so any step may leave this share of the last. */
+  private static final double SLOWEST_FALL = 0.5;
+
   /** What a restart makes anew. */
   private record Terms(DataTerm loss, Couplings.Term ties, NewtonAlm.Problem problem) {}
 
@@ -58,6 +67,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private int taken;
   private boolean awaitsUnpenalized;
   private double lastError = Double.POSITIVE_INFINITY;
+  private double fall = SLOWEST_FALL;
   private Supplier<Stream<CoefficientPenalty>> later = Stream::empty;
 
   /** For the next few penalties, in order. */
@@ -121,7 +131,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     }
     for (; taken < steps; taken++) {
       if (!(awaitsUnpenalized && method.stepUnpenalized())) {
-        method.step(lastError > 0 ? MARGIN * tolerance / lastError : 0);
+        method.step(lastError > 0 ? MARGIN * tolerance / lastError : 0, isFar());
       }
       awaitsUnpenalized = false;
     }
@@ -153,6 +163,15 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     newton.moveTo(prepared.removeFirst());
   }
 
+  private double nearEnough() {
+    return Math.max(tolerance, fitter.loop().options().tolerance());
+  }
+
+  /** Whether two more steps like the last would leave an error that an estimate can show. */
+  private boolean isFar() {
+    return !(lastError * fall * fall <= Math.max(nearEnough(), FINEST_ESTIMATE));
+  }
+
   private Certificate gap(CoefficientPenalty at, Point point) {
     return DualityGap.of(at, point, design.spread()).certificate();
   }
@@ -160,9 +179,17 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private Candidate<double[]> certify() {
     x = point().x();
     DualityGap gap = DualityGap.of(penalty, point(), design.spread());
-    awaitsUnpenalized = gap.ofPenalized() < tolerance / 2 && gap.certificate().error() > tolerance;
+    if (gap.certificate().error() <= nearEnough() && requireNonNull(method).sharpen()) {
+      return certify();
+    }
+    awaitsUnpenalized =
+        gap.ofPenalized() < LEFT_BY_PENALIZED * tolerance && gap.certificate().error() > tolerance;
     Certificate certificate =
         fitter.free().confirm(gap.certificate(), penalty, point(), terms.problem().term());
+    fall =
+        certificate.error() < SLOWEST_FALL * lastError && Double.isFinite(lastError)
+            ? certificate.error() / lastError
+            : SLOWEST_FALL;
     lastError = certificate.error();
     return new Candidate<>(x, certificate);
   }

@@ -12,9 +12,7 @@ import io.proxark.internal.model.Design;
 import io.proxark.internal.model.Keying;
 import io.proxark.internal.newton.Budget;
 import io.proxark.internal.newton.NewtonAlm;
-import io.proxark.internal.newton.SecantBudget;
 import io.proxark.internal.newton.Shape;
-import io.proxark.internal.rows.Standardization;
 import java.util.Locale;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
@@ -38,12 +36,7 @@ public record Plan(
     int validated,
     int localSteps) {
   /** Up to this many numbers, a pass on the driver takes less time than a Spark job to start. */
-  private static final double QUICKER_THAN_A_ROUND = 2e6;
-
-  /** It bounds what the driver holds of the data or of a path, whatever their size. */
-  private static final double LARGEST_ON_DRIVER = 8e6;
-
-  private static final int ROUNDS_TO_REPAY_A_FETCH = 12;
+  static final double QUICKER_THAN_A_ROUND = 2e6;
 
   /**
    * Moving the data to columns costs about as much as this many rounds of gradients of its size.
@@ -58,36 +51,8 @@ public record Plan(
 
   private static final double MOST_CUTS = 16;
 
-  /** A Hessian of this order is formed on any data: factoring it takes about as long as a round. */
-  private static final int SMALL_HESSIAN = 1000;
-
-  /** A larger one is formed where the data has this many numbers for each of its entries. */
-  private static final double NUMBERS_PER_ENTRY = 8;
-
-  /** From this share of stored numbers on, every column occurs in a sample of the rows. */
-  private static final double DENSE = 0.25;
-
-  /**
-   * With this much data for each variable, a product costs more on the blocks than on the driver.
-   */
-  private static final double NUMBERS_PER_VARIABLE = 500;
-
   /** Operations on small matrices that take as long as one number of a pass. */
   private static final double FLOPS_PER_NUMBER = 2;
-
-  /** The same for the products that form a Hessian. */
-  private static final double BLAS_FLOPS_PER_NUMBER = 35;
-
-  /** More secants save few steps, and fewer than the least cost many. */
-  private static final int MOST_PAIRS = 10;
-
-  private static final int FEWEST_PAIRS = 4;
-
-  /** A sketch of this rank costs a few passes, and holds the factors that columns mostly share. */
-  private static final int SKETCH_RANK = 64;
-
-  /** What Newton's steps cost on sparse data, where a Hessian is slow to form at any size. */
-  private static final int SPARSE_NEWTON_PASSES = 50;
 
   /** What a number costs in a pass, on one core. */
   private static final double SECONDS_PER_NUMBER = 2e-9;
@@ -143,18 +108,14 @@ public record Plan(
         !ranks || (asked(options) == null && wanted != Split.COLUMNS && keying == null),
         "the cox loss is no sum over rows, so it takes {} by rows, and no coefficients by key",
         NewtonAlm.NAME);
-    boolean dense = keying == null && !ranks && entries >= DENSE * data.rows() * data.columns();
-    int most = FunctionBlock.LARGEST_FACTORED;
-    int largest =
-        shape.coupled()
-            ? most
-            : (int) Vectors.clamp(Math.sqrt(entries / NUMBERS_PER_ENTRY), SMALL_HESSIAN, most);
+    StepCosts costs = new StepCosts(design);
+    int largest = costs.largestHessian();
 
     boolean together =
-        dense
+        costs.isDense()
             && !shape.augmented()
             && variables <= largest
-            && entries >= Math.max(FEWEST_TO_LOOK_AHEAD, variables * variables / DENSE);
+            && entries >= Math.max(FEWEST_TO_LOOK_AHEAD, variables * variables / StepCosts.DENSE);
     MethodKind method = asked(options);
     String reason = "as asked";
     if (method == null && options.method().isEmpty()) {
@@ -196,52 +157,14 @@ public record Plan(
             : keying == null && !ranks && prefersColumns(design, method, options.plain(), blocks)
                 ? Split.COLUMNS
                 : Split.ROWS;
-    boolean learns =
-        method == null
-            && split == Split.ROWS
-            && keying == null
-            && !shape.augmented()
-            && design.spec().groups().isEmpty()
-            && !design.spec().isChained()
-            && !suitsTheDriver(data);
-    Budget budget =
-        new Budget(
-            largest,
-            // A Hessian of this order takes about as long to factor as the data takes to read.
-            (int) Math.cbrt(entries),
-            // A constant Hessian is formed once, exactly, if that costs less than the passes that
-            // a sample would add, or if couplings ask for it at every step.
-            dense
-                && !(design.family().isQuadratic()
-                    && (shape.coupled() || variables <= 2 * BLAS_FLOPS_PER_NUMBER)),
-            dense || shape.augmented() ? 0 : (int) (entries / NUMBERS_PER_VARIABLE),
-            ROUNDS_TO_REPAY_A_FETCH,
-            QUICKER_THAN_A_ROUND,
-            LARGEST_ON_DRIVER,
-            learns ? secants(design, dense) : SecantBudget.NONE);
     return new Plan(
         method,
         reason,
         split,
-        budget,
+        costs.budget(method == null && split == Split.ROWS),
         together ? NEIGHBOURS : 1,
         (int) Math.max(1, QUICKER_THAN_A_ROUND / variables),
         localSteps(data, Math.min(variables, largest), blocks));
-  }
-
-  private static SecantBudget secants(Design design, boolean dense) {
-    Summary data = design.data().summary();
-    Standardization units = design.units();
-    int pairs = (int) Vectors.clamp(LARGEST_ON_DRIVER / 2 / units.size(), FEWEST_PAIRS, MOST_PAIRS);
-    if (!dense) {
-      return new SecantBudget(pairs, 0, Double.POSITIVE_INFINITY, SPARSE_NEWTON_PASSES);
-    }
-    double pass = data.entries() * Math.sqrt(units.outputs()) + QUICKER_THAN_A_ROUND;
-    int rank =
-        (int)
-            Math.min(
-                Math.min(SKETCH_RANK, units.width() - 1), QUICKER_THAN_A_ROUND / units.width());
-    return new SecantBudget(pairs, rank, BLAS_FLOPS_PER_NUMBER * pass / data.rows(), 0);
   }
 
   /** A step is a pass, a Hessian of that order, and its factor on each block. */

@@ -305,6 +305,17 @@ class CertificateTest {
     return new Random(new SplittableRandom(1000L * seed + Names.of(kind).hashCode()).nextLong());
   }
 
+  /** The rounding of the gradient is then larger than a hundredth of λ. */
+  @Test
+  void aLabelThatDwarfsTheOthersDoesNotStallALasso() {
+    for (int seed = 0; seed < 1200; seed++) {
+      Instance instance = new Instance(Families.SQUARED, random(Families.SQUARED, seed));
+      assertThat(instance.fit(NewtonAlm.NAME, Split.ROWS, 1 + seed % 3).status())
+          .as("seed %d, %s", seed, instance.remark)
+          .isEqualTo(Status.OPTIMAL);
+    }
+  }
+
   /** Adding the same to all classes changes nothing, so only rounding speaks in that direction. */
   @Test
   void roundingNeitherStallsAMultinomialFitNorMakesItUnbounded() {
@@ -346,6 +357,7 @@ class CertificateTest {
               + outcome.last();
       if (outcome.status() != Status.OPTIMAL) {
         open += method.equals(NewtonAlm.NAME) ? 4 : 1;
+
         if (outcome.status() != Status.ITERATION_LIMIT) {
           faults.add(outcome.status() + " at " + name);
         }

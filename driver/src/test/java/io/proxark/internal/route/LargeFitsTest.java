@@ -30,6 +30,7 @@ import io.proxark.internal.model.ModelSpec;
 import io.proxark.internal.model.TrainingData;
 import io.proxark.internal.newton.Budget;
 import io.proxark.internal.newton.HessianRequest;
+import io.proxark.internal.newton.KinkBudget;
 import io.proxark.internal.newton.SecantBudget;
 import io.proxark.internal.newton.Sweep;
 import io.proxark.internal.round.Memory;
@@ -125,7 +126,17 @@ class LargeFitsTest {
   void secantsReachNewtonsOptimum(Families kind, int rank) {
     Examples examples = examples(kind, 40, 40, 3);
     Meter meter = new Meter();
-    Budget budget = new Budget(1000, 0, false, 0, 12, 0, 0, new SecantBudget(10, rank, 1, 200));
+    Budget budget =
+        new Budget(
+            1000,
+            0,
+            false,
+            0,
+            12,
+            0,
+            0,
+            new SecantBudget(10, rank, 1, 200, false),
+            KinkBudget.NONE);
     Outcome<LinearModel> learnt =
         new Fitter(
                 new TrainingData(
@@ -219,9 +230,14 @@ class LargeFitsTest {
     }
   }
 
+  /** For rows of twelve entries. */
+  private static KinkBudget room(double numbers) {
+    return new KinkBudget(numbers, numbers / 13, numbers >= 1e6);
+  }
+
   private static Outcome<LinearModel> fitWithRoom(
       List<Examples> blocks, ModelSpec spec, double fetched, double lambda, Meter meter) {
-    Budget budget = new Budget(50, 10, false, 0, 12, fetched, fetched, SecantBudget.NONE);
+    Budget budget = new Budget(50, 10, false, 0, 12, 0, 0, SecantBudget.NONE, room(fetched));
     return fitWithin(budget, blocks, spec, lambda, meter);
   }
 
@@ -261,7 +277,7 @@ class LargeFitsTest {
   }
 
   @Test
-  void withFewRowsForEachColumnTheyAreTakenUnderAWeakRidgeToo() {
+  void theyAreTakenUnderAWeakRidgeToo() {
     List<Examples> blocks = List.of(examples(Families.HINGE, 300, 300, 12, 1));
     ModelSpec ridge = ModelSpec.elasticNet(References.family(Families.HINGE), 0);
     Meter near = new Meter();
@@ -280,13 +296,13 @@ class LargeFitsTest {
     List<Examples> blocks = List.of(examples(Families.HINGE, 2000, 300, 12, 1));
     ModelSpec ridge = ModelSpec.elasticNet(References.family(Families.HINGE), 0);
     List<Double> objectives = new ArrayList<>();
-    for (double room : new double[] {1e6, 0}) {
+    for (double room : new double[] {1e6, 100}) {
       Meter meter = new Meter();
-      Budget budget = new Budget(1000, 10, false, 0, 12, room, room, SecantBudget.NONE);
+      Budget budget = new Budget(1000, 10, false, 0, 12, 0, 0, SecantBudget.NONE, room(room));
       Outcome<LinearModel> fit = fitWithin(budget, blocks, ridge, 0.05, meter);
       assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
-      assertThat(meter.costs().containsKey("gradient and Hessian")).isEqualTo(room == 0);
-      assertThat(meter.costs().get("count the near rows").rounds()).isLessThan(8);
+      assertThat(meter.costs().containsKey("gradient and Hessian")).isEqualTo(room == 100);
+      assertThat(meter.costs().containsKey("count the near rows")).isEqualTo(room > 100);
       objectives.add(fit.last().objective());
     }
     assertThat(objectives.get(0)).isCloseTo(objectives.get(1), within(2e-6));
@@ -311,7 +327,9 @@ class LargeFitsTest {
 
   @Test
   void secantsThatOvershootKinksGoOnWithShorterSteps() {
-    Budget budget = new Budget(100, 0, false, 0, 12, 0, 0, new SecantBudget(10, 0, 1, 200));
+    Budget budget =
+        new Budget(
+            100, 0, false, 0, 12, 0, 0, new SecantBudget(10, 0, 1, 200, false), KinkBudget.NONE);
     ModelSpec lasso = ModelSpec.elasticNet(References.family(Families.SQUARED), 1);
     for (int seed = 0; seed < 4; seed++) {
       Meter meter = new Meter();
@@ -335,7 +353,7 @@ class LargeFitsTest {
             MethodKind.PARALLEL_PPA,
             "",
             split,
-            new Budget(1000, 0, false, 0, 12, fetched, fetched, SecantBudget.NONE),
+            new Budget(1000, 0, false, 0, 12, fetched, fetched, SecantBudget.NONE, KinkBudget.NONE),
             1,
             1,
             localSteps);
@@ -391,7 +409,15 @@ class LargeFitsTest {
             "",
             split,
             new Budget(
-                largestHessian, 0, samples, crowd, products, fetched, fetched, SecantBudget.NONE),
+                largestHessian,
+                0,
+                samples,
+                crowd,
+                products,
+                fetched,
+                fetched,
+                SecantBudget.NONE,
+                KinkBudget.NONE),
             lookahead,
             2,
             0);

@@ -1,14 +1,15 @@
 package io.proxark.internal.data;
 
-import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Pattern;
 import io.proxark.internal.linalg.SparseMatrix;
+import io.proxark.internal.linalg.Strip;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Weighted means and sums of squared deviations of columns. Sums are taken around a value from the
@@ -21,7 +22,8 @@ public record Moments(double weight, double[] means, double[] squares) implement
     for (Matrix tile : TiledMatrix.tilesOf(matrix)) {
       int at = first;
       double[] rowWeights = Vectors.of(tile.rows(), i -> weights.applyAsDouble(at + i));
-      if (tile instanceof DenseMatrix dense) {
+      Strip dense = Strip.of(tile);
+      if (dense != null) {
         sums.addDense(dense, rowWeights);
       } else if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
         sums.addSparse(sparse, rowWeights);
@@ -33,6 +35,30 @@ public record Moments(double weight, double[] means, double[] squares) implement
       first += tile.rows();
     }
     return sums.moments();
+  }
+
+  /** Of one column; the weights are null if all are 1. */
+  static Moments of(double[] column, double @Nullable [] weights) {
+    Sums sums = new Sums(1);
+    for (int i = 0; i < column.length; i++) {
+      double weight = weights == null ? 1 : weights[i];
+      sums.add(0, weight, column[i]);
+      sums.total += weight;
+    }
+    return sums.moments();
+  }
+
+  /** Of a column that has one value in the same rows. */
+  Moments ofConstant(double value) {
+    return new Moments(weight, new double[] {value}, new double[1]);
+  }
+
+  /** Of single columns in the same rows. */
+  static Moments sideBySide(Moments... columns) {
+    return new Moments(
+        columns[0].weight,
+        Vectors.of(columns.length, j -> columns[j].means[0]),
+        Vectors.of(columns.length, j -> columns[j].squares[0]));
   }
 
   /** Chan's update. A column that one side lacks is zero there. */
@@ -106,7 +132,7 @@ public record Moments(double weight, double[] means, double[] squares) implement
       }
     }
 
-    void addDense(DenseMatrix tile, double[] weights) {
+    void addDense(Strip tile, double[] weights) {
       int gap = anchored >= tile.columns() ? tile.rows() / 4 : 0;
       for (int i = 0; i < gap; i++) {
         addFour(tile, weights, i, gap);
@@ -114,17 +140,17 @@ public record Moments(double weight, double[] means, double[] squares) implement
       count(weights, 4 * gap);
       for (int i = 4 * gap; i < tile.rows(); i++) {
         for (int j = 0; j < tile.columns(); j++) {
-          add(j, weights[i], tile.get(i, j));
+          add(j, weights[i], tile.values()[tile.start(i) + j]);
         }
         anchored = weights[i] > 0 ? Math.max(anchored, tile.columns()) : anchored;
       }
     }
 
     /** {@link #add} for four whole rows that lie {@code gap} apart, once every origin is set. */
-    private void addFour(DenseMatrix tile, double[] weights, int row, int gap) {
+    private void addFour(Strip tile, double[] weights, int row, int gap) {
       double[] a = tile.values();
       int width = tile.columns();
-      int start = row * width;
+      int start = tile.start(row);
       int apart = gap * width;
       double w0 = weights[row];
       double w1 = weights[row + gap];

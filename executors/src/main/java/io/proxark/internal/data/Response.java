@@ -16,11 +16,7 @@ public record Response(double[] classes, boolean signed, double shift) implement
     }
     if (signed) {
       // By arithmetic, since a branch on the label could not be predicted.
-      return 1
-          - 2
-              * Math.abs(
-                  Long.signum(
-                      Double.doubleToRawLongBits(label) ^ Double.doubleToRawLongBits(classes[1])));
+      return Math.copySign(1, 0.0 - Math.abs(label - classes[1]));
     }
     int index = 0;
     while (index < classes.length - 1 && classes[index] != label) {

@@ -1,7 +1,9 @@
 package io.proxark.internal.data;
 
-import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Matrix;
+import io.proxark.internal.linalg.Pattern;
+import io.proxark.internal.linalg.SparseMatrix;
+import io.proxark.internal.linalg.Strip;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.util.ArrayList;
@@ -47,27 +49,46 @@ public final class RowHashes {
   }
 
   private static void add(Matrix tile, long[] hashes, int first) {
-    if (!(tile instanceof DenseMatrix dense)) {
+    if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
+      for (int i = 0; i < sparse.rows(); i++) {
+        long sum = 0;
+        for (int k = sparse.starts()[i], end = sparse.starts()[i + 1]; k < end; k++) {
+          sum += entry(sparse.indices()[k], sparse.values()[k]);
+        }
+        hashes[first + i] += sum;
+      }
+      return;
+    }
+    Strip dense = Strip.of(tile);
+    if (dense == null) {
       tile.forEach((i, j, value) -> hashes[first + i] += entry(j, value));
       return;
     }
     double[] values = dense.values();
-    for (int i = 0, width = dense.columns(); i < dense.rows(); i++) {
+    long[] factors = IntStream.range(0, dense.columns()).mapToLong(RowHashes::factor).toArray();
+    for (int i = 0; i < dense.rows(); i++) {
       long sum = 0;
-      for (int j = 0, at = i * width; j < width; j++) {
-        sum += entry(j, values[at + j]);
+      for (int j = 0, at = dense.start(i); j < factors.length; j++) {
+        sum += bits(values[at + j]) * factors[j];
       }
       hashes[first + i] += sum;
     }
+  }
+
+  private static long entry(int column, double value) {
+    return bits(value) * factor(column);
   }
 
   /**
    * 0 for a zero, so that dense and sparse rows agree. The rotation brings the sign and the
    * exponent to the low bits.
    */
-  private static long entry(int column, double value) {
-    return Long.rotateLeft(Double.doubleToRawLongBits(value + 0.0), 12)
-        * (GOLDEN * (2L * column + 1) ^ (long) column << 33);
+  private static long bits(double value) {
+    return Long.rotateLeft(Double.doubleToRawLongBits(value + 0.0), 12);
+  }
+
+  private static long factor(int column) {
+    return GOLDEN * (2L * column + 1) ^ (long) column << 33;
   }
 
   private static long mix(long hash) {

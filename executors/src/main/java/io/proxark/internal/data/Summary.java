@@ -3,9 +3,10 @@ package io.proxark.internal.data;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.check.Checks;
-import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Matrix;
+import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
+import java.util.Arrays;
 
 /**
  * All that the driver needs to know of the data, from one pass.
@@ -13,6 +14,7 @@ import java.io.Serializable;
  * @param entries how many feature values are stored
  * @param response the moments of four columns: the label less the offset, the offset, the label,
  *     and the weight
+ * @param lightest the least weight above 0
  * @param bulk of the label less the offset
  * @param usesColumnZero whether a sparse file numbers its features from 0
  */
@@ -21,6 +23,7 @@ public record Summary(
     long entries,
     Moments features,
     Moments response,
+    double lightest,
     Bulk bulk,
     Labels labels,
     boolean usesColumnZero,
@@ -30,23 +33,25 @@ public record Summary(
   public static Summary of(Examples examples) {
     Matrix matrix = examples.features();
     Checks.fitsInMemory("a model with " + matrix.columns() + " features", 32.0 * matrix.columns());
-    DenseMatrix response =
-        DenseMatrix.of(
-            examples.count(),
-            4,
-            (i, j) ->
-                switch (j) {
-                  case 0 -> examples.labels()[i] - examples.offset(i);
-                  case 1 -> examples.offset(i);
-                  case 2 -> examples.labels()[i];
-                  default -> examples.weight(i);
-                });
+    double[] labels = examples.labels();
+    double[] weights = examples.weights();
+    double[] offsets = examples.offsets();
+    Moments ofLabels = Moments.of(labels, weights);
+    Moments response =
+        Moments.sideBySide(
+            offsets == null ? ofLabels : Moments.of(Vectors.minus(labels, offsets), weights),
+            offsets == null ? ofLabels.ofConstant(0) : Moments.of(offsets, weights),
+            ofLabels,
+            weights == null ? ofLabels.ofConstant(1) : Moments.of(weights, weights));
     Moments features = Moments.of(matrix, examples::weight);
     return new Summary(
         examples.count(),
         matrix.size(),
         features,
-        Moments.of(response, examples::weight),
+        response,
+        weights == null
+            ? 1
+            : Arrays.stream(weights).filter(w -> w > 0).min().orElse(Double.MAX_VALUE),
         Bulk.of(examples),
         Labels.of(examples),
         matrix.columns() > 0 && (features.means()[0] != 0 || features.squares()[0] != 0),
@@ -59,6 +64,7 @@ public record Summary(
         entries + later.entries,
         features.merge(later.features),
         response.merge(later.response),
+        Math.min(lightest, later.lightest),
         bulk.merge(later.bulk),
         labels.merge(later.labels),
         usesColumnZero || later.usesColumnZero,

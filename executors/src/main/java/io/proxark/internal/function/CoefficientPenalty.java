@@ -104,15 +104,19 @@ public record CoefficientPenalty(
     return l1[j] > 0 || lower[j] == 0 || upper[j] == 0;
   }
 
+  /** The a_j of a variable in no group; else 0. */
+  double alone(int j) {
+    return groups.length == 0 || groupOf[j] < 0 ? l1[j] : 0;
+  }
+
   @Override
   public double value(double[] x) {
     double sum = chain.value(x);
     for (int j = 0; j < x.length; j++) {
       if (x[j] < lower[j] || x[j] > upper[j]) {
         return Double.POSITIVE_INFINITY;
-      } else if (x[j] != 0) {
-        sum += l2[j] / 2 * x[j] * x[j] + (groupOf[j] < 0 ? l1[j] * Math.abs(x[j]) : 0);
       }
+      sum += l2[j] / 2 * x[j] * x[j] + alone(j) * Math.abs(x[j]);
     }
     for (int[] group : groups) {
       sum += norm(group, x);
@@ -124,10 +128,9 @@ public record CoefficientPenalty(
   public double change(double[] from, double[] to) {
     double sum = chain.change(from, to);
     for (int j = 0; j < to.length; j++) {
-      if (to[j] != from[j]) {
-        sum += l2[j] / 2 * (to[j] - from[j]) * (to[j] + from[j]);
-        sum += groupOf[j] < 0 ? l1[j] * (Math.abs(to[j]) - Math.abs(from[j])) : 0;
-      }
+      sum +=
+          l2[j] / 2 * (to[j] - from[j]) * (to[j] + from[j])
+              + alone(j) * (Math.abs(to[j]) - Math.abs(from[j]));
     }
     for (int[] group : groups) {
       double squares = 0;
@@ -186,13 +189,16 @@ public record CoefficientPenalty(
     return Math.sqrt(squares);
   }
 
+  /** The slope of a variable's own terms. The kink comes first, since x = 0 cannot be predicted. */
+  double slopeAlone(int j, double x) {
+    return l2[j] * x + (alone(j) > 0 && x != 0 ? Math.copySign(l1[j], x) : 0);
+  }
+
   /** The gradient of g at x, taking 0 at a kink and ignoring the bounds. */
   public double[] gradient(double[] x) {
     double[] gradient = new double[x.length];
     for (int j = 0; j < x.length; j++) {
-      if (x[j] != 0) {
-        gradient[j] = l2[j] * x[j] + (groupOf[j] < 0 ? Math.copySign(l1[j], x[j]) : 0);
-      }
+      gradient[j] = slopeAlone(j, x[j]);
     }
     for (int[] group : groups) {
       double norm = norm(group, x);
@@ -256,10 +262,11 @@ public record CoefficientPenalty(
     if (!chain.isEmpty()) {
       return with(Chain.NONE).steepest(x, chain.pulled(slopes, forces(x, slopes)));
     }
-    double[] steepest = gradient(x);
+    double[] steepest = groups.length == 0 ? new double[x.length] : gradient(x);
     for (int j = 0; j < x.length; j++) {
-      double free = unblocked(j, x[j], slopes[j] + steepest[j]);
-      steepest[j] = x[j] != 0 || groupOf[j] >= 0 ? free : Vectors.shrink(free, l1[j]);
+      double own = groups.length == 0 ? slopeAlone(j, x[j]) : steepest[j];
+      double free = unblocked(j, x[j], slopes[j] + own);
+      steepest[j] = alone(j) == 0 || x[j] != 0 ? free : Vectors.shrink(free, l1[j]);
     }
     double[] pressure = groups.length > 0 ? pressure(x, slopes) : steepest;
     for (int[] group : groups) {
@@ -296,6 +303,11 @@ public record CoefficientPenalty(
                     l1[j] > 0
                         || (!isFixed(j)
                             && (Double.isFinite(lower[j]) || Double.isFinite(upper[j]))));
+  }
+
+  /** Whether it has no kink, and a ridge on all but so many of the variables that can move. */
+  public boolean isRidgeButFor(int most) {
+    return !hasKinks() && Vectors.where(size(), j -> l2[j] == 0 && !isFixed(j)).length <= most;
   }
 
   /** The mean of {@link #l1} or {@link #l2}. Variables that are fixed count as 0. */

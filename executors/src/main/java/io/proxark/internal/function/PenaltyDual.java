@@ -20,18 +20,21 @@ public final class PenaltyDual {
   private final double[] residual;
   private double largestScale = 1;
 
-  public static PenaltyDual of(CoefficientPenalty penalty, double[] x, double[] u) {
+  /** The entries of u are known to within that rounding. */
+  public static PenaltyDual of(
+      CoefficientPenalty penalty, double[] x, double[] u, double rounding) {
     Chain chain = penalty.chain();
     if (chain.isEmpty()) {
-      return new PenaltyDual(penalty, x, u);
+      return new PenaltyDual(penalty, x, u, rounding);
     }
     CoefficientPenalty own = penalty.with(Chain.NONE);
     double[] forces = penalty.forces(x, Vectors.times(-1, u));
     drain(
         penalty,
-        new PenaltyDual(own, x, chain.pulled(u, Vectors.times(-1, forces))).residual,
+        new PenaltyDual(own, x, chain.pulled(u, Vectors.times(-1, forces)), rounding).residual,
         forces);
-    PenaltyDual dual = new PenaltyDual(own, x, chain.pulled(u, Vectors.times(-1, forces)));
+    PenaltyDual dual =
+        new PenaltyDual(own, x, chain.pulled(u, Vectors.times(-1, forces)), rounding);
     for (int j = 0; j < forces.length; j++) {
       if (Math.abs(forces[j]) * dual.largestScale > chain.weights()[j]) {
         dual.largestScale = chain.weights()[j] / Math.abs(forces[j]);
@@ -63,11 +66,12 @@ public final class PenaltyDual {
     }
   }
 
-  private PenaltyDual(CoefficientPenalty penalty, double[] x, double[] u) {
+  private PenaltyDual(CoefficientPenalty penalty, double[] x, double[] u, double rounding) {
     this.penalty = penalty;
     this.absorbed = new double[x.length];
     this.residual = new double[x.length];
-    double[] q = penalty.gradient(x);
+    // Only a group needs them all at once.
+    double[] q = penalty.groups().length > 0 ? penalty.gradient(x) : new double[0];
     for (int j = 0; j < x.length; j++) {
       double l1 = penalty.l1()[j];
       double l2 = penalty.l2()[j];
@@ -75,30 +79,44 @@ public final class PenaltyDual {
         absorbed[j] = u[j];
         continue;
       }
-      double excess = u[j] - q[j];
+      double excess = u[j] - (q.length > 0 ? q[j] : penalty.slopeAlone(j, x[j]));
       absorbed[j] = l2 * x[j] + excess + penalty.unblocked(j, x[j], -excess);
       if (l1 == 0) {
         residual[j] = u[j] - absorbed[j];
       } else {
-        q[j] = (u[j] - absorbed[j]) / l1;
+        double share = (u[j] - absorbed[j]) / l1;
         // A variable alone is settled like a group, below.
-        if (penalty.groupOf()[j] < 0 && l2 > 0) {
-          absorbed[j] = u[j] - l1 * (x[j] != 0 ? Math.signum(x[j]) : Vectors.clamp(q[j], -1, 1));
-        } else if (penalty.groupOf()[j] < 0 && Math.abs(q[j]) * largestScale > 1) {
-          largestScale = 1 / Math.abs(q[j]);
+        if (penalty.alone(j) == 0) {
+          q[j] = share;
+        } else if (l2 > 0) {
+          absorbed[j] = u[j] - l1 * (x[j] != 0 ? Math.signum(x[j]) : Vectors.clamp(share, -1, 1));
+        } else if (Math.abs(share) > 1) {
+          limit(j, share, Math.abs(share), rounding);
         }
       }
     }
     for (int[] group : penalty.groups()) {
-      settle(group, x, u, q);
+      settle(group, x, u, q, rounding);
+    }
+  }
+
+  /** Beside a huge slope, rounding alone can exceed a small a_j. That excess is a residual. */
+  private void limit(int j, double q, double length, double rounding) {
+    double excess = penalty.l1()[j] * q * (1 - 1 / length);
+    if (Math.abs(excess) <= rounding) {
+      residual[j] = excess;
+    } else {
+      largestScale = Math.min(largestScale, 1 / length);
     }
   }
 
   /** A group with a ridge hands it what the norm cannot take; any other group limits t. */
-  private void settle(int[] group, double[] x, double[] u, double[] q) {
+  private void settle(int[] group, double[] x, double[] u, double[] q, double rounding) {
     double length = Math.max(1, Vectors.norm(Vectors.select(q, group)));
     if (Arrays.stream(group).anyMatch(j -> penalty.l2()[j] == 0)) {
-      largestScale = Math.min(largestScale, 1 / length);
+      for (int j : group) {
+        limit(j, q[j], length, rounding);
+      }
       return;
     }
     double norm = penalty.norm(group, x);

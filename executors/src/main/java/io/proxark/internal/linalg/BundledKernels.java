@@ -1,5 +1,6 @@
 package io.proxark.internal.linalg;
 
+import java.util.Arrays;
 import org.bytedeco.openblas.global.openblas;
 
 /** The OpenBLAS inside our jar, so that cluster nodes need no system BLAS. */
@@ -30,6 +31,7 @@ final class BundledKernels implements Kernels {
       int k,
       double[] a,
       double[] b,
+      int bFrom,
       double keep,
       double[] c) {
     openblas.cblas_dgemm(
@@ -42,7 +44,8 @@ final class BundledKernels implements Kernels {
         1,
         a,
         flipA ? k : m,
-        b,
+        // The call copies its arrays whole.
+        b.length == n * k ? b : Arrays.copyOfRange(b, bFrom, bFrom + n * k),
         flipB ? n : k,
         keep,
         c,

@@ -155,7 +155,7 @@ public record DenseMatrix(int rows, int columns, double[] values) implements Mat
     if (inner > 0 && c.size() > 0) {
       // Row-major C is column-major Cᵀ = op(B)ᵀ op(A)ᵀ.
       Blas.forFlops(2.0 * c.size() * inner)
-          .gemm(flipB, flipA, c.columns, c.rows, inner, b.values, a.values, 0, c.values);
+          .gemm(flipB, flipA, c.columns, c.rows, inner, b.values, a.values, 0, 0, c.values);
     }
     return c;
   }
@@ -165,50 +165,27 @@ public record DenseMatrix(int rows, int columns, double[] values) implements Mat
     return values.length;
   }
 
+  Strip strip() {
+    return new Strip(rows, columns, values, 0);
+  }
+
   @Override
   public void multiply(double[] x, int @Nullable [] support, double[] out, int at) {
-    // A scattered read waits for memory, and costs as much as some dozens in a row.
-    if (support != null && support.length * 48L <= columns) {
-      double[] nonzeros = Vectors.select(x, support);
-      for (int i = 0; i < rows; i++) {
-        double sum = 0;
-        for (int k = 0; k < support.length && support[k] < columns; k++) {
-          sum += values[i * columns + support[k]] * nonzeros[k];
-        }
-        out[at + i] = sum;
-      }
-    } else {
-      RowKernels.multiply(this, x, out, at);
-    }
+    strip().multiply(x, support, out, at);
   }
 
   @Override
   public void addAdjoint(double[] y, int at, double[] out) {
-    RowKernels.addAdjoint(this, y, at, out);
+    strip().addAdjoint(y, at, out);
   }
 
   @Override
   public void addSquares(double[] weights, double[] out, int at) {
-    for (int i = 0; i < rows; i++) {
-      double weight = weights[i];
-      for (int j = 0, start = i * columns; weight != 0 && j < columns; j++) {
-        out[at + j] += weight * values[start + j] * values[start + j];
-      }
-    }
+    strip().addSquares(weights, out, at);
   }
 
   @Override
   public RowReader reader(Columns chosen) {
-    int[] indices = chosen.indices();
-    int found = Arrays.binarySearch(indices, columns);
-    int count = found >= 0 ? found : -found - 1;
-    return (row, positions, entries) -> {
-      int start = row * columns;
-      for (int k = 0; k < count; k++) {
-        positions[k] = k;
-        entries[k] = values[start + indices[k]];
-      }
-      return count;
-    };
+    return strip().reader(chosen);
   }
 }

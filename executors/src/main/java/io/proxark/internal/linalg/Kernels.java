@@ -7,7 +7,7 @@ interface Kernels {
   /** C ← C + A Aᵀ on the upper triangle, for A of n × k. */
   void syrk(int n, int k, double[] a, double[] c);
 
-  /** C ← op(A) op(B) + keep·C, of m × n with inner size k. */
+  /** C ← op(A) op(B) + keep·C, of m × n with inner size k. B begins at that place. */
   void gemm(
       boolean flipA,
       boolean flipB,
@@ -16,6 +16,7 @@ interface Kernels {
       int k,
       double[] a,
       double[] b,
+      int bFrom,
       double keep,
       double[] c);
 

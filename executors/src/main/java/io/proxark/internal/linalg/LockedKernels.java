@@ -21,9 +21,10 @@ record LockedKernels(Kernels unsafe) implements Kernels {
       int k,
       double[] a,
       double[] b,
+      int bFrom,
       double keep,
       double[] c) {
-    unsafe.gemm(flipA, flipB, m, n, k, a, b, keep, c);
+    unsafe.gemm(flipA, flipB, m, n, k, a, b, bFrom, keep, c);
   }
 
   @Override

@@ -34,6 +34,7 @@ record NetlibKernels(BLAS blas, LAPACK lapack) implements Kernels {
       int k,
       double[] a,
       double[] b,
+      int bFrom,
       double keep,
       double[] c) {
     blas.dgemm(
@@ -44,11 +45,14 @@ record NetlibKernels(BLAS blas, LAPACK lapack) implements Kernels {
         k,
         1,
         a,
+        0,
         flipA ? k : m,
         b,
+        bFrom,
         flipB ? n : k,
         keep,
         c,
+        0,
         m);
   }
 

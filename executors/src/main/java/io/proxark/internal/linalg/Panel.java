@@ -1,6 +1,5 @@
 package io.proxark.internal.linalg;
 
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,17 +23,16 @@ public final class Panel {
     this.support = null;
   }
 
-  /** The first {@code length} entries of each row. */
-  public Panel(DenseMatrix vectors, int length) {
+  /** The first {@code length} entries of each row. A single one is not copied. */
+  public Panel(DenseMatrix vectors, int length, boolean sparse) {
     count = vectors.rows();
-    entries = Arrays.copyOf(vectors.values(), count * length);
-    for (int c = 0; count > 1 && c < count; c++) {
-      for (int j = 0; j < length; j++) {
+    entries = count == 1 ? vectors.values() : new double[count * length];
+    for (int j = 0; count > 1 && j < length; j++) {
+      for (int c = 0; c < count; c++) {
         entries[j * count + c] = vectors.get(c, j);
       }
     }
-    support =
-        count == 1 && 2 * Vectors.nonzeros(entries) <= length ? Vectors.support(entries) : null;
+    support = count == 1 && sparse ? Vectors.where(length, j -> entries[j] != 0) : null;
   }
 
   /** The vectors, one after another. */
@@ -58,9 +56,19 @@ public final class Panel {
     } else if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
       multiply(sparse, products);
     } else if (tile.size() > 0) {
+      Strip dense = dense(tile);
       kernels(tile)
           .gemm(
-              false, false, count, tile.rows(), tile.columns(), entries, dense(tile), 0, products);
+              false,
+              false,
+              count,
+              tile.rows(),
+              tile.columns(),
+              entries,
+              dense.values(),
+              dense.from(),
+              0,
+              products);
     }
     return products;
   }
@@ -72,8 +80,19 @@ public final class Panel {
     } else if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
       addSparse(sparse, factors);
     } else if (tile.size() > 0) {
+      Strip dense = dense(tile);
       kernels(tile)
-          .gemm(false, true, count, tile.columns(), tile.rows(), factors, dense(tile), 1, entries);
+          .gemm(
+              false,
+              true,
+              count,
+              tile.columns(),
+              tile.rows(),
+              factors,
+              dense.values(),
+              dense.from(),
+              1,
+              entries);
     }
   }
 
@@ -81,8 +100,9 @@ public final class Panel {
     return Blas.forFlops(2.0 * count * tile.size() * MANY_TILES);
   }
 
-  private static double[] dense(Matrix tile) {
-    return (tile instanceof DenseMatrix dense ? dense : DenseMatrix.copyOf(tile)).values();
+  private static Strip dense(Matrix tile) {
+    Strip strip = Strip.of(tile);
+    return strip != null ? strip : DenseMatrix.copyOf(tile).strip();
   }
 
   /** Four vectors at a time, whose sums stay in registers. */

@@ -11,19 +11,21 @@ final class RowKernels {
   private RowKernels() {}
 
   /** out[at + i] ← (A x)_i. */
-  static void multiply(DenseMatrix matrix, double[] x, double[] out, int at) {
+  static void multiply(Strip matrix, double[] x, double[] out, int at) {
     int gap = matrix.rows() / STREAMS;
     for (int i = 0; i < gap; i++) {
-      multiplyEight(matrix.values(), matrix.columns(), i, gap, x, out, at);
+      multiplyEight(matrix, i, gap, x, out, at);
     }
     for (int i = gap * STREAMS; i < matrix.rows(); i++) {
-      out[at + i] = Vectors.dot(matrix.values(), i * matrix.columns(), x, 0, matrix.columns());
+      out[at + i] = Vectors.dot(matrix.values(), matrix.start(i), x, 0, matrix.columns());
     }
   }
 
   private static void multiplyEight(
-      double[] a, int width, int row, int gap, double[] x, double[] out, int at) {
-    int r0 = row * width;
+      Strip matrix, int row, int gap, double[] x, double[] out, int at) {
+    double[] a = matrix.values();
+    int width = matrix.columns();
+    int r0 = matrix.start(row);
     int step = gap * width;
     double s0 = 0;
     double s1 = 0;
@@ -56,47 +58,47 @@ final class RowKernels {
   }
 
   /** out ← out + Aᵀ y[at…]. Rows with a factor of zero are not read. */
-  static void addAdjoint(DenseMatrix matrix, double[] y, int at, double[] out) {
+  static void addAdjoint(Strip matrix, double[] y, int at, double[] out) {
     int width = matrix.columns();
-    int[] starts = new int[matrix.rows()];
-    double[] factors = new double[matrix.rows()];
+    int[] used = new int[matrix.rows()];
     int count = 0;
     for (int i = 0; i < matrix.rows(); i++) {
-      starts[count] = i * width;
-      factors[count] = y[at + i];
+      used[count] = i;
       count += y[at + i] != 0 ? 1 : 0;
     }
     double[] a = matrix.values();
     int gap = count / STREAMS;
     for (int k = 0; k < gap; k++) {
-      addEight(a, width, starts, factors, k, gap, out);
+      addEight(matrix, used, y, at, k, gap, out);
     }
     for (int k = gap * STREAMS; k < count; k++) {
-      double factor = factors[k];
-      for (int j = 0, start = starts[k]; j < width; j++) {
+      double factor = y[at + used[k]];
+      for (int j = 0, start = matrix.start(used[k]); j < width; j++) {
         out[j] += factor * a[start + j];
       }
     }
   }
 
   private static void addEight(
-      double[] a, int width, int[] starts, double[] factors, int k, int gap, double[] out) {
-    int r0 = starts[k];
-    int r1 = starts[k + gap];
-    int r2 = starts[k + 2 * gap];
-    int r3 = starts[k + 3 * gap];
-    int r4 = starts[k + 4 * gap];
-    int r5 = starts[k + 5 * gap];
-    int r6 = starts[k + 6 * gap];
-    int r7 = starts[k + 7 * gap];
-    double y0 = factors[k];
-    double y1 = factors[k + gap];
-    double y2 = factors[k + 2 * gap];
-    double y3 = factors[k + 3 * gap];
-    double y4 = factors[k + 4 * gap];
-    double y5 = factors[k + 5 * gap];
-    double y6 = factors[k + 6 * gap];
-    double y7 = factors[k + 7 * gap];
+      Strip matrix, int[] used, double[] y, int at, int k, int gap, double[] out) {
+    double[] a = matrix.values();
+    int width = matrix.columns();
+    int r0 = matrix.start(used[k]);
+    int r1 = matrix.start(used[k + gap]);
+    int r2 = matrix.start(used[k + 2 * gap]);
+    int r3 = matrix.start(used[k + 3 * gap]);
+    int r4 = matrix.start(used[k + 4 * gap]);
+    int r5 = matrix.start(used[k + 5 * gap]);
+    int r6 = matrix.start(used[k + 6 * gap]);
+    int r7 = matrix.start(used[k + 7 * gap]);
+    double y0 = y[at + used[k]];
+    double y1 = y[at + used[k + gap]];
+    double y2 = y[at + used[k + 2 * gap]];
+    double y3 = y[at + used[k + 3 * gap]];
+    double y4 = y[at + used[k + 4 * gap]];
+    double y5 = y[at + used[k + 5 * gap]];
+    double y6 = y[at + used[k + 6 * gap]];
+    double y7 = y[at + used[k + 7 * gap]];
     for (int j = 0; j < width; j++) {
       out[j] +=
           ((y0 * a[r0 + j] + y1 * a[r1 + j]) + (y2 * a[r2 + j] + y3 * a[r3 + j]))

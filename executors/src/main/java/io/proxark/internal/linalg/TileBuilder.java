@@ -17,6 +17,12 @@ public final class TileBuilder {
   private int rows;
   private int width;
   private boolean dense;
+  private final Slabs slabs = new Slabs();
+
+  /** Of a dense tile: where it begins in its slab, and the rows that it has room for. */
+  private int first;
+
+  private int height;
   private double[] values = new double[0];
   private int[] indices = new int[0];
   private int[] starts = new int[1];
@@ -26,33 +32,55 @@ public final class TileBuilder {
    * that is returned.
    */
   public int reserveDense(int length) {
-    if (rows > 0 && (!dense || length != width || (rows + 1L) * length > values.length)) {
+    if (rows > 0 && (!dense || length != width || rows == height)) {
       finishTile();
     }
     if (rows == 0) {
       dense = true;
       width = length;
-      int height = TILE_ENTRIES / Math.max(1, length) / ROW_MULTIPLE * ROW_MULTIPLE;
-      values = new double[length * Math.max(length < 1 << 22 ? ROW_MULTIPLE : 1, height)];
+      int most = TILE_ENTRIES / Math.max(1, length) / ROW_MULTIPLE * ROW_MULTIPLE;
+      height = Math.max(length < 1 << 22 ? ROW_MULTIPLE : 1, most);
+      first = slabs.reserve(length * height);
     }
-    return rows++ * length;
+    return first + rows++ * length;
   }
 
   public double[] buffer() {
-    return values;
+    return slabs.array();
+  }
+
+  static boolean canCopy(Matrix tile) {
+    return Strip.of(tile) != null || Pattern.spelledOut(tile) instanceof SparseMatrix;
+  }
+
+  /** Adds a row of a tile that it can copy. */
+  void addRow(Matrix tile, int row) {
+    Strip strip = Strip.of(tile);
+    if (strip != null) {
+      int at = reserveDense(strip.columns());
+      System.arraycopy(strip.values(), strip.start(row), buffer(), at, strip.columns());
+    } else {
+      SparseMatrix sparse = (SparseMatrix) Pattern.spelledOut(tile);
+      addSparse(sparse.indices(), sparse.values(), sparse.starts()[row], sparse.starts()[row + 1]);
+    }
   }
 
   /** Adds a row of {@code count} entries, by ascending column. */
   public void addSparse(int[] columns, double[] entries, int count) {
+    addSparse(columns, entries, 0, count);
+  }
+
+  private void addSparse(int[] columns, double[] entries, int begin, int end) {
+    int count = end - begin;
+    int needed = count == 0 ? 0 : columns[end - 1] + 1;
     if (rows > 0 && dense) {
-      if (count == 0 || columns[count - 1] < width) {
-        if (count * 2 > width) {
-          int at = reserveDense(width);
-          for (int k = 0; k < count; k++) {
-            values[at + columns[k]] = entries[k];
-          }
-          return;
+      // Spark stores each vector in the layout that is smaller, so the two may alternate.
+      if (needed <= width && rows < height) {
+        int at = reserveDense(width);
+        for (int k = begin; k < end; k++) {
+          buffer()[at + columns[k]] = entries[k];
         }
+        return;
       }
       finishTile();
     }
@@ -65,10 +93,10 @@ public final class TileBuilder {
     if (rows + 2 > starts.length) {
       starts = Arrays.copyOf(starts, 2 * rows + 16);
     }
-    System.arraycopy(columns, 0, indices, from, count);
-    System.arraycopy(entries, 0, values, from, count);
+    System.arraycopy(columns, begin, indices, from, count);
+    System.arraycopy(entries, begin, values, from, count);
     starts[++rows] = from + count;
-    width = Math.max(width, count == 0 ? 0 : columns[count - 1] + 1);
+    width = Math.max(width, needed);
     if (from + count + rows >= TILE_ENTRIES && rows % ROW_MULTIPLE == 0) {
       finishTile();
     }
@@ -90,39 +118,50 @@ public final class TileBuilder {
   }
 
   private Matrix denseTile() {
-    double[] packed = values.length == rows * width ? values : Arrays.copyOf(values, rows * width);
-    values = new double[0];
-    DenseMatrix tile = new DenseMatrix(rows, width, packed);
-    return isMostlyZero(packed) ? compress(tile) : tile;
+    Strip tile = slabs.written(rows, width);
+    if (!isMostlyZero(tile)) {
+      return slabs.keep(tile, width * height);
+    }
+    Matrix compressed = compress(tile);
+    slabs.drop(tile);
+    return compressed;
   }
 
   private Matrix sparseTile() {
     int count = starts[rows];
     Matrix tile = SparseMatrix.tile(width, Arrays.copyOf(starts, rows + 1), indices, values);
-    return 3L * count >= 2L * rows * width ? DenseMatrix.copyOf(tile) : tile;
+    if (3L * count < 2L * rows * width) {
+      return tile;
+    }
+    slabs.reserve(rows * width);
+    Strip full = slabs.written(rows, width);
+    tile.forEach((i, j, value) -> full.values()[full.start(i) + j] += value);
+    return slabs.keep(full, rows * width);
   }
 
   /** Whether under a quarter of the entries are nonzero. Dense data is told early. */
-  private static boolean isMostlyZero(double[] entries) {
+  private static boolean isMostlyZero(Strip tile) {
     int nonzeros = 0;
-    for (int k = 0; k < entries.length; k++) {
-      if (entries[k] != 0 && ++nonzeros > 256 + k / 2) {
+    for (int k = 0; k < tile.size(); k++) {
+      if (tile.values()[tile.from() + k] != 0 && ++nonzeros > 256 + k / 2) {
         return false;
       }
     }
-    return 4L * nonzeros < entries.length;
+    return 4L * nonzeros < tile.size();
   }
 
-  private static SparseMatrix compress(DenseMatrix tile) {
-    int[] at = Vectors.support(tile.values());
+  private static Matrix compress(Strip tile) {
+    int[] at = Vectors.where((int) tile.size(), k -> tile.values()[tile.from() + k] != 0);
     int[] starts = new int[tile.rows() + 1];
     for (int k : at) {
       starts[k / tile.columns() + 1]++;
     }
     Arrays.parallelPrefix(starts, Integer::sum);
-    int[] columns = Arrays.stream(at).map(k -> k % tile.columns()).toArray();
-    return new SparseMatrix(
-        tile.rows(), tile.columns(), starts, columns, Vectors.select(tile.values(), at));
+    return SparseMatrix.tile(
+        tile.columns(),
+        starts,
+        Arrays.stream(at).map(k -> k % tile.columns()).toArray(),
+        Vectors.of(at.length, k -> tile.values()[tile.from() + at[k]]));
   }
 
   /** Makes the matrix at least this wide, whatever its rows hold. */

@@ -45,21 +45,12 @@ public final class TiledMatrix implements Matrix {
   public static TiledMatrix selectRows(Matrix matrix, int[] chosen) {
     int width = matrix.columns();
     if (matrix instanceof TiledMatrix tiled
-        && tiled.tiles.stream()
-            .allMatch(
-                tile ->
-                    tile instanceof DenseMatrix && tile.size() > 0 && tile.columns() == width)) {
+        && tiled.tiles.stream().allMatch(TileBuilder::canCopy)) {
       TileBuilder copy = new TileBuilder();
+      int t = 0;
       for (int row : chosen) {
-        int found = Arrays.binarySearch(tiled.firstRows, row);
-        int t = found >= 0 ? found : -found - 2;
-        int at = copy.reserveDense(width);
-        System.arraycopy(
-            ((DenseMatrix) tiled.tiles.get(t)).values(),
-            (row - tiled.firstRows[t]) * width,
-            copy.buffer(),
-            at,
-            width);
+        t = tiled.tileOf(row, t);
+        copy.addRow(tiled.tiles.get(t), row - tiled.firstRows[t]);
       }
       return copy.build(width);
     }
@@ -111,6 +102,19 @@ public final class TiledMatrix implements Matrix {
     }
   }
 
+  /** Quickly if it is the last one, or the next. */
+  private int tileOf(int row, int last) {
+    int tile = last;
+    if (row < firstRows[tile] || row > firstRows[tile + 1]) {
+      int found = Arrays.binarySearch(firstRows, row);
+      tile = found >= 0 ? found : -found - 2;
+    }
+    while (row >= firstRows[tile + 1]) {
+      tile++;
+    }
+    return tile;
+  }
+
   @Override
   public RowReader reader(Columns chosen) {
     RowReader[] readers = tiles.stream().map(tile -> tile.reader(chosen)).toArray(RowReader[]::new);
@@ -119,13 +123,7 @@ public final class TiledMatrix implements Matrix {
 
       @Override
       public int read(int row, int[] positions, double[] values) {
-        if (row < firstRows[tile] || row > firstRows[tile + 1]) {
-          int found = Arrays.binarySearch(firstRows, row);
-          tile = found >= 0 ? found : -found - 2;
-        }
-        while (row >= firstRows[tile + 1]) {
-          tile++;
-        }
+        tile = tileOf(row, tile);
         return readers[tile].read(row - firstRows[tile], positions, values);
       }
     };

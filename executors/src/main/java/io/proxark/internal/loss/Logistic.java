@@ -4,20 +4,29 @@ import io.proxark.internal.data.Summary;
 
 /** log(1 + exp(−yη)). */
 public record Logistic() implements Likelihood, Classifier {
-  /** Below this, log(1 + x) has fewer digits than three terms of its series. */
-  private static final double SERIES_LIMIT = 1e-4;
-
-  /** For x ≥ 0. Math.log is an intrinsic and Math.log1p is not. */
-  static double log1p(double x) {
-    return x < SERIES_LIMIT ? x * (1 - x * (0.5 - x / 3)) : Math.log(1 + x);
-  }
 
   @Override
   public void evaluate(double y, double[] eta, double multiplier, Terms terms) {
-    double margin = y * eta[0];
-    double tail = Math.exp(-Math.abs(margin));
+    fill(y, eta[0], Math.exp(-Math.abs(eta[0])), terms);
+  }
+
+  @Override
+  public void evaluate(Batch rows) {
+    double[] tails = rows.curvatures;
+    for (int i = 0; i < rows.count; i++) {
+      tails[i] = Math.exp(-Math.abs(rows.eta[i]));
+    }
+    Terms terms = new Terms(1);
+    for (int i = 0; i < rows.count; i++) {
+      fill(rows.responses[i], rows.eta[i], tails[i], terms);
+      rows.set(i, terms);
+    }
+  }
+
+  private static void fill(double y, double eta, double tail, Terms terms) {
+    double margin = y * eta;
     double larger = 1 / (1 + tail);
-    double value = log1p(tail) + Math.max(-margin, 0);
+    double value = Logarithms.ofOnePlus(tail) + Math.max(-margin, 0);
     // 1 for a negative margin, and else the tail. A branch on the sign could not be predicted.
     double wrong = larger * Math.max(tail, Math.copySign(1, -margin));
     terms.set(value, value, -y * wrong, tail * larger * larger);

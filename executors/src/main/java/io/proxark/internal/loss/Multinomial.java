@@ -16,7 +16,7 @@ public record Multinomial() implements Classifier {
       terms.slope[own] = 0;
       double others = Vectors.sum(terms.slope);
       terms.slope[own] = -others;
-      terms.value = others < 0.5 ? Logistic.log1p(others / (1 - others)) : logSum - eta[own];
+      terms.value = others < 0.5 ? Logarithms.ofOnePlus(others / (1 - others)) : logSum - eta[own];
       terms.excess = terms.value;
     }
 
@@ -37,8 +37,9 @@ public record Multinomial() implements Classifier {
       probabilities[c] = Math.exp(eta[c] - top);
       sum += probabilities[c];
     }
+    double share = 1 / sum;
     for (int c = 0; c < eta.length; c++) {
-      probabilities[c] /= sum;
+      probabilities[c] *= share;
     }
     return top + Math.log(sum);
   }

@@ -4,9 +4,28 @@ package io.proxark.internal.loss;
 public record Poisson() implements LogLink {
   @Override
   public void evaluate(double y, double[] eta, double multiplier, Terms terms) {
-    double mean = Math.exp(eta[0]);
-    double excess = y > 0 ? y * LogLink.aboveTangent(eta[0] - Math.log(y)) : mean;
-    terms.set(mean - y * eta[0], excess, mean - y, mean);
+    fill(y, eta[0], Math.exp(eta[0]), terms);
+  }
+
+  @Override
+  public void evaluate(Batch rows) {
+    double[] means = rows.curvatures;
+    for (int i = 0; i < rows.count; i++) {
+      means[i] = Math.exp(rows.eta[i]);
+    }
+    Terms terms = new Terms(1);
+    for (int i = 0; i < rows.count; i++) {
+      fill(rows.responses[i], rows.eta[i], means[i], terms);
+      rows.set(i, terms);
+    }
+  }
+
+  private static void fill(double y, double eta, double mean, Terms terms) {
+    double d = eta - Logarithms.ofLabel(y);
+    // A label of 0 gives the mean by the same formula. A branch on it could not be predicted.
+    double excess =
+        Math.abs(d) < SERIES_LIMIT && y > 0 ? y * LogLink.aboveTangent(d) : mean - y - y * d;
+    terms.set(mean - y * eta, excess, mean - y, mean);
   }
 
   @Override

@@ -12,6 +12,11 @@ public interface RowLoss extends Serializable {
   /** Only an augmented loss reads the row's multiplier. */
   void evaluate(double y, double[] eta, double multiplier, Terms terms);
 
+  /** The same for many rows. A loss may do that more quickly, but must give the same numbers. */
+  default void evaluate(Batch rows) {
+    rows.evaluateEach(this);
+  }
+
   /** Whether every multiple of η less the offset would lower the loss, without end. */
   default boolean recedes(double y, double[] eta, double offset) {
     return false;

@@ -13,6 +13,7 @@ import java.io.Serializable;
  * @param quickFetch the numbers up to which a product is then quicker than a round
  * @param largestFetch the numbers that move if that allows coordinate descent
  * @param secants when steps learn their curvature from gradients
+ * @param kinks when steps keep the kinks of some terms
  */
 public record Budget(
     int largestHessian,
@@ -22,13 +23,6 @@ public record Budget(
     int productsBeforeFetch,
     double quickFetch,
     double largestFetch,
-    SecantBudget secants)
-    implements Serializable {
-  /**
-   * The largest order where a {@link KinkStep} could finish instead. A Hessian of sparse rows is
-   * summed entry by entry, which costs tens of passes.
-   */
-  int hessianBesideKinks() {
-    return samples ? largestHessian : cheapHessian;
-  }
-}
+    SecantBudget secants,
+    KinkBudget kinks)
+    implements Serializable {}

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A Hessian on a working set: the customized metric of a Newton step.
  *
- * @param sampled whether it comes from a sample of the terms
+ * @param sampled whether it comes from a rough sample of the terms
  * @param fresh whether it was computed at the present point
  */
 record Curvature(int[] variables, DenseMatrix matrix, boolean sampled, boolean fresh) {
@@ -23,7 +23,7 @@ record Curvature(int[] variables, DenseMatrix matrix, boolean sampled, boolean f
   private static final double TRUSTED = 10;
 
   static Curvature of(HessianRequest request, DenseMatrix matrix) {
-    return new Curvature(request.variables(), matrix, request.stride() > 1, true);
+    return new Curvature(request.variables(), matrix, !request.fine(), true);
   }
 
   static @Nullable Curvature at(Point point, @Nullable HessianRequest request) {

@@ -7,17 +7,31 @@ import java.io.Serializable;
  *
  * @param variables ascending
  * @param stride 1 for all rows, or n for a sample of one row in n
+ * @param fine whether it may serve to the end of a solve
  */
-public record HessianRequest(int[] variables, int stride) implements Serializable {
+public record HessianRequest(int[] variables, int stride, boolean fine) implements Serializable {
   /** With this many terms for each variable, a sample's eigenvalues are within a fifth. */
   private static final double SAMPLE_PER_VARIABLE = 100;
+
+  /** With this many they are within 4%, which steps can hardly tell from the whole Hessian. */
+  private static final double FINE_PER_VARIABLE = 2500;
 
   /** A smaller sample saves no time that could be measured. */
   private static final double SMALLEST_SAMPLE = 10_000;
 
+  public HessianRequest(int[] variables, int stride) {
+    this(variables, stride, stride == 1);
+  }
+
   /** By a multiplicative hash, so that a sample cannot fall in step with a pattern in the data. */
   public static boolean isSampled(int row, int stride) {
-    return stride == 1 || ((row * 0x9E3779B9) >>> 1) <= Integer.MAX_VALUE / stride;
+    return (long) ((row * 0x9E3779B9) >>> 1) * stride <= Integer.MAX_VALUE;
+  }
+
+  /** Asks for a Hessian that is nearly exact, unless a few terms make up much of it. */
+  static HessianRequest fine(int[] variables, double terms) {
+    double enough = Math.max(SMALLEST_SAMPLE, FINE_PER_VARIABLE * variables.length);
+    return new HessianRequest(variables, (int) Math.max(1, terms / enough), true);
   }
 
   /** Asks for a rough Hessian, from enough of the terms. */

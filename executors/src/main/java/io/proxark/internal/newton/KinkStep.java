@@ -2,8 +2,6 @@ package io.proxark.internal.newton;
 
 import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.linalg.Vectors;
-import java.util.Arrays;
-import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -27,31 +25,22 @@ final class KinkStep {
   private static final double LAST_ACCURACY = 1e-3;
 
   /**
-   * The near terms leave a gap of at most ‖upper − lower‖ times the dual's residual. Many rest on a
-   * bound, and the others lie within, so it is about this share of that.
-   */
-  private static final double TYPICAL_SHARE = 0.25;
-
-  /**
    * A variable without a ridge gets a proximal term in its place. With this share of a typical
    * term's curvature in the dual, it moves freely and hardly slows the sweeps.
    */
-  private static final double FREE_SHARE = 0.005;
+  private static final double FREE_SHARE = 0.05;
 
   /** But under a strong ridge, a slope of a hundredth must still move it by the reach. */
   private static final double LEAST_FREE = 100;
 
-  /**
-   * A sweep moves θ in proportion to the ridge. On text, these steps take as long as Newton's at
-   * this ridge times the reach, and twice as long at a third of it.
-   */
-  private static final double WEAKEST_RIDGE = 3e-3;
+  /** The centre of that proximal term follows the variable, so many times in a step. */
+  private static final int MOST_CENTRES = 10;
 
-  /**
-   * With so few terms for each variable, those on their kinks are far from dependent. Sweeps are
-   * then quick under any ridge.
-   */
-  private static final double FEW_TERMS_EACH = 2;
+  /** Smoothing is cheaper than sweeps until its band holds this many terms for each variable. */
+  private static final double BAND_PER_VARIABLE = 2;
+
+  /** Or until a sharper one leaves this share in the band: those terms rest on their kinks. */
+  private static final double STUCK = 0.8;
 
   /** A step falls short if it leaves more than this share of the least error so far. */
   private static final double PROGRESS = 0.7;
@@ -59,14 +48,12 @@ final class KinkStep {
   /** After so many that do, or that unsettle more terms than there is room for, none is taken. */
   private static final int MOST_SHORTFALLS = 3;
 
-  /** Hessians wait for so many steps at which the near terms are too many to fetch. */
-  private static final int MOST_MISSES = 4;
-
   private final NewtonAlm.Problem problem;
   private final CoefficientPenalty penalty;
   private double leastError = Double.POSITIVE_INFINITY;
   private int shortfalls;
-  private int misses;
+  private double lastBand = Double.POSITIVE_INFINITY;
+  private final DualDescent.Pace pace = new DualDescent.Pace();
 
   /** The lowest of the points that the present run of steps has seen. */
   private @Nullable Point lowest;
@@ -74,18 +61,20 @@ final class KinkStep {
   KinkStep(NewtonAlm.Problem problem, CoefficientPenalty penalty) {
     this.problem = problem;
     this.penalty = penalty;
-    this.shortfalls = suits(problem.shape(), problem.budget()) ? 0 : MOST_SHORTFALLS;
+    this.shortfalls = suits(problem.budget()) ? 0 : MOST_SHORTFALLS;
   }
 
   /**
    * The next point, if a step is taken.
    *
    * @param enough the share of the objective that may be left as a gap
+   * @param solved whether the point is about the best for the present smoothing
    */
-  Optional<Point> from(Point point, double enough) {
-    Optional<Kinks> near = isInReach() ? problem.term().kinks(point.x()) : Optional.empty();
+  Optional<Point> from(Point point, double enough, boolean solved) {
+    Optional<Kinks> near =
+        isInReach() && isDue(point, solved) ? problem.term().kinks(point.x()) : Optional.empty();
+    lastBand = solved ? point.curvedTerms() : lastBand;
     if (near.isEmpty()) {
-      misses++;
       return Optional.empty();
     }
     lowest = lowest == null || objective(point) < objective(lowest) ? point : lowest;
@@ -101,8 +90,24 @@ final class KinkStep {
 
   /** Whether one may yet be taken. */
   boolean isInReach() {
-    return shortfalls < MOST_SHORTFALLS
-        && (misses < MOST_MISSES || penalty.size() > problem.budget().largestHessian());
+    return shortfalls < MOST_SHORTFALLS;
+  }
+
+  /** From a poor point, the step would run far past the kinks that it does not know. */
+  private boolean isDue(Point point, boolean solved) {
+    double band = point.curvedTerms();
+    double room = problem.budget().kinks().terms();
+    double widened =
+        band <= penalty.size() ? band : Math.min(problem.shape().terms(), Kinks.WIDENING * band);
+    boolean narrow = band <= BAND_PER_VARIABLE * penalty.size() && widened <= room;
+    // The band may hold terms that are leaving it, so a count decides if it is near the room.
+    boolean stuck = band >= STUCK * lastBand && band <= Kinks.WIDENING * room;
+    return comesFirst() || problem.schedule().isExact() || (solved && (narrow || stuck));
+  }
+
+  /** Whether one is taken from any point. */
+  boolean comesFirst() {
+    return isInReach() && problem.budget().kinks().atOnce();
   }
 
   /** Where Newton's steps go on. The dual has risen, but the last x may be far off. */
@@ -121,17 +126,9 @@ final class KinkStep {
     return point.duality().excess() + penalty.value(point.x());
   }
 
-  /**
-   * Whether it would replace costly steps, and the penalty is a ridge on all but a few variables.
-   */
-  private boolean suits(Shape shape, Budget budget) {
-    return shape.kinked()
-        && !shape.coupled()
-        && penalty.size() > budget.hessianBesideKinks()
-        && !penalty.hasKinks()
-        && (penalty.mean(penalty.l2()) * shape.reach() >= WEAKEST_RIDGE
-            || shape.terms() <= FEW_TERMS_EACH * penalty.size())
-        && Vectors.where(penalty.size(), this::isFree).length <= budget.cheapHessian();
+  /** Whether there is room for it, and the penalty is a ridge on all but a few variables. */
+  private boolean suits(Budget budget) {
+    return budget.kinks().numbers() > 0 && penalty.isRidgeButFor(budget.cheapHessian());
   }
 
   private boolean isFree(int j) {
@@ -142,38 +139,44 @@ final class KinkStep {
   private double[] take(Kinks near, Point point, double enough) {
     double size = problem.sizeAt(point, penalty);
     double[] x = point.x();
-    double[] inverse = inverseRidge(near);
+    double[] inverse = inverseRidge();
     double[] pull = Vectors.plus(point.gradient(), penalty.gradient(x));
     double[] move = Vectors.times(-1, Vectors.times(inverse, pull));
-    double[] none = new double[near.slopes().length];
-    CoefficientPenalty box =
-        CoefficientPenalty.of(none, none, near.lower(), near.upper(), List.of());
+
     double[] ofDual = Vectors.times(-1, Vectors.plus(near.residuals(), near.times().apply(move)));
     double gap = Math.min(1, (point.duality().slack() - Vectors.dot(pull, move) / 2) / size);
-    double wanted = Math.min(gap / 2, LAST_ACCURACY * gap > enough ? ACCURACY * gap : enough);
-    double target = wanted * size / (TYPICAL_SHARE * Vectors.distance(near.upper(), near.lower()));
-    double factor = Vectors.ratio(target, Vectors.norm(box.steepest(near.slopes(), ofDual)));
-    double[] slopes =
-        PenalizedQuadratic.minimize(
-            near.gram().apply(inverse),
-            ofDual,
-            box,
-            /* start= */ near.slopes(),
-            Math.min(0.5, factor));
-    near.commit().accept(slopes);
-    double[] answer = near.adjoint().apply(Vectors.minus(slopes, near.slopes()));
-    return Vectors.minus(Vectors.plus(x, move), Vectors.times(inverse, answer));
+    boolean last = near.all() || LAST_ACCURACY * gap <= enough;
+    double wanted = Math.min(gap / 2, last ? enough : ACCURACY * gap);
+    double[] slopes = near.slopes().clone();
+    DualDescent dual =
+        new DualDescent(
+            near.gram().apply(inverse), near.lower(), near.upper(), slopes, ofDual, pace);
+    int[] free = Vectors.where(x.length, this::isFree);
+    double allowed = wanted * point.duality().slopeSize(problem.shape().reach()) / 2;
+    double[] centre = x;
+    for (int k = 1; ; k++) {
+      boolean solved = dual.solve(size * wanted / 2);
+      double[] left =
+          Vectors.plus(pull, near.adjoint().apply(Vectors.minus(slopes, near.slopes())));
+      double[] reached = Vectors.minus(centre, Vectors.times(inverse, left));
+      // Under a very weak ridge, Hessians finish sooner than more sweeps would.
+      shortfalls += !solved && x.length <= problem.budget().largestHessian() ? MOST_SHORTFALLS : 0;
+      if (!solved || k == MOST_CENTRES || Vectors.sumAbs(Vectors.select(left, free)) <= allowed) {
+        near.commit().accept(slopes);
+        return reached;
+      }
+      double[] next = Vectors.with(centre, free, Vectors.select(reached, free));
+      Vectors.addTo(ofDual, -1, near.times().apply(Vectors.minus(next, centre)));
+      centre = next;
+    }
   }
 
   /** D⁻¹, which is 0 for a fixed variable. */
-  private double[] inverseRidge(Kinks near) {
+  private double[] inverseRidge() {
     double[] l2 = penalty.l2();
     double[] held = Vectors.of(l2.length, j -> l2[j] == 0 || penalty.isFixed(j) ? 0 : 1 / l2[j]);
-    double[] curvatures = near.gram().apply(held).diagonal();
-    Arrays.sort(curvatures);
-    double free =
-        Math.max(
-            FREE_SHARE * curvatures[curvatures.length / 2], LEAST_FREE * problem.shape().reach());
+    // Columns are standardized, so this sum is a term's mean curvature in the dual.
+    double free = Math.max(FREE_SHARE * Vectors.sum(held), LEAST_FREE * problem.shape().reach());
     return Vectors.of(l2.length, j -> isFree(j) ? free : held[j]);
   }
 }

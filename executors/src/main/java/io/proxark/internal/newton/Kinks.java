@@ -12,8 +12,9 @@ import java.util.function.UnaryOperator;
  * @param residuals r
  * @param times d ↦ A d
  * @param adjoint u ↦ Aᵀu
- * @param gram the products with A diag(w) Aᵀ, for given w
+ * @param gram A diag(w) Aᵀ, for given w
  * @param commit makes the slopes of all terms their multipliers, with others for the near ones
+ * @param all whether no term is left out
  */
 public record Kinks(
     double[] slopes,
@@ -22,5 +23,9 @@ public record Kinks(
     double[] upper,
     UnaryOperator<double[]> times,
     UnaryOperator<double[]> adjoint,
-    Function<double[], Metric> gram,
-    Consumer<double[]> commit) {}
+    Function<double[], Overlaps> gram,
+    Consumer<double[]> commit,
+    boolean all) {
+  /** For each term that is not settled on one side of its kink, this many in all are taken. */
+  public static final double WIDENING = 2;
+}

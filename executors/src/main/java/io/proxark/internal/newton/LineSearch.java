@@ -16,7 +16,7 @@ final class LineSearch {
   static final double ROUNDING = 1e-13;
 
   /** A value is known to this share of itself. Wild rows can make that more than any gain. */
-  private static final double RESOLUTION = 1e-11;
+  static final double RESOLUTION = 1e-11;
 
   /** Armijo's share of the promised gain. */
   private static final double SUFFICIENT = 1e-4;
@@ -29,9 +29,20 @@ final class LineSearch {
   /** By the values, or by the mean slope where they cannot tell (Hager and Zhang). */
   static boolean descends(
       Point from, Point to, CoefficientPenalty penalty, double gain, double size) {
+    return descends(from, to, penalty, gain, size, RESOLUTION);
+  }
+
+  /** The same for values that are known to that share of themselves. */
+  static boolean descends(
+      Point from,
+      Point to,
+      CoefficientPenalty penalty,
+      double gain,
+      double size,
+      double resolution) {
     double allowed = ROUNDING * size - SUFFICIENT * gain - penalty.change(from.x(), to.x());
     double excess = to.value() - from.value() - allowed;
-    double noise = RESOLUTION * Math.abs(from.value());
+    double noise = resolution * Math.abs(from.value());
     return Math.abs(excess) > noise
         ? excess < 0
         : Vectors.dot(Vectors.plus(from.gradient(), to.gradient()), Vectors.minus(to.x(), from.x()))

@@ -1,7 +1,6 @@
 package io.proxark.internal.newton;
 
 import io.proxark.internal.function.CoefficientPenalty;
-import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.Vectors;
 import java.util.Arrays;
 import java.util.Optional;
@@ -27,7 +26,13 @@ public final class NewtonAlm {
   /** The multipliers rest once their part of the error is this share of the tolerance. */
   private static final double SETTLED = 0.3;
 
-  /** Exact steps are cheap, so they go on until they gain this share of what multipliers would. */
+  /** Kink steps leave no other error, so they may use this share. */
+  private static final double LEFT_BY_KINKS = 0.7;
+
+  /**
+   * Steps of one round are cheap, so they go on until they gain this share of what multipliers
+   * would.
+   */
   private static final double EXACT_SHARE = 0.3;
 
   /** The accuracy of a solve by products: loose if multipliers will soon change its problem. */
@@ -68,13 +73,14 @@ public final class NewtonAlm {
   private final Problem problem;
   private final SmoothTerm term;
   private final Shape shape;
-  private final Budget budget;
+
   private final Schedule schedule;
   private final double tolerance;
   private CoefficientPenalty wanted;
   private CoefficientPenalty penalty;
   private KinkStep kinkStep;
   private final SecantStep secantStep;
+  private final Hessians hessians;
   private Point point;
   private @Nullable Curvature curvature;
 
@@ -83,16 +89,15 @@ public final class NewtonAlm {
 
   private double lastLength = 1;
   private double lastResidual = Double.POSITIVE_INFINITY;
-  private boolean sampling;
 
-  /** The working set of the last step that took products. */
-  private int[] multiplied = {};
+  /** Whether new multipliers would have gained more than the last step. */
+  private boolean solved;
 
   /** Evaluates the start, in one round. */
   public NewtonAlm(Problem problem, CoefficientPenalty given, double[] start) {
     term = problem.term();
     shape = problem.shape();
-    budget = problem.budget();
+
     schedule = problem.schedule();
     tolerance = problem.tolerance();
     schedule.begin(given);
@@ -102,28 +107,16 @@ public final class NewtonAlm {
     kinkStep = new KinkStep(problem, penalty);
     secantStep = new SecantStep(problem, penalty);
     caution = shape.quadratic() ? 0 : FIRST_CAUTION;
-    sampling = budget.samples();
+    hessians = new Hessians(shape, problem.budget());
     HessianRequest request =
-        secantStep.suits(start)
-            ? null
-            : request(
-                isSmall(start)
-                    ? Columns.all(start.length).indices()
-                    : workingSet(start, new double[start.length]),
-                shape.terms(),
-                true);
+        takesSecants(start) || kinkStep.comesFirst() ? null : hessians.first(penalty, start);
 
     point = term.evaluate(start, request);
     curvature = Curvature.at(point, request);
   }
 
-  /** A Hessian on all variables needs no guess at who enters. */
-  private boolean isSmall(double[] x) {
-    return x.length <= Math.min(budget.cheapHessian(), budget.largestHessian());
-  }
-
-  private int[] workingSet(double[] x, double[] gradient) {
-    return new WorkingSet(penalty, shape, budget).choose(x, gradient);
+  private int[] workingSet() {
+    return hessians.workingSet(penalty, point.x(), point.gradient());
   }
 
   public Point point() {
@@ -142,6 +135,7 @@ public final class NewtonAlm {
     kinkStep = new KinkStep(problem, penalty);
     lastResidual = Double.POSITIVE_INFINITY;
     secantStep.setPenalty(penalty);
+    solved = false;
     if (schedule.warmFactor() < 1) {
       updateMultipliers(schedule.warmFactor());
     }
@@ -154,27 +148,58 @@ public final class NewtonAlm {
     secantStep.giveUp();
   }
 
-  /** Shrinking the residual by the factor would be enough, so no product is spent on more. */
-  public void step(double enough) {
-    Optional<Point> learnt = secantStep.from(point);
-    if (learnt.isPresent()) {
-      point = learnt.get();
+  /**
+   * Shrinking the residual by the factor would be enough, so no product is spent on more.
+   *
+   * @param far whether the next point may be an estimate, until {@link #sharpen} is called
+   */
+  public void step(double enough, boolean far) {
+    Optional<Point> reached = kinkStep.from(point, LEFT_BY_KINKS * tolerance, solved);
+    point = reached.orElseGet(() -> kinkStep.smoothed(point));
+    if (reached.isPresent()) {
+      solved = false;
       curvature = null;
+      secantStep.pause();
+    } else if (takesSecants(point.x())) {
+      secantStep(enough, far && !shape.kinked());
     } else {
-      Optional<Point> reached = kinkStep.from(point, SETTLED * tolerance);
-      point = reached.orElseGet(() -> kinkStep.smoothed(point));
-      if (reached.isEmpty()) {
-        newtonStep(enough);
-      }
+      secantStep.pause();
+      sharpen();
+      newtonStep(enough);
     }
     if (schedule.stepped()) {
       setPenalty(wanted);
     }
   }
 
+  /** They cannot finish a kinked loss that is near a linear program, but a kink step can. */
+  private boolean takesSecants(double[] x) {
+    return secantStep.suits(x) && (!shape.kinked() || kinkStep.isInReach());
+  }
+
+  private void secantStep(double enough, boolean far) {
+    if (solved) {
+      term.updateMultipliers(point.x());
+      schedule.sharpenForSecants();
+      point = term.evaluate(point.x(), null);
+      secantStep.forgetGains();
+    }
+    point = secantStep.from(point, enough, far);
+    curvature = null;
+    solved = needsMultipliers() && secantStep.lastGains() <= EXACT_SHARE * point.multiplierGain();
+  }
+
+  /** Evaluates the point exactly if it was an estimate, and says whether it was. */
+  public boolean sharpen() {
+    boolean estimated = secantStep.isEstimate(point);
+    point = estimated ? term.evaluate(point.x(), null) : point;
+    return estimated;
+  }
+
   private void newtonStep(double enough) {
     Prediction prediction = predict(enough);
     OptionalDouble factor = shape.augmented() ? growthBefore(prediction) : OptionalDouble.empty();
+    solved = factor.isPresent();
     if (factor.isPresent()) {
       updateMultipliers(factor.getAsDouble());
       prediction = predict(enough);
@@ -200,7 +225,7 @@ public final class NewtonAlm {
     for (int k = 0; k < mostSteps && (residual() > target || needsMultipliers()); k++) {
       double before = residual();
       double[] from = point.x();
-      step(target / before);
+      step(target / before, false);
       if (!needsMultipliers()
           && Vectors.distance(from, point.x()) <= LineSearch.ROUNDING * Vectors.norm(from)) {
         break;
@@ -230,12 +255,16 @@ public final class NewtonAlm {
         needsMultipliers() && prediction.gain() <= Math.max(theirs, LineSearch.ROUNDING * size()),
         curvature == null,
         prediction.residual(),
-        lastLength == 1 ? prediction.residual() / lastResidual : Double.NaN);
+        fall(prediction));
+  }
+
+  /** The share of the residual that the last step left; NaN if that step was cut short. */
+  private double fall(Prediction prediction) {
+    return lastLength == 1 ? prediction.residual() / lastResidual : Double.NaN;
   }
 
   private void updateMultipliers(double factor) {
-    HessianRequest request =
-        request(workingSet(point.x(), point.gradient()), point.curvedTerms(), true);
+    HessianRequest request = hessians.request(workingSet(), point.curvedTerms(), true);
     term.updateMultipliers(point.x());
     schedule.multipliersChanged(factor);
     point = term.evaluate(point.x(), request);
@@ -280,20 +309,11 @@ public final class NewtonAlm {
     if (curvature != null && WorkingSet.covers(curvature.variables(), x, steepest)) {
       return curvature.variables();
     }
-    int[] chosen = workingSet(x, point.gradient());
+    int[] chosen = workingSet();
     HessianRequest request =
-        request(chosen, point.curvedTerms(), curvature == null || curvature.sampled());
+        hessians.request(chosen, point.curvedTerms(), curvature == null || curvature.sampled());
     curvature = request == null ? null : Curvature.of(request, term.hessian(x, request));
-    if (request != null) {
-      return chosen;
-    }
-    // The blocks hold a copy of the last set's columns, so it stays unless it is half as large
-    // again.
-    if (2L * multiplied.length >= 3L * chosen.length
-        || !WorkingSet.covers(multiplied, x, steepest)) {
-      multiplied = chosen;
-    }
-    return multiplied;
+    return request != null ? chosen : hessians.forProducts(chosen, x, steepest);
   }
 
   /** Eisenstat and Walker: the faster the last step converged, the more exactly to solve. */
@@ -324,7 +344,7 @@ public final class NewtonAlm {
         lastResidual = prediction.residual();
         return;
       }
-      sampling &= shape.augmented();
+      hessians.distrustSamples();
       double best = searched ? 1 : LineSearch.length(term, penalty, x, direction, -gain);
       length = best < 1 ? best : length / CUT;
       searched = true;
@@ -351,43 +371,17 @@ public final class NewtonAlm {
   /** The Hessian to compute along with the next gradient, or null to keep the present one. */
   private @Nullable HessianRequest nextRequest(double[] trial, Prediction prediction) {
     boolean far = prediction.gain() > FAR * size();
-    if (curvature == null || !wearsOut(curvature, far, prediction)) {
+    if (curvature == null || !hessians.wearsOut(curvature, trial.length, far, fall(prediction))) {
       return null;
     }
     boolean rough = far && !shape.quadratic();
-    if (rough && !shape.augmented() && isSmall(trial)) {
-      HessianRequest whole =
-          request(Columns.all(trial.length).indices(), point.curvedTerms(), true);
-      if (whole != null && whole.stride() > 1) {
-        return whole;
-      }
-    }
-    return request(
-        workingSet(trial, prediction.gradient()), point.curvedTerms(), rough || needsMultipliers());
-  }
-
-  /**
-   * A constant Hessian serves for good if it is exact, and for two steps if it has all variables.
-   */
-  private boolean wearsOut(Curvature known, boolean far, Prediction prediction) {
-    if (shape.quadratic()) {
-      return known.sampled()
-          && !(far && known.fresh() && known.variables().length == point.x().length);
-    }
-    return shape.augmented()
-        || far
-        || known.sampled()
-        || lastLength < 1
-        || known.isWorn(prediction.residual() / lastResidual);
-  }
-
-  private @Nullable HessianRequest request(int[] variables, double terms, boolean rough) {
-    if (variables.length
-        > (kinkStep.isInReach() ? budget.hessianBesideKinks() : budget.largestHessian())) {
-      return null;
-    }
-    return rough && sampling
-        ? HessianRequest.sample(variables, terms)
-        : new HessianRequest(variables, 1);
+    HessianRequest whole = rough ? hessians.whole(trial, point.curvedTerms()) : null;
+    return whole != null
+        ? whole
+        : hessians.after(
+            curvature,
+            hessians.workingSet(penalty, trial, prediction.gradient()),
+            point.curvedTerms(),
+            rough || needsMultipliers());
   }
 }

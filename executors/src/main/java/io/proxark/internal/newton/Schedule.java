@@ -159,6 +159,12 @@ public final class Schedule {
     steps = 0;
   }
 
+  /** Secants need no damping, since they keep the curvature that they have seen. */
+  void sharpenForSecants() {
+    multipliersChanged(WITH_PRODUCTS);
+    damping = 0;
+  }
+
   void fade() {
     damping *= FADING;
   }

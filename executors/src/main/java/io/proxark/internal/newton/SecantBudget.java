@@ -10,10 +10,13 @@ import java.io.Serializable;
  * @param rank of the sketch of the columns' correlations from which they start; 0 for none
  * @param entriesPerPass how many entries of a Hessian take as long to form as a pass
  * @param leastSteps whatever the size of the model
+ * @param estimates whether early gradients are rounded, since their bytes cost a round much
  */
-public record SecantBudget(int pairs, int rank, double entriesPerPass, int leastSteps)
+public record SecantBudget(
+    int pairs, int rank, double entriesPerPass, int leastSteps, boolean estimates)
     implements Serializable {
-  public static final SecantBudget NONE = new SecantBudget(0, 0, Double.POSITIVE_INFINITY, 0);
+  public static final SecantBudget NONE =
+      new SecantBudget(0, 0, Double.POSITIVE_INFINITY, 0, false);
 
   /** Secants seldom finish in fewer steps. */
   private static final int FEWEST_STEPS = 15;

@@ -1,15 +1,26 @@
 package io.proxark.internal.newton;
 
 import io.proxark.internal.function.CoefficientPenalty;
+import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** A step in the metric of {@link Secants}, for as long as their budget lasts. It is one pass. */
 final class SecantStep {
   /** After so many in a row, Newton's steps take over. */
   private static final int MOST_FAILURES = 8;
+
+  /** An estimated value is known to this share of itself. */
+  private static final double OF_ESTIMATES = 1e-7;
+
+  /** Points are averaged once shrinking the error by this factor would be enough. */
+  private static final double NEAR = 1e-3;
+
+  /** Their mean is taken once it promises this share of the tolerance. */
+  private static final double PROMISED = 0.8;
 
   private final NewtonAlm.Problem problem;
   private final Budget budget;
@@ -18,61 +29,128 @@ final class SecantStep {
   /** Null unless they made the last step. */
   private @Nullable Secants secants;
 
-  /** For the present penalty. */
-  private int taken;
+  private Run run;
 
-  private int failures;
+  /** The last point that was accepted, if it is only an estimate. */
+  private @Nullable Point estimated;
+
+  /** The steps for one penalty. */
+  private final class Run {
+    private final boolean averages =
+        !problem.shape().augmented()
+            && budget.secants().pairs() > 0
+            && penalty.isRidgeButFor(budget.cheapHessian());
+    private final Outlook outlook = new Outlook();
+    private @Nullable LeastSlope mean;
+    private int failures;
+    private boolean over;
+
+    /** The mean has one try, since it is higher than the last point. */
+    private boolean averaged;
+
+    private double lastGain = Double.POSITIVE_INFINITY;
+    private double earlierGain;
+  }
 
   SecantStep(NewtonAlm.Problem problem, CoefficientPenalty penalty) {
     this.problem = problem;
     this.budget = problem.budget();
     this.penalty = penalty;
+    this.run = new Run();
   }
 
   void setPenalty(CoefficientPenalty next) {
     penalty = next;
     if (secants != null) {
       secants.setPenalty(next);
-      taken = 0;
+      run = new Run();
     }
   }
 
   /** No more are taken for the present penalty. */
   void giveUp() {
-    taken = Integer.MAX_VALUE;
+    run.over = true;
+  }
+
+  /** Another kind of step is taken. */
+  void pause() {
+    secants = null;
   }
 
   boolean suits(double[] x) {
-    int movable = 0;
-    int order = 0;
-    for (int j = 0; j < x.length && budget.secants().pairs() > 0; j++) {
-      if (!penalty.isFixed(j)) {
-        movable++;
-        order += x[j] != 0 || !penalty.holdsAtZero(j) ? 1 : 0;
-      }
+    SecantBudget allowed = budget.secants();
+    if (run.over
+        || allowed.pairs() == 0
+        || count(j -> true, budget.cheapHessian()) <= budget.cheapHessian()) {
+      return false;
     }
-    return movable > budget.cheapHessian()
-        && taken < budget.secants().steps(order, order <= budget.largestHessian());
+    int order = count(j -> x[j] != 0 || !penalty.holdsAtZero(j), budget.largestHessian());
+    boolean formed = order <= budget.largestHessian();
+    int most = allowed.steps(order, formed);
+    return run.outlook.steps() < most && !(formed && run.averages && run.outlook.farExceeds(most));
+  }
+
+  /** The variables that can move and pass the test, up to one more than the most. */
+  private int count(IntPredicate test, int most) {
+    int count = 0;
+    for (int j = 0; j < penalty.size() && count <= most; j++) {
+      count += test.test(j) && !penalty.isFixed(j) ? 1 : 0;
+    }
+    return count;
   }
 
   /**
-   * The next point, if a step is taken. One that fails stays where it is, but still shows the
-   * curvature along it, so the next one is better.
+   * The next point. A step that fails stays where it is, but still shows the curvature along it, so
+   * the next one is better.
+   *
+   * @param enough the factor by which the error must still shrink
+   * @param far whether the next point need not be known exactly
    */
-  Optional<Point> from(Point point) {
+  Point from(Point point, double enough, boolean far) {
     double[] x = point.x();
-    if (!suits(x)) {
-      secants = null;
-      return Optional.empty();
+    double[] steepest = penalty.steepest(x, point.gradient());
+    run.outlook.step(enough);
+    if (run.averages && !run.averaged && (run.mean != null || enough >= NEAR)) {
+      LeastSlope mean = run.mean == null ? new LeastSlope(penalty) : run.mean;
+      mean.add(x, steepest);
+      boolean promises =
+          mean.gap() <= PROMISED * problem.tolerance() * problem.sizeAt(point, penalty);
+      run.mean = promises ? null : mean;
+      if (promises) {
+        run.averaged = true;
+        return problem.term().evaluate(mean.point(curvature(point)), null);
+      }
     }
     secants = secants == null ? fresh() : secants;
-    double[] trial = secants.predict(point, penalty.steepest(x, point.gradient()), failures);
-    Point next = problem.term().evaluate(trial, null);
-    boolean descends = !Arrays.equals(trial, x) && descends(point, next);
+    double[] trial = secants.predict(point, steepest, run.failures);
+    boolean rough = far && budget.secants().estimates();
+    Point next = rough ? problem.term().estimate(trial) : problem.term().evaluate(trial, null);
     secants.learn(point, next);
-    failures = descends ? 0 : failures + 1;
-    taken = failures < MOST_FAILURES ? taken + 1 : Integer.MAX_VALUE;
-    return Optional.of(descends ? next : point);
+    if (Arrays.equals(trial, x) || !descends(point, next, rough)) {
+      run.over = ++run.failures >= MOST_FAILURES;
+      return point;
+    }
+    run.failures = 0;
+    estimated = rough ? next : null;
+    if (problem.shape().augmented()) {
+      run.earlierGain = run.lastGain;
+      run.lastGain = point.value() - next.value() - penalty.change(x, trial);
+    }
+    return next;
+  }
+
+  /** What the last two steps on an augmented term gained, which is about what is left to gain. */
+  double lastGains() {
+    return run.lastGain + run.earlierGain;
+  }
+
+  /** The term has new multipliers. */
+  void forgetGains() {
+    run.lastGain = Double.POSITIVE_INFINITY;
+  }
+
+  private static double curvature(Point point) {
+    return Math.max(point.duality().stiffness(), Math.sqrt(Double.MIN_NORMAL));
   }
 
   private Secants fresh() {
@@ -87,7 +165,8 @@ final class SecantStep {
 
   /**
    * Secants leave every slope about equally small, but a certificate asks more of the variables
-   * without a penalty. This is a Newton step on those alone, if it is cheap and descends.
+   * without a penalty. This is a Newton step on those alone, if it is cheap and descends. The
+   * curvature of a lone intercept is known without a round.
    */
   Optional<Point> unpenalized(Point point) {
     double[] x = point.x();
@@ -96,18 +175,30 @@ final class SecantStep {
       return Optional.empty();
     }
     SmoothTerm term = problem.term();
+    DenseMatrix hessian =
+        Arrays.equals(free, new int[] {x.length - 1}) && !problem.shape().augmented()
+            ? DenseMatrix.square(new double[] {curvature(point)})
+            : term.hessian(x, new HessianRequest(free, 1));
     double[] to =
         PenalizedQuadratic.minimize(
-            new Metric.Dense(term.hessian(x, new HessianRequest(free, 1))).definite(0),
+            new Metric.Dense(hessian).definite(0),
             Vectors.select(point.gradient(), free),
             penalty.restrict(free),
             Vectors.select(x, free),
             Curvature.ACCURACY);
     return Optional.of(term.evaluate(Vectors.with(x, free, to), null))
-        .filter(next -> descends(point, next));
+        .filter(next -> descends(point, next, false));
   }
 
-  private boolean descends(Point from, Point to) {
-    return LineSearch.descends(from, to, penalty, 0, problem.sizeAt(from, penalty));
+  private boolean descends(Point from, Point to, boolean rough) {
+    double resolution = rough || isEstimate(from) ? OF_ESTIMATES : LineSearch.RESOLUTION;
+    // The loss alone is a safe size for the allowance of rounding, and needs no sweep.
+    double size = from.duality().size(0, problem.shape().reach());
+    return LineSearch.descends(from, to, penalty, 0, size, resolution);
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  boolean isEstimate(Point point) {
+    return point == estimated;
   }
 }

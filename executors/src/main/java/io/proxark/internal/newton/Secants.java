@@ -24,13 +24,32 @@ final class Secants {
   private static final int MOST_HALVINGS = 30;
 
   /** A move s, and the change y that it made in the gradient of the term and the ridge. */
-  private record Pair(double[] s, double[] y, double sy, double yy) {
+  private record Pair(double[] s, double[] y, double ss, double sy, double yy) {
     static Pair of(double[] s, double[] y) {
-      return new Pair(s, y, Vectors.dot(s, y), Vectors.dot(y, y));
+      double ss = 0;
+      double sy = 0;
+      double yy = 0;
+      for (int j = 0; j < s.length; j++) {
+        ss += s[j] * s[j];
+        sy += s[j] * y[j];
+        yy += y[j] * y[j];
+      }
+      return new Pair(s, y, ss, sy, yy);
+    }
+
+    static Pair between(Point from, Point to, CoefficientPenalty penalty) {
+      double[] s = new double[penalty.size()];
+      double[] y = new double[s.length];
+      for (int j = 0; j < s.length; j++) {
+        s[j] = to.x()[j] - from.x()[j];
+        double change = to.gradient()[j] - from.gradient()[j] + penalty.l2()[j] * s[j];
+        y[j] = penalty.isFixed(j) ? 0 : change;
+      }
+      return of(s, y);
     }
 
     boolean isCurved() {
-      return sy > LEAST_COSINE * Math.sqrt(yy) * Vectors.norm(s);
+      return sy > LEAST_COSINE * Math.sqrt(yy) * Math.sqrt(ss);
     }
   }
 
@@ -69,27 +88,21 @@ final class Secants {
    * line search would, without the round that the search takes.
    */
   void learn(Point from, Point to) {
-    double[] s = Vectors.minus(to.x(), from.x());
-    double[] y = new double[s.length];
-    for (int j = 0; j < y.length; j++) {
-      y[j] =
-          penalty.isFixed(j) ? 0 : to.gradient()[j] - from.gradient()[j] + penalty.l2()[j] * s[j];
-    }
-    Pair pair = Pair.of(s, y);
+    Pair last = pairs.peekFirst();
+    Pair pair = Pair.between(from, to, penalty);
     if (!pair.isCurved()) {
       return;
     }
-    Pair last = pairs.peekFirst();
     if (last != null) {
-      double one = Vectors.dot(s, last.y);
-      double other = Vectors.dot(last.s, y);
+      double one = Vectors.dot(pair.s, last.y);
+      double other = Vectors.dot(last.s, pair.y);
       double scale = pair.sy * last.sy;
       if (scale - one * other > LEAST_LEFT * scale
           && Math.abs(one - other) < ASYMMETRY * Math.sqrt(scale)) {
         pair =
             Pair.of(
-                Vectors.addTo(s, -one / last.sy, last.s),
-                Vectors.addTo(y, -other / last.sy, last.y));
+                Vectors.addTo(pair.s, -one / last.sy, last.s),
+                Vectors.addTo(pair.y, -other / last.sy, last.y));
       }
     }
     pairs.addFirst(pair);
@@ -109,7 +122,7 @@ final class Secants {
     double[] direction =
         kinked
             ? inverseOnSupport(point, steepest)
-            : inverse(point, List.copyOf(pairs), steepest, null);
+            : inverse(point, List.copyOf(pairs), steepest.clone(), null);
     double length = pairs.isEmpty() ? Math.min(1, reach / Vectors.maxAbs(direction)) : 1;
     length = kinked ? Math.scalb(length, -failures) : length;
     for (int attempt = 0; attempt < MOST_HALVINGS; attempt++, length /= 2) {
@@ -136,20 +149,24 @@ final class Secants {
         inverse(point, parts, Vectors.select(steepest, free), free));
   }
 
-  /** Nocedal's two loops, on the chosen variables or on all. */
-  private double[] inverse(
-      Point point, List<Pair> known, double[] slopes, int @Nullable [] chosen) {
-    double[] q = slopes.clone();
+  /** Nocedal's two loops, on the chosen variables or on all. They overwrite the slopes q. */
+  private double[] inverse(Point point, List<Pair> known, double[] q, int @Nullable [] chosen) {
+
     double[] alphas = new double[known.size()];
     for (int k = 0; k < alphas.length; k++) {
       Pair pair = known.get(k);
       alphas[k] = Vectors.dot(pair.s, q) / pair.sy;
       Vectors.addTo(q, -alphas[k], pair.y);
     }
-    double[] r = first(point, q, chosen);
+    double[] r = spectrum != null || known.isEmpty() ? first(point, q, chosen) : q;
     if (!known.isEmpty()) {
       Pair last = known.get(0);
-      r = Vectors.times(last.sy / Vectors.dot(last.y, first(point, last.y, chosen)), r);
+      double assumed =
+          spectrum == null ? last.yy : Vectors.dot(last.y, first(point, last.y, chosen));
+      double factor = last.sy / assumed;
+      for (int j = 0; j < r.length; j++) {
+        r[j] *= factor;
+      }
     }
     for (int k = alphas.length - 1; k >= 0; k--) {
       Pair pair = known.get(k);

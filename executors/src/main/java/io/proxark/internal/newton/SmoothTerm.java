@@ -13,6 +13,11 @@ import org.jspecify.annotations.Nullable;
 public interface SmoothTerm {
   Point evaluate(double[] x, @Nullable HessianRequest request);
 
+  /** The same to about seven digits, if that is cheaper. Nothing may be certified by it. */
+  default Point estimate(double[] x) {
+    return evaluate(x, null);
+  }
+
   default List<Point> evaluateAll(List<double[]> points) {
     return points.stream().map(x -> evaluate(x, null)).toList();
   }

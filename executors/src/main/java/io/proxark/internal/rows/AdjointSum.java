@@ -18,7 +18,7 @@ final class AdjointSum {
     sums.addAdjoint(tile, factors);
     for (int c = 0; c < outputs; c++) {
       double sum = 0;
-      for (int k = c; k < factors.length; k += outputs) {
+      for (int k = c; k < tile.rows() * outputs; k += outputs) {
         sum += factors[k];
       }
       sums.addToLast(c, sum);

@@ -4,6 +4,7 @@ import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.nio.DoubleBuffer;
 import java.nio.IntBuffer;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,15 @@ public record Coefficients(int length, int @Nullable [] support, double[] values
     }
     int[] support = Vectors.support(variables);
     return new Coefficients(variables.length, support, Vectors.select(variables, support));
+  }
+
+  /** As the outputs of one model. */
+  static Coefficients joined(List<Coefficients> models) {
+    if (models.size() == 1) {
+      return models.get(0);
+    }
+    double[] all = models.stream().flatMapToDouble(model -> Arrays.stream(model.dense())).toArray();
+    return new Coefficients(all.length, null, all);
   }
 
   public double[] dense() {

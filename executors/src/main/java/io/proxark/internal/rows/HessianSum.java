@@ -4,6 +4,8 @@ import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Gram;
 import io.proxark.internal.linalg.Matrix;
+import io.proxark.internal.linalg.Strip;
+import io.proxark.internal.loss.Batch;
 import io.proxark.internal.newton.HessianRequest;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +29,7 @@ final class HessianSum {
   private final double[] allValues;
 
   /** The present tile, if there is one output and its rows can be gathered directly. */
-  private @Nullable DenseMatrix dense;
+  private @Nullable Strip dense;
 
   HessianSum(HessianRequest request, int outputs, int width) {
     int[] variables = request.variables();
@@ -54,26 +56,36 @@ final class HessianSum {
     allValues = new double[size];
   }
 
-  void load(Matrix tile) {
+  /** The evaluated rows of a tile, which begins at that row of its block. */
+  void add(Matrix tile, int first, Batch rows) {
+    load(tile);
+    for (int i = 0; i < rows.count; i++) {
+      if (HessianRequest.isSampled(first + i, stride)
+          && rows.weights[i] > 0
+          && (acrossOutputs != null || rows.curvatures[i] != 0)) {
+        add(i, stride * rows.weights[i], rows.curvatures);
+      }
+    }
+  }
+
+  private void load(Matrix tile) {
     int[] chosen = columns[0].indices();
+    Strip whole = Strip.of(tile);
     dense =
         acrossOutputs == null
-                && tile instanceof DenseMatrix whole
+                && whole != null
                 && (chosen.length == 0 || chosen[chosen.length - 1] < whole.columns())
             ? whole
             : null;
     Arrays.setAll(readers, c -> tile.reader(columns[c]));
   }
 
-  void add(int row, int rowOfTile, double weight, double[] curvature) {
-    if ((acrossOutputs == null && curvature[0] == 0) || !HessianRequest.isSampled(row, stride)) {
-      return;
-    }
+  private void add(int rowOfTile, double weight, double[] curvatures) {
     if (dense != null) {
       withinOutput[0].add(
-          stride * weight * curvature[0],
+          weight * curvatures[rowOfTile],
           dense.values(),
-          rowOfTile * dense.columns(),
+          dense.start(rowOfTile),
           columns[0].indices());
       return;
     }
@@ -84,14 +96,15 @@ final class HessianSum {
         positions[count] = columns[c].count();
         values[count++] = 1;
       }
-      withinOutput[c].add(stride * weight * curvature[c], positions, values, count);
+      double curvature = curvatures[rowOfTile * readers.length + c];
+      withinOutput[c].add(weight * curvature, positions, values, count);
       for (int k = 0; acrossOutputs != null && k < count; k++) {
         allPositions[allCount] = firstPositions[c] + positions[k];
-        allValues[allCount++] = curvature[c] * values[k];
+        allValues[allCount++] = curvature * values[k];
       }
     }
     if (acrossOutputs != null) {
-      acrossOutputs.add(stride * weight, allPositions, allValues, allCount);
+      acrossOutputs.add(weight, allPositions, allValues, allCount);
     }
   }
 

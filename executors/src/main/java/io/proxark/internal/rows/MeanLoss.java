@@ -139,6 +139,19 @@ public final class MeanLoss implements DataTerm {
         x, at.value(), at.gradient(), hessian, at.curvedTerms(), at.multiplierGain(), at.duality());
   }
 
+  /** Rounded vectors travel in half the bytes. */
+  @Override
+  public Point estimate(double[] x) {
+    Passes passes = new Passes(rows, model(), Narrowing.NONE, units.coefficients(x, true));
+    return point(
+        x,
+        passes.sum(
+            "gradient",
+            x.length,
+            passes.onPass((pass, memory) -> LossSums.rounded(pass.evaluate(null)))),
+        null);
+  }
+
   @Override
   public double[] sums(double[] x, @Nullable HessianRequest request) {
     long order = request == null ? 0 : request.variables().length;
@@ -169,7 +182,7 @@ public final class MeanLoss implements DataTerm {
                 "gradients along the path",
                 Round.Access.NONE,
                 (long) points.size() * length,
-                (block, memory) -> new JointPass(block, memory, model, models).evaluate()));
+                (block, memory) -> new RowPass(block, memory, model, models).evaluate(null)));
     return IntStream.range(0, points.size())
         .mapToObj(
             k -> point(points.get(k), Arrays.copyOfRange(sums, k * length, (k + 1) * length), null))
@@ -242,7 +255,10 @@ public final class MeanLoss implements DataTerm {
     }
     Passes passes = new Passes(rows, model(), Narrowing.NONE, units.coefficients(x));
     return new NearRows(passes, kinked, units, weight)
-        .fetch(budget.largestFetch(), values -> setMultipliers(MULTIPLIERS, values));
+        .fetch(
+            budget.kinks().numbers(),
+            budget.kinks().atOnce() && !hasMultipliers,
+            values -> setMultipliers(MULTIPLIERS, values));
   }
 
   @Override

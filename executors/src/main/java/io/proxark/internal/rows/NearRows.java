@@ -26,11 +26,8 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
   /** The last class but one reaches this many spreads of η. */
   private static final double FARTHEST = 16;
 
-  /** For each unsettled row, this many in all are taken. */
-  private static final double WIDENING = 1.5;
-
-  /** A fetch of less than this share of the room costs its round all the same. */
-  private static final double LEAST_SHARE = 1.0 / 16;
+  /** A fetch of fewer numbers costs its round all the same. */
+  private static final double FEWEST_NUMBERS = 5e5;
 
   /** The rows of a block at a point. A row of weight 0 has the residual NaN. */
   record Sides(double[] weights, double[] residuals, double[] slopes, double[] left, double[] right)
@@ -61,12 +58,13 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
   private record Piece(int[] rows, Sides sides, SparseMatrix features) implements Serializable {}
 
   /**
-   * Nothing if the unsettled rows hold more numbers than the most. Before there are multipliers, no
-   * row is known to be settled. It takes two rounds.
+   * Nothing if the unsettled rows hold more numbers than the most. It takes two rounds.
    *
+   * @param whole whether no row is known to be settled yet
    * @param commit has each block set its multipliers
    */
-  Optional<Kinks> fetch(double most, Consumer<Round.Task<Examples, double[]>> commit) {
+  Optional<Kinks> fetch(
+      double most, boolean whole, Consumer<Round.Task<Examples, double[]>> commit) {
     KinkedLoss kinked = loss;
     double spread = passes.model().spread();
     Round.Task<Examples, Sides> sides = passes.onPass((pass, memory) -> pass.sides(kinked));
@@ -76,14 +74,13 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
             CLASSES,
             (block, memory) -> census(block, sides.run(block, memory), spread));
     double all = Vectors.sum(numbers);
-    boolean started = passes.model().hasMultipliers();
-    if (all > most && (!started || numbers[0] >= most)) {
+    if (all > most && numbers[0] >= most) {
       return Optional.empty();
     }
     int reach =
         reach(
             numbers,
-            started ? Vectors.clamp(WIDENING * numbers[0], LEAST_SHARE * most, most) : most);
+            whole ? most : Math.min(most, Math.max(Kinks.WIDENING * numbers[0], FEWEST_NUMBERS)));
     List<Piece> pieces =
         passes.list(
             "fetch the near rows",
@@ -92,7 +89,8 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
               int[] rows = Vectors.where(block.count(), i -> own.classOf(i, spread) <= reach);
               return new Piece(rows, own.select(rows), SparseMatrix.ofRows(block.features(), rows));
             });
-    return Optional.of(kinks(pieces, commit)).filter(near -> near.slopes().length > 0);
+    return Optional.of(kinks(pieces, most, reach == CLASSES - 1, commit))
+        .filter(near -> near.slopes().length > 0);
   }
 
   /** About how many numbers the rows of each class hold. */
@@ -115,7 +113,11 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
   }
 
   /** A row's share of the weight goes into its slope and its bounds. */
-  private Kinks kinks(List<Piece> pieces, Consumer<Round.Task<Examples, double[]>> commit) {
+  private Kinks kinks(
+      List<Piece> pieces,
+      double most,
+      boolean all,
+      Consumer<Round.Task<Examples, double[]>> commit) {
     SparseMatrix rows =
         SparseMatrix.stacked(pieces.stream().map(Piece::features).toList(), units.width());
     double[] shares = Vectors.times(1 / weight, joined(pieces, Sides::weights));
@@ -124,6 +126,7 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
     double[] lower = Vectors.times(shares, left);
     double[] upper = Vectors.times(shares, right);
     int intercept = units.width() - 1;
+    int[][] places = pieces.stream().map(Piece::rows).toArray(int[][]::new);
     return new Kinks(
         Vectors.times(shares, joined(pieces, Sides::slopes)),
         joined(pieces, Sides::residuals),
@@ -138,25 +141,25 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
           raw[intercept] = Vectors.sum(u);
           return units.gradient(1, raw);
         },
-        w -> new RowGram(rows, units, w).metric(),
+        w -> RowGram.of(rows, units, w, most),
         u ->
             commit.accept(
                 multipliers(
-                    pieces,
+                    places,
                     Vectors.of(
                         u.length,
                         i ->
                             u[i] == lower[i]
                                 ? left[i]
-                                : u[i] == upper[i] ? right[i] : u[i] / shares[i]))));
+                                : u[i] == upper[i] ? right[i] : u[i] / shares[i]))),
+        all);
   }
 
   private static double[] joined(List<Piece> pieces, Function<Sides, double[]> part) {
     return pieces.stream().map(Piece::sides).map(part).flatMapToDouble(Arrays::stream).toArray();
   }
 
-  private Round.Task<Examples, double[]> multipliers(List<Piece> pieces, double[] slopes) {
-    int[][] rows = pieces.stream().map(Piece::rows).toArray(int[][]::new);
+  private Round.Task<Examples, double[]> multipliers(int[][] rows, double[] slopes) {
     double[][] values = new double[rows.length][];
     for (int k = 0, at = 0; k < rows.length; at += rows[k++].length) {
       values[k] = Arrays.copyOfRange(slopes, at, at + rows[k].length);

@@ -15,7 +15,7 @@ public final class Predictor {
   public Predictor(Coefficients coefficients, int outputs) {
     int width = coefficients.length() / outputs;
     DenseMatrix all = new DenseMatrix(outputs, width, coefficients.dense());
-    slopes = new Panel(all, width - 1);
+    slopes = new Panel(all, width - 1, coefficients.support() != null);
     intercepts = Vectors.of(outputs, c -> all.get(c, width - 1));
   }
 

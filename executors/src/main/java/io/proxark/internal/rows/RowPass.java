@@ -1,9 +1,11 @@
 package io.proxark.internal.rows;
 
 import io.proxark.internal.data.Examples;
+import io.proxark.internal.data.Response;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loss.Batch;
 import io.proxark.internal.loss.KinkedLoss;
 import io.proxark.internal.loss.RowLoss;
 import io.proxark.internal.newton.HessianRequest;
@@ -14,11 +16,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One pass over a block of rows at a point. Each tile is multiplied by the coefficients and by the
- * slopes while it is in the cache, so the data is read from memory once.
+ * One pass over a block of rows at a point, or at several. Each tile is multiplied by the
+ * coefficients and by the slopes while it is in the cache, so the data is read from memory once.
  */
 public final class RowPass {
   /** To keep a product, which the collector must move, costs as much as this many entries do. */
@@ -29,11 +33,16 @@ public final class RowPass {
   private final RowLoss loss;
   private final double @Nullable [] weights;
   private final double @Nullable [] multipliers;
+
+  /** Its outputs are by point, and then by output. */
   private final Predictor predictor;
+
+  private final int points;
   private final int outputs;
   private final int width;
-  private final double[] eta;
-  private final RowLoss.Terms terms;
+
+  /** The rows of the present tile. */
+  private final Batch rows;
 
   /**
    * η by tile, which later passes at the same point need not compute. It goes if memory runs short.
@@ -41,17 +50,29 @@ public final class RowPass {
   private final Spare<List<double[]>> products;
 
   public RowPass(Examples examples, Memory memory, RowModel model, Coefficients point) {
+    this(examples, memory, model, List.of(point));
+  }
+
+  /** Of several points, only {@link #evaluate} and {@link #values} can be asked. */
+  public RowPass(Examples examples, Memory memory, RowModel model, List<Coefficients> points) {
+    Coefficients all = Coefficients.joined(points);
     this.examples = examples;
     this.model = model;
     this.loss = model.loss();
     this.weights = model.weights(examples, memory);
     this.multipliers = model.hasMultipliers() ? memory.get(RowModel.MULTIPLIERS) : null;
+    this.points = points.size();
     this.outputs = loss.outputs();
-    this.width = point.length() / outputs;
-    this.predictor = new Predictor(point, outputs);
-    this.products = memory.cached("products", point.key(), Spare::new);
-    this.eta = new double[outputs];
-    this.terms = new RowLoss.Terms(outputs);
+    this.width = points.get(0).length() / outputs;
+    this.predictor = new Predictor(all, points.size() * outputs);
+    this.products = memory.cached("products", all.key(), Spare::new);
+    this.rows =
+        new Batch(
+            TiledMatrix.tilesOf(examples.features()).stream()
+                .mapToInt(Matrix::rows)
+                .max()
+                .orElse(0),
+            outputs);
   }
 
   /** Over all rows of the data as one block, with these multipliers. */
@@ -59,41 +80,29 @@ public final class RowPass {
     this(examples, new Memory(0).with(Map.of(RowModel.MULTIPLIERS, multipliers)), model, point);
   }
 
-  /** Sees the rows of positive weight, with {@link #eta} and {@link #terms} filled in. */
-  interface Visitor {
-    default void begin(Matrix tile) {}
-
-    void visit(int row, int rowOfTile, double weight, double y);
-
-    default void end(Matrix tile) {}
+  /** Sees a tile with the number of its first row. */
+  private interface Visitor {
+    void visit(Matrix tile, int first, int point);
   }
 
+  /** Evaluates the {@link #rows} of each tile at each point. Some may have the weight 0. */
   private void run(Visitor visitor) {
     List<double[]> known = products.get();
     List<double[]> all = new ArrayList<>();
     boolean keeps =
-        examples.features().size() >= (long) ENTRIES_PER_KEPT * outputs * examples.count();
+        examples.features().size() >= (long) ENTRIES_PER_KEPT * points * outputs * examples.count();
     int first = 0;
     for (Matrix tile : TiledMatrix.tilesOf(examples.features())) {
       double[] own = known == null ? predictor.of(tile) : known.get(all.size());
       if (keeps) {
         all.add(own);
       }
-      visitor.begin(tile);
-      for (int i = 0; i < tile.rows(); i++) {
-        int row = first + i;
-        double weight = weights == null ? 1 : weights[row];
-        if (weight > 0) {
-          double y = model.response().of(examples.labels()[row]);
-          double offset = examples.offset(row);
-          for (int c = 0; c < outputs; c++) {
-            eta[c] = own[i * outputs + c] + offset;
-          }
-          loss.evaluate(y, eta, multiplier(row), terms);
-          visitor.visit(row, i, weight, y);
-        }
+      load(first, tile.rows());
+      for (int p = 0; p < points; p++) {
+        setEta(first, own, p);
+        loss.evaluate(rows);
+        visitor.visit(tile, first, p);
       }
-      visitor.end(tile);
       first += tile.rows();
     }
     if (keeps) {
@@ -101,72 +110,101 @@ public final class RowPass {
     }
   }
 
-  private double multiplier(int row) {
-    return multipliers == null ? 0 : multipliers[row];
+  private void load(int first, int count) {
+    rows.count = count;
+    if (weights == null) {
+      Arrays.fill(rows.weights, 0, count, 1);
+    } else {
+      System.arraycopy(weights, first, rows.weights, 0, count);
+    }
+    if (multipliers != null) {
+      System.arraycopy(multipliers, first, rows.multipliers, 0, count);
+    }
+    Response response = model.response();
+    double[] labels = examples.labels();
+    for (int i = 0; i < count; i++) {
+      rows.responses[i] = response.of(labels[first + i]);
+    }
   }
 
-  /** The packed {@link LossSums}, with the gradient, and the Hessian if asked. */
+  private void setEta(int first, double[] own, int point) {
+    for (int c = 0; c < outputs; c++) {
+      for (int i = 0, to = c, from = point * outputs + c; i < rows.count; i++) {
+        rows.eta[to] = own[from] + examples.offset(first + i);
+        to += outputs;
+        from += points * outputs;
+      }
+    }
+  }
+
+  /** Of one output. A row of weight 0 may have a slope that is no number. */
+  private double weightedSlope(int i, int output) {
+    return rows.weights[i] > 0 ? rows.weights[i] * rows.slopes[i * outputs + output] : 0;
+  }
+
+  /** The packed {@link LossSums} of each point, with its gradient, and the Hessian if asked. */
   public double[] evaluate(@Nullable HessianRequest request) {
-    LossSums sums = new LossSums(model);
-    AdjointSum gradient = new AdjointSum(outputs, width);
+    LossSums[] sums = freshSums();
+    AdjointSum adjoint = new AdjointSum(points * outputs, width);
     HessianSum hessian = request == null ? null : new HessianSum(request, outputs, width);
+    double[] factors = new double[points * rows.slopes.length];
     run(
-        new Visitor() {
-          private double[] factors = {};
-
-          @Override
-          public void begin(Matrix tile) {
-            if (factors.length == outputs * tile.rows()) {
-              Arrays.fill(factors, 0);
-            } else {
-              factors = new double[outputs * tile.rows()];
-            }
-            if (hessian != null) {
-              hessian.load(tile);
-            }
+        (tile, first, point) -> {
+          sums[point].add(rows, i -> examples.offset(first + i));
+          weighSlopes(point, factors);
+          if (point == points - 1) {
+            adjoint.add(tile, factors);
           }
-
-          @Override
-          public void visit(int row, int rowOfTile, double weight, double y) {
-            sums.add(y, eta, terms, weight, examples.offset(row));
-            for (int c = 0; c < outputs; c++) {
-              factors[rowOfTile * outputs + c] = weight * terms.slope[c];
-            }
-            if (hessian != null) {
-              hessian.add(row, rowOfTile, weight, terms.curvature);
-            }
-          }
-
-          @Override
-          public void end(Matrix tile) {
-            gradient.add(tile, factors);
+          if (hessian != null) {
+            hessian.add(tile, first, rows);
           }
         });
-    return sums.pack(gradient.sum(), hessian == null ? Program.NOTHING : hessian.sum());
+    double[] gradients = adjoint.sum();
+    if (points == 1) {
+      return sums[0].pack(gradients, hessian == null ? Program.NOTHING : hessian.sum());
+    }
+    int size = outputs * width;
+    return IntStream.range(0, points)
+        .mapToObj(p -> sums[p].pack(Arrays.copyOfRange(gradients, p * size, (p + 1) * size)))
+        .reduce(Vectors::concat)
+        .orElseThrow();
+  }
+
+  private void weighSlopes(int point, double[] factors) {
+    for (int c = 0; c < outputs; c++) {
+      for (int i = 0; i < rows.count; i++) {
+        factors[(i * points + point) * outputs + c] = weightedSlope(i, c);
+      }
+    }
+  }
+
+  private LossSums[] freshSums() {
+    return Stream.generate(() -> new LossSums(model)).limit(points).toArray(LossSums[]::new);
+  }
+
+  /** For each point, the sum of the weights and the weighted sum of the user's loss. */
+  public double[] values() {
+    LossSums[] sums = freshSums();
+    run((tile, first, point) -> sums[point].add(rows, i -> examples.offset(first + i)));
+    return Arrays.stream(sums).flatMapToDouble(sum -> Arrays.stream(sum.pack(), 0, 2)).toArray();
   }
 
   /** The Hessian alone. */
   public double[] hessian(HessianRequest request) {
     HessianSum hessian = new HessianSum(request, outputs, width);
-    run(
-        new Visitor() {
-          @Override
-          public void begin(Matrix tile) {
-            hessian.load(tile);
-          }
-
-          @Override
-          public void visit(int row, int rowOfTile, double weight, double y) {
-            hessian.add(row, rowOfTile, weight, terms.curvature);
-          }
-        });
+    run((tile, first, point) -> hessian.add(tile, first, rows));
     return hessian.sum();
   }
 
   /** The slopes of an augmented loss, which are the rows' next multipliers. */
   public double[] slopes() {
     double[] slopes = new double[examples.count()];
-    run((row, rowOfTile, weight, y) -> slopes[row] = terms.slope[0]);
+    run(
+        (tile, first, point) -> {
+          for (int i = 0; i < rows.count; i++) {
+            slopes[first + i] = rows.weights[i] > 0 ? rows.slopes[i] : 0;
+          }
+        });
     return slopes;
   }
 
@@ -175,18 +213,17 @@ public final class RowPass {
     int n = examples.count();
     NearRows.Sides sides =
         new NearRows.Sides(
-            new double[n],
-            Vectors.filled(n, Double.NaN),
-            new double[n],
-            new double[n],
-            new double[n]);
+            new double[n], new double[n], new double[n], new double[n], new double[n]);
     run(
-        (row, rowOfTile, weight, y) -> {
-          sides.weights()[row] = weight;
-          sides.residuals()[row] = eta[0] - y;
-          sides.slopes()[row] = terms.slope[0];
-          sides.left()[row] = kinked.leftSlope(y);
-          sides.right()[row] = kinked.rightSlope(y);
+        (tile, first, point) -> {
+          for (int i = 0; i < rows.count; i++) {
+            double y = rows.responses[i];
+            sides.weights()[first + i] = rows.weights[i];
+            sides.residuals()[first + i] = rows.weights[i] > 0 ? rows.eta[i] - y : Double.NaN;
+            sides.slopes()[first + i] = rows.slopes[i];
+            sides.left()[first + i] = kinked.leftSlope(y);
+            sides.right()[first + i] = kinked.rightSlope(y);
+          }
         });
     return sides;
   }
@@ -196,10 +233,14 @@ public final class RowPass {
     double[] shares = new double[examples.count()];
     double[][] curvatures = new double[outputs][examples.count()];
     run(
-        (row, rowOfTile, weight, y) -> {
-          shares[row] = outputs > 1 || terms.curvature[0] > 0 ? weight : 0;
-          for (int c = 0; c < outputs; c++) {
-            curvatures[c][row] = terms.curvature[c];
+        (tile, first, point) -> {
+          for (int i = 0; i < rows.count; i++) {
+            if (rows.weights[i] > 0 && (outputs > 1 || rows.curvatures[i] > 0)) {
+              shares[first + i] = rows.weights[i];
+              for (int c = 0; c < outputs; c++) {
+                curvatures[c][first + i] = rows.curvatures[i * outputs + c];
+              }
+            }
           }
         });
     return new CurvedRows(examples.features(), shares, curvatures, width).compacted();
@@ -208,32 +249,29 @@ public final class RowPass {
   /** The derivative of the smoothed loss along a direction, at each of several step lengths. */
   public double[] slopesAlong(Coefficients direction, double[] lengths) {
     Predictor along = new Predictor(direction, outputs);
-
-    double[] moved = new double[outputs];
     double[] slopes = new double[lengths.length];
     run(
-        new Visitor() {
-          private double[] changes = {};
-
-          @Override
-          public void begin(Matrix tile) {
-            changes = along.of(tile);
-          }
-
-          @Override
-          public void visit(int row, int rowOfTile, double weight, double y) {
-            int at = rowOfTile * outputs;
-            for (int k = 0; k < lengths.length; k++) {
-              for (int c = 0; c < outputs; c++) {
-                moved[c] = eta[c] + lengths[k] * changes[at + c];
-              }
-              loss.evaluate(y, moved, multiplier(row), terms);
-              for (int c = 0; c < outputs; c++) {
-                slopes[k] += weight * terms.slope[c] * changes[at + c];
-              }
+        (tile, first, point) -> {
+          double[] changes = along.of(tile);
+          double[] start = Arrays.copyOf(rows.eta, changes.length);
+          for (int k = 0; k < lengths.length; k++) {
+            for (int at = 0; at < changes.length; at++) {
+              rows.eta[at] = start[at] + lengths[k] * changes[at];
             }
+            loss.evaluate(rows);
+            slopes[k] += slopeAlong(changes);
           }
         });
     return slopes;
+  }
+
+  private double slopeAlong(double[] changes) {
+    double sum = 0;
+    for (int c = 0; c < outputs; c++) {
+      for (int i = 0; i < rows.count; i++) {
+        sum += rows.weights[i] > 0 ? weightedSlope(i, c) * changes[i * outputs + c] : 0;
+      }
+    }
+    return sum;
   }
 }

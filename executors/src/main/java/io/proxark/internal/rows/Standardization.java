@@ -28,27 +28,36 @@ public record Standardization(double[] centres, double[] scales, int outputs)
   }
 
   public Coefficients coefficients(double[] x) {
+    return coefficients(x, false);
+  }
+
+  /** If they are rounded, the intercepts make up for what that does to the mean of η. */
+  Coefficients coefficients(double[] x, boolean rounds) {
     double[] raw = new double[x.length];
     for (int first = 0; first < x.length; first += width()) {
       double shift = 0;
       for (int j = 0; j < width(); j++) {
-        if (x[first + j] != 0) {
-          raw[first + j] = x[first + j] / scales[j];
-          shift += centres[j] * raw[first + j];
-        }
+        double exact = x[first + j] / scales[j];
+        raw[first + j] = rounds ? Vectors.rounded(exact) : exact;
+        shift += centres[j] * raw[first + j];
       }
-      raw[first + width() - 1] -= shift;
+      raw[first + width() - 1] = x[first + width() - 1] - shift;
     }
     return Coefficients.of(raw);
   }
 
   /** factor·(a gradient in the data's units), as a gradient in the variables. */
   public double[] gradient(double factor, double[] raw) {
+    return gradient(factor, raw, 0);
+  }
+
+  /** The same for one that begins there. */
+  double[] gradient(double factor, double[] raw, int at) {
     double[] gradient = new double[size()];
     for (int first = 0; first < gradient.length; first += width()) {
-      double ofIntercept = raw[first + width() - 1];
+      double ofIntercept = raw[at + first + width() - 1];
       for (int j = 0; j < width(); j++) {
-        gradient[first + j] = factor * (raw[first + j] - centres[j] * ofIntercept) / scales[j];
+        gradient[first + j] = factor * (raw[at + first + j] - centres[j] * ofIntercept) / scales[j];
       }
     }
     return gradient;

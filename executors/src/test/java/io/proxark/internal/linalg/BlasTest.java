@@ -81,7 +81,7 @@ class BlasTest {
               Kernels kernels = Blas.forFlops(1e9);
               double[] gram = new double[n * n];
               kernels.syrk(n, n, a, gram);
-              kernels.gemm(false, true, n, n, n, a, a, 0, gram);
+              kernels.gemm(false, true, n, n, n, a, a, 0, 0, gram);
               return kernels.potrf(n, gram.clone())
                   && kernels.syevd(true, n, gram, squares)
                   && kernels.gesdd(n, n, a, singular, new double[n * n], new double[n * n]);

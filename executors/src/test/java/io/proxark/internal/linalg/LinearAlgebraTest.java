@@ -78,7 +78,7 @@ class LinearAlgebraTest {
     }
     TiledMatrix tiled = builder.build(90);
     assertThat(TiledMatrix.tilesOf(tiled))
-        .hasAtLeastOneElementOfType(DenseMatrix.class)
+        .hasAtLeastOneElementOfType(Strip.class)
         .hasAtLeastOneElementOfType(SparseMatrix.class);
     assertThat(DenseMatrix.copyOf(tiled).values()).isEqualTo(expected.values());
     double[] y = gaussian(1, 3000).values();

@@ -1,0 +1,92 @@
+package io.proxark.internal.newton;
+
+import io.proxark.internal.function.CoefficientPenalty;
+import io.proxark.internal.linalg.Columns;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which Hessian a Newton method asks for, and when. A null request asks for none. */
+final class Hessians {
+  private final Shape shape;
+  private final Budget budget;
+  private boolean sampling;
+
+  /** The working set of the last step that took products. */
+  private int[] multiplied = {};
+
+  Hessians(Shape shape, Budget budget) {
+    this.shape = shape;
+    this.budget = budget;
+    this.sampling = budget.samples();
+  }
+
+  int[] workingSet(CoefficientPenalty penalty, double[] x, double[] gradient) {
+    return new WorkingSet(penalty, shape, budget).choose(x, gradient);
+  }
+
+  /** Before any gradient is known. */
+  @Nullable HessianRequest first(CoefficientPenalty penalty, double[] x) {
+    int[] variables =
+        isSmall(x) ? Columns.all(x.length).indices() : workingSet(penalty, x, new double[x.length]);
+    return request(variables, shape.terms(), true);
+  }
+
+  /** A Hessian on all variables needs no guess at who enters. */
+  private boolean isSmall(double[] x) {
+    return x.length <= Math.min(budget.cheapHessian(), budget.largestHessian());
+  }
+
+  /** Null if the variables are too many. The terms are those with curvature. */
+  @Nullable HessianRequest request(int[] variables, double terms, boolean rough) {
+    if (variables.length > budget.largestHessian()) {
+      return null;
+    }
+    return rough && sampling
+        ? HessianRequest.sample(variables, terms)
+        : new HessianRequest(variables, 1);
+  }
+
+  /**
+   * A constant Hessian serves for good if it is exact, and for two steps if it has all variables.
+   *
+   * @param far whether the step gains so much that a sampled Hessian is as good as any
+   * @param fall the share of the residual that the last step left; NaN if that step was cut short
+   */
+  boolean wearsOut(Curvature known, int variables, boolean far, double fall) {
+    if (shape.quadratic()) {
+      return known.sampled() && !(far && known.fresh() && known.variables().length == variables);
+    }
+    return shape.augmented() || far || known.sampled() || Double.isNaN(fall) || known.isWorn(fall);
+  }
+
+  /** Far from the optimum, a sample on all variables, if that is cheap. */
+  @Nullable HessianRequest whole(double[] x, double terms) {
+    HessianRequest whole =
+        shape.augmented() || !isSmall(x)
+            ? null
+            : request(Columns.all(x.length).indices(), terms, true);
+    return whole != null && whole.stride() > 1 ? whole : null;
+  }
+
+  /** Rough ones are followed by one fine sample. If that wears out too, all terms are needed. */
+  @Nullable HessianRequest after(Curvature known, int[] variables, double terms, boolean rough) {
+    HessianRequest next = request(variables, terms, rough);
+    boolean refines = sampling && known.sampled() && !shape.quadratic() && !shape.augmented();
+    return next != null && next.fine() && refines ? HessianRequest.fine(variables, terms) : next;
+  }
+
+  /** A step has failed, which on a smooth term is the fault of a sample. */
+  void distrustSamples() {
+    sampling &= shape.augmented();
+  }
+
+  /**
+   * The blocks hold a copy of the last set's columns, so it stays unless it is half as large again.
+   */
+  int[] forProducts(int[] chosen, double[] x, double[] steepest) {
+    if (2L * multiplied.length >= 3L * chosen.length
+        || !WorkingSet.covers(multiplied, x, steepest)) {
+      multiplied = chosen;
+    }
+    return multiplied;
+  }
+}
