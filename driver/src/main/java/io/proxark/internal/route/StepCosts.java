@@ -44,7 +44,7 @@ final class StepCosts {
   /** More secants save few steps, and fewer than the least cost many. */
   private static final int MOST_PAIRS = 10;
 
-  private static final int FEWEST_PAIRS = 3;
+  private static final int FEWEST_PAIRS = 2;
 
   /** With this much data for each variable, a secant costs the driver a twentieth of a pass. */
   private static final double NUMBERS_PER_PAIR = 40;

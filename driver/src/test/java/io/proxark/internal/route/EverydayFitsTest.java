@@ -10,6 +10,7 @@ import io.proxark.internal.data.ExamplesBuilder;
 import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.engine.Meter;
 import io.proxark.internal.function.CoefficientPenalty;
+import io.proxark.internal.function.Values;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
@@ -81,12 +82,17 @@ class EverydayFitsTest {
 
   private Fitter fitter(
       Examples rows, Families kind, double tolerance, UnaryOperator<Plan> change) {
+    return fitter(rows, ModelSpec.elasticNet(References.family(kind), 0), tolerance, change);
+  }
+
+  private Fitter fitter(
+      Examples rows, ModelSpec spec, double tolerance, UnaryOperator<Plan> change) {
     return new Fitter(
         new TrainingData(
             new LocalPlatform(meter).of(List.of(rows)),
             "data",
             summary -> new Features(0, rows.features().columns(), null)),
-        ModelSpec.elasticNet(References.family(kind), 0),
+        spec,
         Split.ROWS,
         OptionalInt.empty(),
         new Loop(
@@ -183,7 +189,7 @@ class EverydayFitsTest {
   /** Ridges from 1 to 1e-6, on wide and tall data, with and without smoothing first. */
   @Test
   void kinkStepsAndHessiansAgreeOnRandomFits() {
-    for (int seed = 0; seed < 24; seed++) {
+    for (int seed = 0; seed < Integer.getInteger("seeds", 24); seed++) {
       Random draw = new Random(seed * 7919L);
       int width = 30 + draw.nextInt(100);
       double link = draw.nextDouble(0.95);
@@ -278,5 +284,26 @@ class EverydayFitsTest {
           .isEqualTo(Status.UNBOUNDED);
       assertThat(warnings).singleElement().asString().contains("separated from the rest by '3'");
     }
+  }
+
+  /** The bound keeps the optimum finite, but far from it the marked rows have no loss left. */
+  @Test
+  void aCoefficientThatOnlyRowsWithoutLossTellOfIsNamed() {
+    Examples rows = counts(Families.POISSON, 50_000, true);
+    ModelSpec free = ModelSpec.elasticNet(References.family(Families.POISSON), 0);
+    ModelSpec bounded =
+        new ModelSpec(
+            free.loss(),
+            0,
+            true,
+            true,
+            Values.of(-1e4),
+            free.upper(),
+            free.penaltyFactors(),
+            List.of(),
+            0,
+            List.of());
+    assertThat(fitter(rows, bounded, 1e-6, plan -> plan).fit(0).status()).isEqualTo(Status.OPTIMAL);
+    assertThat(warnings).singleElement().asString().contains("'3' are fitted without any loss");
   }
 }

@@ -83,15 +83,22 @@ public final class Gram {
     }
   }
 
-  /** The same for a_k = values[from + columns_k], with ones after the last of the columns. */
+  /**
+   * The same for a_k = values[from + columns_k], with ones after the last of the ascending columns.
+   */
   public void add(double weight, double[] values, int from, int[] columns) {
     int start = nextRow();
     double root = Math.sqrt(weight);
     double[] target = panel;
-    for (int k = 0; k < columns.length; k++) {
-      target[start + k] = root * values[from + columns[k]];
+    int count = columns.length;
+    if (root == 1 && count > 0 && columns[count - 1] == count - 1) {
+      System.arraycopy(values, from, target, start, count);
+    } else {
+      for (int k = 0; k < count; k++) {
+        target[start + k] = root * values[from + columns[k]];
+      }
     }
-    for (int k = columns.length; k < order; k++) {
+    for (int k = count; k < order; k++) {
       target[start + k] = root;
     }
   }

@@ -10,7 +10,13 @@ public final class Panel {
   /** A tile that is not small is one of many, which together repay native code. */
   private static final int MANY_TILES = 32;
 
+  /** A sparse tile meets so many vectors at a time, whose sums stay in registers. */
+  private static final int GROUP = 4;
+
   private final int count;
+  private final int length;
+
+  /** Several have room after them, since their last group runs on into the next entry's. */
   private final double[] entries;
 
   /** Of a single vector, which a tile may exploit. */
@@ -19,14 +25,16 @@ public final class Panel {
   /** Vectors of zeros, to add to. */
   public Panel(int count, int length) {
     this.count = count;
-    this.entries = new double[Math.multiplyExact(count, length)];
+    this.length = length;
+    this.entries = zeros(count, length);
     this.support = null;
   }
 
   /** The first {@code length} entries of each row. A single one is not copied. */
   public Panel(DenseMatrix vectors, int length, boolean sparse) {
     count = vectors.rows();
-    entries = count == 1 ? vectors.values() : new double[count * length];
+    this.length = length;
+    entries = count == 1 ? vectors.values() : zeros(count, length);
     for (int j = 0; count > 1 && j < length; j++) {
       for (int c = 0; c < count; c++) {
         entries[j * count + c] = vectors.get(c, j);
@@ -35,15 +43,19 @@ public final class Panel {
     support = count == 1 && sparse ? Vectors.where(length, j -> entries[j] != 0) : null;
   }
 
+  private static double[] zeros(int count, int length) {
+    return new double[Math.multiplyExact(count, length) + (count == 1 ? 0 : GROUP)];
+  }
+
   /** The vectors, one after another. */
   public double[] vectors() {
     return count == 1
         ? entries
-        : new DenseMatrix(entries.length / count, count, entries).transpose().values();
+        : DenseMatrix.of(count, length, (c, j) -> entries[j * count + c]).values();
   }
 
   public void addToLast(int vector, double amount) {
-    entries[entries.length - count + vector] += amount;
+    entries[(length - 1) * count + vector] += amount;
   }
 
   /** The tile times each vector. */
@@ -105,15 +117,14 @@ public final class Panel {
     return strip != null ? strip : DenseMatrix.copyOf(tile).strip();
   }
 
-  /** Four vectors at a time, whose sums stay in registers. */
   private void multiply(SparseMatrix tile, double[] products) {
     int[] indices = tile.indices();
     double[] values = tile.values();
+    double[] own = new double[count + GROUP];
     for (int i = 0; i < tile.rows(); i++) {
       int from = tile.starts()[i];
       int to = tile.starts()[i + 1];
-      int c = 0;
-      for (; c + 3 < count; c += 4) {
+      for (int c = 0; c < count; c += GROUP) {
         double s0 = 0;
         double s1 = 0;
         double s2 = 0;
@@ -125,33 +136,28 @@ public final class Panel {
           s2 += values[k] * entries[at + 2];
           s3 += values[k] * entries[at + 3];
         }
-        products[i * count + c] = s0;
-        products[i * count + c + 1] = s1;
-        products[i * count + c + 2] = s2;
-        products[i * count + c + 3] = s3;
+        own[c] = s0;
+        own[c + 1] = s1;
+        own[c + 2] = s2;
+        own[c + 3] = s3;
       }
-      for (; c < count; c++) {
-        double sum = 0;
-        for (int k = from; k < to; k++) {
-          sum += values[k] * entries[indices[k] * count + c];
-        }
-        products[i * count + c] = sum;
-      }
+      System.arraycopy(own, 0, products, i * count, count);
     }
   }
 
   private void addSparse(SparseMatrix tile, double[] factors) {
     int[] indices = tile.indices();
     double[] values = tile.values();
+    double[] own = new double[count + GROUP];
     for (int i = 0; i < tile.rows(); i++) {
       int from = tile.starts()[i];
       int to = tile.starts()[i + 1];
-      int c = 0;
-      for (; c + 3 < count; c += 4) {
-        double f0 = factors[i * count + c];
-        double f1 = factors[i * count + c + 1];
-        double f2 = factors[i * count + c + 2];
-        double f3 = factors[i * count + c + 3];
+      System.arraycopy(factors, i * count, own, 0, count);
+      for (int c = 0; c < count; c += GROUP) {
+        double f0 = own[c];
+        double f1 = own[c + 1];
+        double f2 = own[c + 2];
+        double f3 = own[c + 3];
         for (int k = from; k < to; k++) {
           int at = indices[k] * count + c;
           double value = values[k];
@@ -159,12 +165,6 @@ public final class Panel {
           entries[at + 1] += f1 * value;
           entries[at + 2] += f2 * value;
           entries[at + 3] += f3 * value;
-        }
-      }
-      for (; c < count; c++) {
-        double factor = factors[i * count + c];
-        for (int k = from; k < to; k++) {
-          entries[indices[k] * count + c] += factor * values[k];
         }
       }
     }

@@ -130,12 +130,18 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
     return new SparseMatrix(chosen.length, matrix.columns(), starts, indices, values);
   }
 
-  /** A copy of the chosen rows, in that order. */
-  public SparseMatrix selectRows(int[] chosen) {
+  /** Those of a matrix of the chosen rows. */
+  public int[] starts(int[] chosen) {
     int[] kept = new int[chosen.length + 1];
     for (int k = 0; k < chosen.length; k++) {
       kept[k + 1] = kept[k] + starts[chosen[k] + 1] - starts[chosen[k]];
     }
+    return kept;
+  }
+
+  /** A copy of the chosen rows, in that order. */
+  public SparseMatrix selectRows(int[] chosen) {
+    int[] kept = starts(chosen);
     SparseMatrix copy =
         new SparseMatrix(
             chosen.length,
@@ -175,15 +181,19 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
   @Override
   public void multiply(double[] x, int @Nullable [] support, double[] out, int at) {
     for (int i = 0; i < rows; i++) {
-      // The first entry is apart, since entering a loop costs more than a short row does.
-      int k = starts[i];
-      int end = starts[i + 1];
-      double sum = k < end ? values[k] * x[indices[k++]] : 0;
-      for (; k < end; k++) {
-        sum += values[k] * x[indices[k]];
-      }
-      out[at + i] = sum;
+      out[at + i] = rowTimes(i, x);
     }
+  }
+
+  public double rowTimes(int row, double[] x) {
+    // The first entry is apart, since entering a loop costs more than a short row does.
+    int k = starts[row];
+    int end = starts[row + 1];
+    double sum = k < end ? values[k] * x[indices[k++]] : 0;
+    for (; k < end; k++) {
+      sum += values[k] * x[indices[k]];
+    }
+    return sum;
   }
 
   @Override

@@ -2,7 +2,6 @@ package io.proxark.internal.newton;
 
 import io.proxark.internal.linalg.Vectors;
 import java.util.SplittableRandom;
-import java.util.function.IntToDoubleFunction;
 
 /**
  * Minimizes the dual of kinked terms with a ridge: a quadratic in θ on a box. Nearly as many terms
@@ -22,11 +21,19 @@ final class DualDescent {
 
   private static final double TRUSTED_FALL = 0.05;
 
+  /** It aims just below the target, so that rounding cannot leave the whole above it. */
+  private static final double MARGIN = 0.9;
+
   /** Runs of sweeps grow longer by this factor while one leaves more than that share of the gap. */
   private static final double LONGER = 2;
 
   private static final double SLOW = 0.2;
   private static final int SHORTEST_RUN = 3;
+
+  /**
+   * Momentum acts so many times in a sweep. More take no fewer sweeps, and each reads every column.
+   */
+  private static final int LEGS = 4;
 
   /** To find the gap costs about a sweep. */
   private static final int SWEEPS_PER_CHECK = 25;
@@ -48,6 +55,11 @@ final class DualDescent {
 
     /** Of the present solve, with all its terms. */
     private double target;
+
+    /** About how many shrink the gap to this share. */
+    double sweepsToShrink(double share) {
+      return run * Math.log(share) / Math.log(SLOW);
+    }
   }
 
   private final double[] lower;
@@ -116,7 +128,7 @@ final class DualDescent {
         return;
       } else if (open.length <= FEW * theta.length) {
         DualDescent rest = restrict(open);
-        rest.descend(Math.max(target / 2, TRUSTED_FALL * gap));
+        rest.descend(Math.max(MARGIN * target, TRUSTED_FALL * gap));
         moveTo(Vectors.with(theta, open, rest.theta));
       } else {
         run(open, target);
@@ -156,37 +168,44 @@ final class DualDescent {
     System.arraycopy(next, 0, theta, 0, next.length);
   }
 
-  /** Slopes are taken at z + t²u, which is also the answer. Only z meets the bounds. */
+  /**
+   * Slopes are taken at y, which is also the answer. It takes plain coordinate steps, and follows
+   * z, which takes them 1/t times as far and meets the bounds.
+   */
   private void run(int[] open, double target) {
-    Overlaps.Moves moves =
-        hessian.moves(pace.run * Math.log(gap() / pace.target) / -Math.log(SLOW));
+    Overlaps.Moves moves = hessian.moves(pace.sweepsToShrink(pace.target / gap()));
     double[] first = slopes.clone();
     double[] diagonal = hessian.diagonal();
+    double[] y = theta.clone();
     double[] z = theta.clone();
-    double[] u = new double[z.length];
-    double t = 1.0 / open.length;
-    double share = 0;
+    int legs = Math.min(LEGS, open.length);
+    double t = 1;
     for (int sweep = 1; ; sweep++) {
       pace.visits += open.length;
-      for (int i : shuffled(open)) {
-        share = t * t;
-        double slope = first[i] + moves.slope(i, share);
-        double next =
-            Vectors.clamp(z[i] - slope / (open.length * t * diagonal[i]), lower[i], upper[i]);
-        if (next != z[i]) {
-          double lag = (next - z[i]) * (open.length * t - 1) / share;
-          moves.move(i, next - z[i], lag);
-          z[i] = next;
-          u[i] += lag;
+      int[] order = shuffled(open);
+      for (int leg = 0, k = 0; leg < legs; leg++) {
+        for (long end = (leg + 1L) * order.length / legs; k < end; k++) {
+          int i = order[k];
+          double slope = first[i] + moves.slope(i);
+          double next = Vectors.clamp(z[i] - slope / (t * diagonal[i]), lower[i], upper[i]);
+          if (next != z[i]) {
+            moves.move(i, t * (next - z[i]));
+            y[i] += t * (next - z[i]);
+            z[i] = next;
+          }
         }
-        t = (Math.sqrt(share * share + 4 * share) - share) / 2;
+        double before = t;
+        t /= 1 + t / (2 * legs);
+        double share = t / legs;
+        moves.coast(1 / before - 1, share);
+        for (int i = 0; i < y.length; i++) {
+          y[i] += share * (z[i] - y[i]);
+        }
       }
       if (sweep >= pace.run || sweep % SWEEPS_PER_CHECK == 0) {
-        double last = share;
-        double[] reached =
-            Vectors.of(z.length, i -> Vectors.clamp(z[i] + last * u[i], lower[i], upper[i]));
+        double[] reached = Vectors.of(y.length, i -> Vectors.clamp(y[i], lower[i], upper[i]));
         if (sweep >= pace.run) {
-          settle(reached, open, moves, i -> first[i] + moves.slope(i, last));
+          settle(reached, open, moves, first);
         }
         moveTo(reached);
         if (sweep >= pace.run || gap() <= target) {
@@ -197,13 +216,13 @@ final class DualDescent {
   }
 
   /** A plain sweep, which puts on their bounds the terms that a mean has left just inside. */
-  private void settle(double[] point, int[] open, Overlaps.Moves moves, IntToDoubleFunction slope) {
+  private void settle(double[] point, int[] open, Overlaps.Moves moves, double[] first) {
     double[] diagonal = hessian.diagonal();
     for (int i : shuffled(open)) {
-      double next =
-          Vectors.clamp(point[i] - slope.applyAsDouble(i) / diagonal[i], lower[i], upper[i]);
+      double slope = first[i] + moves.slope(i);
+      double next = Vectors.clamp(point[i] - slope / diagonal[i], lower[i], upper[i]);
       if (next != point[i]) {
-        moves.move(i, next - point[i], 0);
+        moves.move(i, next - point[i]);
         point[i] = next;
       }
     }

@@ -6,35 +6,23 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A step whose model keeps the kinks of the near terms, and takes the others as straight. With a
- * ridge D it is solved through its dual, a quadratic on a box:
- *
- * <ul>
- *   <li>x⁰ = x − D⁻¹(∇φ + ∇g) is best for the present slopes θ;
- *   <li>u = argmin ½uᵀAD⁻¹Aᵀu − r(x⁰)ᵀu, with θ + u within its bounds;
- *   <li>θ ← θ + u, and x ← x⁰ − D⁻¹Aᵀu.
- * </ul>
- *
- * Nothing is smoothed, so a few of these replace all the Newton steps that a growing β would take.
+ * A step to the least of a {@link KinkModel}. Nothing is smoothed, so a few of these replace all
+ * the Newton steps that a growing β would take.
  */
 final class KinkStep {
-  /** The far terms may change sides, so a step only aims to shrink the gap by this factor. */
-  private static final double ACCURACY = 0.01;
-
-  /** Or by this one, if that may spare another fetch. */
-  private static final double LAST_ACCURACY = 1e-3;
-
   /**
-   * A variable without a ridge gets a proximal term in its place. With this share of a typical
-   * term's curvature in the dual, it moves freely and hardly slows the sweeps.
+   * The gap shrinks in stages of this factor, since a new centre undoes the last digits. The far
+   * terms may change sides, so a step may end after one.
    */
-  private static final double FREE_SHARE = 0.05;
+  private static final double STAGE = 0.01;
 
-  /** But under a strong ridge, a slope of a hundredth must still move it by the reach. */
-  private static final double LEAST_FREE = 100;
+  private static final int MOST_STAGES = 14;
 
-  /** The centre of that proximal term follows the variable, so many times in a step. */
-  private static final int MOST_CENTRES = 10;
+  /** It goes on if that may spare another step, which costs one more digit and so many sweeps. */
+  private static final double SWEEPS_PER_STEP = 30;
+
+  /** The share of the gap for the variables without a ridge, whose part is the cheaper to close. */
+  private static final double OF_FREE = 0.2;
 
   /** Smoothing is cheaper than sweeps until its band holds this many terms for each variable. */
   private static final double BAND_PER_VARIABLE = 2;
@@ -131,52 +119,32 @@ final class KinkStep {
     return budget.kinks().numbers() > 0 && penalty.isRidgeButFor(budget.cheapHessian());
   }
 
-  private boolean isFree(int j) {
-    return penalty.l2()[j] == 0 && !penalty.isFixed(j);
-  }
-
   /** Commits the new θ, and returns the new x. */
   private double[] take(Kinks near, Point point, double enough) {
+    double reach = problem.shape().reach();
+    KinkModel model = new KinkModel(near, point, penalty, reach, pace);
     double size = problem.sizeAt(point, penalty);
-    double[] x = point.x();
-    double[] inverse = inverseRidge();
-    double[] pull = Vectors.plus(point.gradient(), penalty.gradient(x));
-    double[] move = Vectors.times(-1, Vectors.times(inverse, pull));
-
-    double[] ofDual = Vectors.times(-1, Vectors.plus(near.residuals(), near.times().apply(move)));
-    double gap = Math.min(1, (point.duality().slack() - Vectors.dot(pull, move) / 2) / size);
-    boolean last = near.all() || LAST_ACCURACY * gap <= enough;
-    double wanted = Math.min(gap / 2, last ? enough : ACCURACY * gap);
-    double[] slopes = near.slopes().clone();
-    DualDescent dual =
-        new DualDescent(
-            near.gram().apply(inverse), near.lower(), near.upper(), slopes, ofDual, pace);
-    int[] free = Vectors.where(x.length, this::isFree);
-    double allowed = wanted * point.duality().slopeSize(problem.shape().reach()) / 2;
-    double[] centre = x;
-    for (int k = 1; ; k++) {
-      boolean solved = dual.solve(size * wanted / 2);
-      double[] left =
-          Vectors.plus(pull, near.adjoint().apply(Vectors.minus(slopes, near.slopes())));
-      double[] reached = Vectors.minus(centre, Vectors.times(inverse, left));
-      // Under a very weak ridge, Hessians finish sooner than more sweeps would.
-      shortfalls += !solved && x.length <= problem.budget().largestHessian() ? MOST_SHORTFALLS : 0;
-      if (!solved || k == MOST_CENTRES || Vectors.sumAbs(Vectors.select(left, free)) <= allowed) {
-        near.commit().accept(slopes);
-        return reached;
+    double gap = Math.min(1, model.firstGap() / size);
+    double wanted = Math.min(gap / 2, enough);
+    double stage = Math.max(wanted, STAGE * gap);
+    boolean solved = model.solve((1 - OF_FREE) * size * stage);
+    boolean goesOn = near.all() || pace.sweepsToShrink(10 * wanted / stage) <= SWEEPS_PER_STEP;
+    wanted = goesOn ? wanted : stage;
+    double allowed = OF_FREE * wanted * point.duality().slopeSize(reach);
+    for (int k = 1;
+        solved && k < MOST_STAGES && (stage > wanted || model.freeSlope() > allowed);
+        k++) {
+      double left = Vectors.clamp(1 - model.gain() / objective(point), stage, 1);
+      if (model.freeSlope() > allowed) {
+        model.recentre();
       }
-      double[] next = Vectors.with(centre, free, Vectors.select(reached, free));
-      Vectors.addTo(ofDual, -1, near.times().apply(Vectors.minus(next, centre)));
-      centre = next;
+      stage = Math.max(wanted, STAGE * stage);
+      solved = model.solve((1 - OF_FREE) * left * size * stage);
     }
-  }
-
-  /** D⁻¹, which is 0 for a fixed variable. */
-  private double[] inverseRidge() {
-    double[] l2 = penalty.l2();
-    double[] held = Vectors.of(l2.length, j -> l2[j] == 0 || penalty.isFixed(j) ? 0 : 1 / l2[j]);
-    // Columns are standardized, so this sum is a term's mean curvature in the dual.
-    double free = Math.max(FREE_SHARE * Vectors.sum(held), LEAST_FREE * problem.shape().reach());
-    return Vectors.of(l2.length, j -> isFree(j) ? free : held[j]);
+    // Under a very weak ridge, Hessians finish sooner than more sweeps would.
+    shortfalls +=
+        !solved && penalty.size() <= problem.budget().largestHessian() ? MOST_SHORTFALLS : 0;
+    model.commit();
+    return model.x();
   }
 }

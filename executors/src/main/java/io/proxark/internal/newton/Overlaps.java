@@ -13,11 +13,17 @@ public interface Overlaps {
   /** They are on the formed matrix, if so many sweeps would repay forming it. */
   Moves moves(double sweeps);
 
-  /** Two vectors z and u, which grow from zero one entry at a time. Their products may be rough. */
+  /**
+   * The product K y, which may be rough, while y moves from zero. It has a lead v, also from zero.
+   */
   interface Moves {
-    /** Entry i of K(z + share·u). */
-    double slope(int i, double share);
+    /** Entry i of K y. */
+    double slope(int i);
 
-    void move(int i, double ofZ, double ofU);
+    /** y_i ← y_i + step. */
+    void move(int i, double step);
+
+    /** Adds gain times the moves since the last call to v, and then hands that share of v to y. */
+    void coast(double gain, double share);
   }
 }

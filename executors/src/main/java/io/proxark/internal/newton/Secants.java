@@ -114,6 +114,7 @@ final class Secants {
   /**
    * A point at which the linear model of the term, with the penalty, is lower; else x itself.
    *
+   * @param steepest which it may overwrite
    * @param failures of the last steps from this point. Kinks bend a step away from the line that
    *     the pairs know, so with kinks each failure halves it.
    */
@@ -122,14 +123,18 @@ final class Secants {
     double[] direction =
         kinked
             ? inverseOnSupport(point, steepest)
-            : inverse(point, List.copyOf(pairs), steepest.clone(), null);
+            : inverse(point, List.copyOf(pairs), steepest, null);
     double length = pairs.isEmpty() ? Math.min(1, reach / Vectors.maxAbs(direction)) : 1;
-    length = kinked ? Math.scalb(length, -failures) : length;
-    for (int attempt = 0; attempt < MOST_HALVINGS; attempt++, length /= 2) {
-      double[] trial = moved(x, steepest, direction, length);
-      if (!kinked
-          || Vectors.dot(point.gradient(), Vectors.minus(trial, x)) + penalty.change(x, trial)
-              < 0) {
+    if (!kinked) {
+      for (int j = 0; j < x.length; j++) {
+        direction[j] =
+            Vectors.clamp(x[j] - length * direction[j], penalty.lower()[j], penalty.upper()[j]);
+      }
+      return direction;
+    }
+    for (int halvings = failures; halvings < failures + MOST_HALVINGS; halvings++) {
+      double[] trial = moved(x, steepest, direction, Math.scalb(length, -halvings));
+      if (Vectors.dot(point.gradient(), Vectors.minus(trial, x)) + penalty.change(x, trial) < 0) {
         return trial;
       }
     }

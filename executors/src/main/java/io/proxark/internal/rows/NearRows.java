@@ -29,6 +29,9 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
   /** A fetch of fewer numbers costs its round all the same. */
   private static final double FEWEST_NUMBERS = 5e5;
 
+  /** With this share of the rows, the rest come too if they fit. That spares all later fetches. */
+  private static final double MOST_OF_ALL = 0.3;
+
   /** The rows of a block at a point. A row of weight 0 has the residual NaN. */
   record Sides(double[] weights, double[] residuals, double[] slopes, double[] left, double[] right)
       implements Serializable {
@@ -77,10 +80,11 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
     if (all > most && numbers[0] >= most) {
       return Optional.empty();
     }
+    double wanted = Math.max(Kinks.WIDENING * numbers[0], FEWEST_NUMBERS);
     int reach =
         reach(
             numbers,
-            whole ? most : Math.min(most, Math.max(Kinks.WIDENING * numbers[0], FEWEST_NUMBERS)));
+            whole || (all <= most && wanted >= MOST_OF_ALL * all) ? most : Math.min(most, wanted));
     List<Piece> pieces =
         passes.list(
             "fetch the near rows",

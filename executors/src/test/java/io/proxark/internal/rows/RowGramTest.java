@@ -8,6 +8,7 @@ import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.newton.Overlaps;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -45,10 +46,14 @@ class RowGramTest {
         .containsExactly(expected.apply(first), within(1e-12));
 
     Overlaps.Moves moves = part.moves(0);
-    for (int i = 0; i < 20; i++) {
-      moves.move(i, first[i], second[i]);
-    }
-    assertThat(Vectors.of(20, i -> moves.slope(i, 0.3) / size))
-        .containsExactly(expected.apply(Vectors.plus(first, 0.3, second)), within(1e-4));
+    IntStream.range(0, 20).forEach(i -> moves.move(i, first[i]));
+    moves.coast(2, 0.25);
+    IntStream.range(0, 20).forEach(i -> moves.move(i, second[i]));
+    moves.coast(1, 0.5);
+    // y gains 2·0.25 and then half of the remaining 1.5 of the first, and half of the second.
+    assertThat(Vectors.of(20, i -> moves.slope(i) / size))
+        .containsExactly(
+            expected.apply(Vectors.plus(Vectors.times(2.25, first), 1.5, second)), within(1e-4));
+    assertThat(moves instanceof FormedMoves).isEqualTo(sweeps > 0);
   }
 }

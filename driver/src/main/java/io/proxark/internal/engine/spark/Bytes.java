@@ -7,11 +7,9 @@ import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
-import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -22,22 +20,12 @@ import java.util.List;
 final class Bytes {
   private Bytes() {}
 
-  /** From this length on, a vector is worth the class name that its stand-in adds to the stream. */
-  private static final int LONG_VECTOR = 256;
-
-  /**
-   * Stands in for a long vector. Its numbers follow the stream in one copy, where Java would write
-   * them one by one.
-   */
-  private record Attached(int first, int length) implements Serializable {}
-
-  /** The length of the stream, the stream, and the attached numbers. */
+  /** The length of the stream, the stream, and each {@link Attachment} in its order there. */
   static byte[] of(Object value) {
     ByteArrayOutputStream stream = new ByteArrayOutputStream();
-    List<double[]> attached = new ArrayList<>();
+    List<Attachment> attached = new ArrayList<>();
     try (ObjectOutputStream out =
         new ObjectOutputStream(stream) {
-          private int count;
 
           {
             enableReplaceObject(true);
@@ -45,12 +33,10 @@ final class Bytes {
 
           @Override
           protected Object replaceObject(Object part) {
-            if (part instanceof double[] vector && Compact.suits(vector)) {
-              return Compact.of(vector);
-            } else if (part instanceof double[] vector && vector.length >= LONG_VECTOR) {
-              attached.add(vector);
-              count = Math.addExact(count, vector.length);
-              return new Attached(count - vector.length, vector.length);
+            if (part instanceof double[] vector && vector.length >= Attachment.SHORTEST) {
+              Attachment attachment = new Attachment(vector);
+              attached.add(attachment);
+              return attachment.label();
             }
             return part;
           }
@@ -61,21 +47,19 @@ final class Bytes {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    long numbers = attached.stream().mapToLong(vector -> vector.length).sum();
-    ByteBuffer bytes =
-        ByteBuffer.allocate(
-            Math.toIntExact(Integer.BYTES + stream.size() + Double.BYTES * numbers));
+    long size =
+        Integer.BYTES + stream.size() + attached.stream().mapToLong(Attachment::bytes).sum();
+    ByteBuffer bytes = ByteBuffer.allocate(Math.toIntExact(size)).order(ByteOrder.LITTLE_ENDIAN);
     bytes.putInt(stream.size()).put(stream.toByteArray());
-    attached.forEach(bytes.order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer()::put);
+    attached.forEach(attachment -> attachment.write(bytes));
     return bytes.array();
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
   static <T> T read(byte[] bytes) {
-    ByteBuffer all = ByteBuffer.wrap(bytes);
+    ByteBuffer all = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     int length = all.getInt();
-    DoubleBuffer numbers =
-        all.position(Integer.BYTES + length).order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer();
+    all.position(Integer.BYTES + length);
     try (ObjectInputStream in =
         new ObjectInputStream(new ByteArrayInputStream(bytes, Integer.BYTES, length)) {
           {
@@ -84,12 +68,7 @@ final class Bytes {
 
           @Override
           protected Object resolveObject(Object part) {
-            if (part instanceof Attached place) {
-              double[] vector = new double[place.length];
-              numbers.get(place.first, vector);
-              return vector;
-            }
-            return part instanceof Compact compact ? compact.vector() : part;
+            return part instanceof Attachment.Label label ? label.read(all) : part;
           }
 
           @Override
