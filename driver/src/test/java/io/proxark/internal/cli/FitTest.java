@@ -45,7 +45,13 @@ class FitTest {
           .isCloseTo(reference.json().get("objective").asDouble(), withinPercentage(1e-4));
     }
     assertThat(spark.result().get("engine").asText()).isEqualTo("spark");
-    assertThat(spark.lines("coefficients.csv")).isEqualTo(local.lines("coefficients.csv"));
+    // Beside constraints the method depends on the time of a round, which a busy machine changes.
+    String method = spark.result().get("method").asText();
+    Run same =
+        method.equals(local.result().get("method").asText())
+            ? local
+            : Run.of(scratch, reference.args("--blocks", "3", "--method", method));
+    assertThat(spark.lines("coefficients.csv")).isEqualTo(same.lines("coefficients.csv"));
   }
 
   @ParameterizedTest
