@@ -41,7 +41,7 @@ final class StepCosts {
   /** Operations of the products that form a Hessian, which take as long as one number of a pass. */
   private static final double BLAS_FLOPS_PER_NUMBER = 35;
 
-  /** More secants save few steps, and fewer than the least cost many. */
+  /** More secants save few steps, and each costs the driver four sweeps over the variables. */
   private static final int MOST_PAIRS = 10;
 
   private static final int FEWEST_PAIRS = 2;

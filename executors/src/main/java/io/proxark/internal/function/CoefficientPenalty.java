@@ -307,7 +307,12 @@ public record CoefficientPenalty(
 
   /** Whether it has no kink, and a ridge on all but so many of the variables that can move. */
   public boolean isRidgeButFor(int most) {
-    return !hasKinks() && Vectors.where(size(), j -> l2[j] == 0 && !isFixed(j)).length <= most;
+    return !hasKinks() && withoutRidge().length <= most;
+  }
+
+  /** The variables that can move and have no ridge. */
+  public int[] withoutRidge() {
+    return Vectors.where(size(), j -> l2[j] == 0 && !isFixed(j));
   }
 
   /** The mean of {@link #l1} or {@link #l2}. Variables that are fixed count as 0. */

@@ -139,23 +139,6 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
     return kept;
   }
 
-  /** A copy of the chosen rows, in that order. */
-  public SparseMatrix selectRows(int[] chosen) {
-    int[] kept = starts(chosen);
-    SparseMatrix copy =
-        new SparseMatrix(
-            chosen.length,
-            columns,
-            kept,
-            new int[kept[chosen.length]],
-            new double[kept[chosen.length]]);
-    for (int k = 0; k < chosen.length; k++) {
-      System.arraycopy(indices, starts[chosen[k]], copy.indices, kept[k], kept[k + 1] - kept[k]);
-      System.arraycopy(values, starts[chosen[k]], copy.values, kept[k], kept[k + 1] - kept[k]);
-    }
-    return copy;
-  }
-
   /** One above the other, as a matrix of that width. */
   public static SparseMatrix stacked(List<SparseMatrix> parts, int columns) {
     int[] starts = new int[parts.stream().mapToInt(SparseMatrix::rows).sum() + 1];

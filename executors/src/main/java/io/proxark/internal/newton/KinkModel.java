@@ -34,6 +34,7 @@ final class KinkModel {
   private final double[] ofDual;
   private final DualDescent dual;
   private final double firstGap;
+  private final double[] firstPull;
   private double[] centre;
 
   /** ∇φ + ∇g at the point, with the slopes of the last solve. */
@@ -45,13 +46,14 @@ final class KinkModel {
     this.point = point;
     this.penalty = penalty;
     double[] l2 = penalty.l2();
-    free = Vectors.where(l2.length, j -> l2[j] == 0 && !penalty.isFixed(j));
+    free = penalty.withoutRidge();
     double[] held = Vectors.of(l2.length, j -> l2[j] == 0 || penalty.isFixed(j) ? 0 : 1 / l2[j]);
     // Columns are standardized, so this sum is a term's mean curvature in the dual.
     double ofFree = Math.max(FREE_SHARE * Vectors.sum(held), LEAST_FREE * reach);
     inverse = Vectors.with(held, free, Vectors.filled(free.length, ofFree));
     centre = point.x();
-    pull = firstPull();
+    firstPull = Vectors.plus(point.gradient(), penalty.gradient(point.x()));
+    pull = firstPull;
     double[] move = Vectors.times(-1, Vectors.times(inverse, pull));
     firstGap = point.duality().slack() - Vectors.dot(pull, move) / 2;
     slopes = near.slopes().clone();
@@ -61,10 +63,6 @@ final class KinkModel {
             near.gram().apply(inverse), near.lower(), near.upper(), slopes, ofDual, pace);
   }
 
-  private double[] firstPull() {
-    return Vectors.plus(point.gradient(), penalty.gradient(point.x()));
-  }
-
   double firstGap() {
     return firstGap;
   }
@@ -72,7 +70,7 @@ final class KinkModel {
   /** Whether the gap came below the target, before the sweeps ran out. */
   boolean solve(double target) {
     boolean solved = dual.solve(target);
-    pull = Vectors.plus(firstPull(), near.adjoint().apply(Vectors.minus(slopes, near.slopes())));
+    pull = Vectors.plus(firstPull, near.adjoint().apply(Vectors.minus(slopes, near.slopes())));
     return solved;
   }
 

@@ -19,7 +19,7 @@ final class LeastSlope {
 
   LeastSlope(CoefficientPenalty ridge) {
     weights = Vectors.map(ridge.l2(), l2 -> l2 > 0 ? 1 / l2 : 0);
-    free = Vectors.where(ridge.size(), j -> ridge.l2()[j] == 0 && !ridge.isFixed(j));
+    free = ridge.withoutRidge();
     x = new double[ridge.size()];
     slopes = new double[ridge.size()];
   }

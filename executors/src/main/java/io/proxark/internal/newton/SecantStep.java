@@ -118,7 +118,7 @@ final class SecantStep {
       run.mean = promises ? null : mean;
       if (promises) {
         run.averaged = true;
-        return problem.term().evaluate(mean.point(curvature(point)), null);
+        return problem.term().evaluate(mean.point(Secants.meanCurvature(point)), null);
       }
     }
     secants = secants == null ? fresh() : secants;
@@ -149,10 +149,6 @@ final class SecantStep {
     run.lastGain = Double.POSITIVE_INFINITY;
   }
 
-  private static double curvature(Point point) {
-    return Math.max(point.duality().stiffness(), Math.sqrt(Double.MIN_NORMAL));
-  }
-
   private Secants fresh() {
     int rank = budget.secants().rank();
     Shape shape = problem.shape();
@@ -177,7 +173,7 @@ final class SecantStep {
     SmoothTerm term = problem.term();
     DenseMatrix hessian =
         Arrays.equals(free, new int[] {x.length - 1}) && !problem.shape().augmented()
-            ? DenseMatrix.square(new double[] {curvature(point)})
+            ? DenseMatrix.square(new double[] {Secants.meanCurvature(point)})
             : term.hessian(x, new HessianRequest(free, 1));
     double[] to =
         PenalizedQuadratic.minimize(

@@ -180,9 +180,14 @@ final class Secants {
     return r;
   }
 
+  /** Of the term, and never 0. */
+  static double meanCurvature(Point point) {
+    return Math.max(point.duality().stiffness(), Math.sqrt(Double.MIN_NORMAL));
+  }
+
   /** The inverse of the curvature that is assumed before any pair. */
   private double[] first(Point point, double[] v, int @Nullable [] chosen) {
-    double curvature = Math.max(point.duality().stiffness(), Math.sqrt(Double.MIN_NORMAL));
+    double curvature = meanCurvature(point);
     if (spectrum == null) {
       return Vectors.times(1 / (curvature + ridge), v);
     }

@@ -53,7 +53,7 @@ record CentredRows(
 
   /** The products between the chosen rows, over the unit squared. */
   float[][] gram(int[] chosen) {
-    SparseMatrix columns = SparseMatrix.transposeOf(x.selectRows(chosen));
+    SparseMatrix columns = SparseMatrix.transposeOf(SparseMatrix.ofRows(x, chosen));
     for (int j = 0; j < roots.length; j++) {
       for (int k = columns.starts()[j]; k < columns.starts()[j + 1]; k++) {
         columns.values()[k] *= roots[j];
