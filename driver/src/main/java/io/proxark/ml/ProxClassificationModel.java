@@ -3,8 +3,6 @@ package io.proxark.ml;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.linalg.Vectors;
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.Matrices;
@@ -96,12 +94,14 @@ public final class ProxClassificationModel
   /** {@return the coefficients: one row, or for a multinomial model one for each class} */
   public Matrix coefficientMatrix() {
     double[][] rows = core().model().coefficients();
-    double[] byColumns =
-        IntStream.range(0, numFeatures())
-            .mapToObj(f -> byLabel(Vectors.of(rows.length, c -> rows[c][f]), 0))
-            .flatMapToDouble(Arrays::stream)
-            .toArray();
-    return Matrices.dense(isBinary() ? 1 : numClasses(), numFeatures(), byColumns);
+    int height = isBinary() ? 1 : numClasses();
+    double[] byColumns = new double[Math.multiplyExact(height, numFeatures())];
+    for (int c = 0; c < rows.length; c++) {
+      for (int f = 0, row = isBinary() ? 0 : labels[c]; f < rows[c].length; f++) {
+        byColumns[f * height + row] = rows[c][f];
+      }
+    }
+    return Matrices.dense(height, numFeatures(), byColumns);
   }
 
   /** {@return the intercepts, one for each row of {@link #coefficientMatrix}} */

@@ -22,6 +22,12 @@ public record DualityGap(Certificate certificate, double ofPenalized) {
   static final double ROUNDING = 1e-14;
 
   public static DualityGap of(CoefficientPenalty penalty, Point point, double spread) {
+    return of(penalty, point, penalty.steepest(point.x(), point.gradient()), spread);
+  }
+
+  /** The same, given the penalty's steepest slopes there. */
+  public static DualityGap of(
+      CoefficientPenalty penalty, Point point, double[] steepest, double spread) {
     double[] x = point.x();
     Duality loss = point.duality();
     double own = penalty.value(x);
@@ -31,19 +37,18 @@ public record DualityGap(Certificate certificate, double ofPenalized) {
       return new DualityGap(
           new Certificate(loss.objective() + own, unknown, loss.violation(), unknown), unknown);
     }
-    double[] u = Vectors.times(-1, point.gradient());
-    PenaltyDual dual = PenaltyDual.of(penalty, x, u, ROUNDING * loss.slopeSize(spread));
-    double[] r = dual.residual();
+    PenaltyDual dual =
+        PenaltyDual.of(penalty, x, point.gradient(), ROUNDING * loss.slopeSize(spread));
     double t = dual.largestScale();
     double size = loss.size(own, spread);
     double whole = own + loss.tied() + loss.excess();
-    double ofPenalty = own + dual.conjugate(t) - t * Vectors.dot(Vectors.addTo(u, -1, r), x);
+    double ofPenalty = own + dual.lessProduct();
     // Wild rows enter the scaling's part as they enter the whole, and no other part.
     double ofHeld =
         Vectors.ratio(loss.ofScaling(t), Math.max(whole, size))
             + Vectors.ratio(Math.abs(ofPenalty) + loss.slack() + (1 - t) * loss.tied(), size);
-    double gap = ofHeld + Vectors.ratio(Vectors.sumAbs(r), loss.slopeSize(spread));
-    Steps steps = Steps.of(penalty, point, spread);
+    double gap = ofHeld + Vectors.ratio(dual.residualSum(), loss.slopeSize(spread));
+    Steps steps = Steps.of(penalty, point, steepest, spread);
     double step = Math.max(steps.free, steps.held);
     // θ = 0 is a dual point too, and the better one where the model fits the data exactly.
     double trivial = Vectors.ratio(whole, size);
@@ -59,13 +64,12 @@ public record DualityGap(Certificate certificate, double ofPenalized) {
    * enough that the step it asks for is small beside them: its square counts, as in the gap.
    */
   private record Steps(double free, double held) {
-    static Steps of(CoefficientPenalty penalty, Point point, double spread) {
+    static Steps of(CoefficientPenalty penalty, Point point, double[] steepest, double spread) {
       double[] x = point.x();
-      double[] steepest = penalty.steepest(x, point.gradient());
       double ofFree = 0;
       double stepSquares = 0;
       double heldSquares = 0;
-      for (int j = 0; j < x.length; j++) {
+      for (int j : penalty.live()) {
         if (penalty.l1()[j] > 0 || penalty.l2()[j] > 0) {
           double step = steepest[j] / (point.duality().stiffness() + penalty.l2()[j]);
           stepSquares += step * step;

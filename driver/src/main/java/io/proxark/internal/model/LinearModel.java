@@ -1,5 +1,6 @@
 package io.proxark.internal.model;
 
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.Family;
 import io.proxark.internal.loss.Multinomial;
 import java.io.Serializable;
@@ -37,10 +38,7 @@ public record LinearModel(
 
   /** The number of coefficients that are not zero. */
   public long nonzeros() {
-    return Arrays.stream(coefficients)
-        .flatMapToDouble(Arrays::stream)
-        .filter(beta -> beta != 0)
-        .count();
+    return Arrays.stream(coefficients).mapToLong(Vectors::nonzeros).sum();
   }
 
   /** A score for each class, from the predictors η. */

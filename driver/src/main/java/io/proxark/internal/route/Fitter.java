@@ -134,7 +134,8 @@ public final class Fitter {
   /** Fits at one λ. */
   public Outcome<LinearModel> fit(double lambda) {
     CoefficientPenalty penalty = design.penalty(Checks.nonNegative("lambda", lambda));
-    Outcome<double[]> outcome = run(route(null), penalty);
+    Outcome<double[]> outcome =
+        run(plan.method() == null ? NewtonRoute.piloted(this) : route(null), penalty);
     nameCollinear(penalty, outcome);
     return outcome.with(design.model(outcome.solution()));
   }

@@ -2,6 +2,7 @@ package io.proxark.internal.route;
 
 import static java.util.Objects.requireNonNull;
 
+import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Fold;
 import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.loop.Candidate;
@@ -16,13 +17,17 @@ import io.proxark.internal.newton.Lookahead;
 import io.proxark.internal.newton.NewtonAlm;
 import io.proxark.internal.newton.Point;
 import io.proxark.internal.newton.Schedule;
+import io.proxark.internal.newton.Shape;
 import io.proxark.internal.newton.SmoothTerm;
 import io.proxark.internal.newton.Sum;
 import io.proxark.internal.round.BlockFiles;
+import io.proxark.internal.round.Memory;
+import io.proxark.internal.round.Rounds;
 import io.proxark.internal.rows.DataTerm;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -63,6 +68,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private CoefficientPenalty penalty;
   private Terms terms;
   private @Nullable NewtonAlm method;
+  private boolean piloting;
   private boolean changed;
   private int taken;
   private boolean awaitsUnpenalized;
@@ -90,14 +96,39 @@ final class NewtonRoute implements Route, Iteration<double[]> {
 
   private Terms freshTerms() {
     fitter.rows().reset();
-    Schedule schedule = new Schedule(design.shape());
+    return terms(fitter.rows(), design.shape());
+  }
+
+  private Terms terms(Rounds<Examples> rows, Shape shape) {
+    Schedule schedule = new Schedule(shape);
     Budget budget = fitter.plan().budget();
-    DataTerm loss = fitter.term(fold).over(fitter.rows(), budget, schedule, 0);
+    DataTerm loss = fitter.term(fold).over(rows, budget, schedule, 0);
     Couplings.Term ties = fitter.couplings().term(design, schedule);
     SmoothTerm whole = design.logTerm().<SmoothTerm>map(added -> new Sum(loss, added)).orElse(loss);
     SmoothTerm term = coupled ? new Sum(whole, ties) : whole;
-    return new Terms(
-        loss, ties, new NewtonAlm.Problem(term, design.shape(), budget, schedule, tolerance));
+    return new Terms(loss, ties, new NewtonAlm.Problem(term, shape, budget, schedule, tolerance));
+  }
+
+  /** For one fit on all rows, which begins with a {@link Pilot} if the plan has one. */
+  static NewtonRoute piloted(Fitter fitter) {
+    NewtonRoute route = new NewtonRoute(fitter, null);
+    route.piloting = fitter.plan().pilotStride() > 1;
+    return route;
+  }
+
+  private NewtonAlm begin() {
+    Optional<Pilot> pilot = piloting ? pilot() : Optional.empty();
+    piloting = false;
+    return pilot
+        .map(found -> NewtonAlm.near(terms.problem(), penalty, found.x()))
+        .filter(begun -> pilot.orElseThrow().holdsAt(begun.point(), penalty))
+        .orElseGet(() -> new NewtonAlm(terms.problem(), penalty, x));
+  }
+
+  private Optional<Pilot> pilot() {
+    Examples sample = Pilot.sample(fitter.rows(), fitter.plan().pilotStride());
+    Terms own = terms(Rounds.of(sample, new Memory(0)), design.shape().withTerms(sample.count()));
+    return sample.count() > x.length ? Pilot.fit(own.problem(), penalty, x) : Optional.empty();
   }
 
   @Override
@@ -116,7 +147,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   public Candidate<double[]> advance(int steps) {
     taken = 0;
     if (method == null) {
-      method = new NewtonAlm(terms.problem(), penalty, x);
+      method = begin();
     } else if (changed && fitter.plan().lookahead() > 1) {
       lookAhead(method);
     }
@@ -178,7 +209,8 @@ final class NewtonRoute implements Route, Iteration<double[]> {
 
   private Candidate<double[]> certify() {
     x = point().x();
-    DualityGap gap = DualityGap.of(penalty, point(), design.spread());
+    DualityGap gap =
+        DualityGap.of(penalty, point(), requireNonNull(method).steepest(penalty), design.spread());
     if (gap.certificate().error() <= nearEnough() && requireNonNull(method).sharpen()) {
       return certify();
     }
@@ -257,6 +289,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   @Override
   public void restart() {
     prepared.clear();
+    piloting = false;
     terms = freshTerms();
     method = null;
   }

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param lookahead how many penalties of a path take their steps together
  * @param validated how many models of a path meet their held-out rows in one round
  * @param localSteps the Newton steps on a block of rows that take as long as a round
+ * @param pilotStride one row in so many goes into a {@link Pilot}; 1 for none
  */
 public record Plan(
     @Nullable MethodKind method,
@@ -34,7 +35,8 @@ public record Plan(
     Budget budget,
     int lookahead,
     int validated,
-    int localSteps) {
+    int localSteps,
+    int pilotStride) {
   /** Up to this many numbers, a pass on the driver takes less time than a Spark job to start. */
   static final double QUICKER_THAN_A_ROUND = 2e6;
 
@@ -164,7 +166,8 @@ public record Plan(
         costs.budget(method == null && split == Split.ROWS),
         together ? NEIGHBOURS : 1,
         (int) Math.max(1, QUICKER_THAN_A_ROUND / variables),
-        localSteps(data, Math.min(variables, largest), blocks));
+        localSteps(data, Math.min(variables, largest), blocks),
+        method == null && split == Split.ROWS ? costs.pilotStride() : 1);
   }
 
   /** A step is a pass, a Hessian of that order, and its factor on each block. */

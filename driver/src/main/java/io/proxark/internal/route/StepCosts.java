@@ -49,6 +49,9 @@ final class StepCosts {
   /** With this much data for each variable, a secant costs the driver a twentieth of a pass. */
   private static final double NUMBERS_PER_PAIR = 40;
 
+  /** Steps on a working set add a few rounds, so a whole step must take as long as so many. */
+  private static final double ROUNDS_TO_REPAY_NARROWING = 5;
+
   /** From this many numbers on, their bytes add a tenth to the time that a Spark job takes. */
   private static final int LONG_MESSAGE = 30_000;
 
@@ -60,6 +63,15 @@ final class StepCosts {
 
   /** The same for a kinked loss, which takes tens of them. */
   private static final int KINKED_NEWTON_PASSES = 300;
+
+  /** With so many rows, a pilot's objective is within about a thousandth of the optimum. */
+  private static final double PILOT_ROWS_PER_VARIABLE = 600;
+
+  /** With fewer, it ends too far away for one Hessian to finish the fit. */
+  private static final double FEWEST_PILOT_ROWS_PER_VARIABLE = 100;
+
+  /** A pilot's steps, on one core, then cost less than one pass. */
+  private static final double SHORTEST_PILOT_STRIDE = 20;
 
   private final Design design;
   private final Summary data;
@@ -119,6 +131,23 @@ final class StepCosts {
         kinks());
   }
 
+  /** A pilot is for a few variables on many dense rows, where only the loss bends the way. */
+  int pilotStride() {
+    double rows =
+        Math.min(
+            PILOT_ROWS_PER_VARIABLE * variables,
+            data.rows() * Math.min(1 / SHORTEST_PILOT_STRIDE, Plan.QUICKER_THAN_A_ROUND / entries));
+    boolean pays =
+        isDense()
+            && !shape.quadratic()
+            && !shape.augmented()
+            && !shape.flatSided()
+            && variables <= cheapHessian()
+            && rows >= FEWEST_PILOT_ROWS_PER_VARIABLE * variables
+            && !Plan.suitsTheDriver(data);
+    return pays ? (int) (data.rows() / rows) : 1;
+  }
+
   /** A ridge has one Hessian for all its steps, so only memory limits its order. */
   private boolean formsOnce() {
     double ofTask = design.data().rows().platform().heapPerTask() / HEAP_PER_NUMBER;
@@ -146,7 +175,12 @@ final class StepCosts {
     boolean estimates = variables >= LONG_MESSAGE;
     int least = shape.kinked() ? KINKED_NEWTON_PASSES : isDense() ? 0 : SPARSE_NEWTON_PASSES;
     if (!isDense()) {
-      return new SecantBudget(pairs, 0, Double.POSITIVE_INFINITY, least, estimates);
+      double step =
+          entries * units.outputs() / design.data().rows().platform().cores()
+              + NUMBERS_PER_PAIR * variables;
+      boolean narrows =
+          !shape.augmented() && step >= ROUNDS_TO_REPAY_NARROWING * Plan.QUICKER_THAN_A_ROUND;
+      return new SecantBudget(pairs, 0, Double.POSITIVE_INFINITY, least, estimates, narrows);
     }
     double pass = entries * Math.sqrt(units.outputs()) + Plan.QUICKER_THAN_A_ROUND;
     int rank =
@@ -156,7 +190,8 @@ final class StepCosts {
                 Plan.QUICKER_THAN_A_ROUND / units.width());
     // An entry costs an operation for each row, and about one for each variable to factor.
     double flops = data.rows() + Math.min(variables, formsOnce() ? variables : largestHessian());
-    return new SecantBudget(pairs, rank, BLAS_FLOPS_PER_NUMBER * pass / flops, least, estimates);
+    return new SecantBudget(
+        pairs, rank, BLAS_FLOPS_PER_NUMBER * pass / flops, least, estimates, false);
   }
 
   /** Hessians finish a kinked loss sooner if they are cheap, or if all is dense and small. */

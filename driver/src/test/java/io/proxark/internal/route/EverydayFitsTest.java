@@ -111,9 +111,15 @@ class EverydayFitsTest {
             12,
             0,
             0,
-            new SecantBudget(3, 0, Double.POSITIVE_INFINITY, steps, estimates),
+            new SecantBudget(3, 0, Double.POSITIVE_INFINITY, steps, estimates, false),
             kinks);
-    return chosen -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0);
+    return chosen -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0, 1);
+  }
+
+  private static UnaryOperator<Plan> byWorkingSets() {
+    SecantBudget secants = new SecantBudget(3, 0, Double.POSITIVE_INFINITY, 0, true, true);
+    Budget budget = new Budget(0, 5, false, 0, 12, 0, 0, secants, KinkBudget.NONE);
+    return chosen -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0, 1);
   }
 
   private static UnaryOperator<Plan> byHessians() {
@@ -163,6 +169,40 @@ class EverydayFitsTest {
               : 0;
     }
     assertThat(byMean).isEqualTo(4);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"LOGISTIC, 1", "LOGISTIC, 0.5", "SQUARED, 1", "MULTINOMIAL, 0.5"})
+  void stepsOnAWorkingSetReachTheSameOptimum(Families kind, double l1Ratio) {
+    ModelSpec spec = ModelSpec.elasticNet(References.family(kind), l1Ratio);
+    for (int seed = 0; seed < 3; seed++) {
+      Examples rows = levels(3000, 0, seed);
+      Outcome<LinearModel> fit = fitter(rows, spec, 1e-8, byWorkingSets()).fit(0.015 / l1Ratio);
+      double best = fitter(rows, spec, 1e-10, byHessians()).fit(0.015 / l1Ratio).last().objective();
+      assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
+      assertThat(fit.last().objective() / best - 1).isBetween(-1e-10, 1e-8);
+      // Each gap on the way is one of the whole problem.
+      assertThat(fit.history())
+          .allSatisfy(
+              step -> assertThat(1 - best / step.objective()).isLessThan(step.gap() + 1e-6));
+    }
+    assertThat(meter.costs().get("gradient on a working set").rounds())
+        .isGreaterThan(meter.costs().get("gradient").rounds());
+  }
+
+  /** A path moves from one working set to the next, and on to all variables. */
+  @Test
+  void secantsFollowAGrowingWorkingSet() {
+    ModelSpec spec = ModelSpec.elasticNet(References.family(Families.LOGISTIC), 0.5);
+    Examples rows = levels(3000, 0, 1);
+    Fitter fitter = fitter(rows, spec, 1e-8, byWorkingSets());
+    Route route = fitter.route(null);
+    for (double lambda : new double[] {0.1, 0.04, 0.03, 0.004, 0.04}) {
+      Outcome<double[]> fit = fitter.run(route, fitter.design().penalty(lambda));
+      double best = fitter(rows, spec, 1e-10, byHessians()).fit(lambda).last().objective();
+      assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
+      assertThat(fit.last().objective() / best - 1).isBetween(-1e-10, 1e-8);
+    }
   }
 
   /** With a rare class the optimum is the empty model, and all other rows rest on their kinks. */

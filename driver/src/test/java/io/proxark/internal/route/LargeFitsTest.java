@@ -135,7 +135,7 @@ class LargeFitsTest {
             12,
             0,
             0,
-            new SecantBudget(10, rank, 1, 200, false),
+            new SecantBudget(10, rank, 1, 200, false, false),
             KinkBudget.NONE);
     Outcome<LinearModel> learnt =
         new Fitter(
@@ -147,7 +147,7 @@ class LargeFitsTest {
                 Split.ROWS,
                 OptionalInt.of(2),
                 new Loop(Options.defaults(), meter, false),
-                plan -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0))
+                plan -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0, 1))
             .fit(0.002);
     Outcome<LinearModel> newton = fitter(examples, kind, Split.ROWS, new Meter()).fit(0.002);
     assertThat(learnt.status()).isEqualTo(Status.OPTIMAL);
@@ -250,7 +250,7 @@ class LargeFitsTest {
             Split.AUTO,
             OptionalInt.empty(),
             new Loop(Options.defaults(), meter, false),
-            chosen -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0))
+            chosen -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0, 1))
         .fit(lambda);
   }
 
@@ -329,7 +329,15 @@ class LargeFitsTest {
   void secantsThatOvershootKinksGoOnWithShorterSteps() {
     Budget budget =
         new Budget(
-            100, 0, false, 0, 12, 0, 0, new SecantBudget(10, 0, 1, 200, false), KinkBudget.NONE);
+            100,
+            0,
+            false,
+            0,
+            12,
+            0,
+            0,
+            new SecantBudget(10, 0, 1, 200, false, false),
+            KinkBudget.NONE);
     ModelSpec lasso = ModelSpec.elasticNet(References.family(Families.SQUARED), 1);
     for (int seed = 0; seed < 4; seed++) {
       Meter meter = new Meter();
@@ -356,7 +364,8 @@ class LargeFitsTest {
             new Budget(1000, 0, false, 0, 12, fetched, fetched, SecantBudget.NONE, KinkBudget.NONE),
             1,
             1,
-            localSteps);
+            localSteps,
+            1);
     Outcome<LinearModel> forced =
         new Fitter(
                 new TrainingData(
@@ -420,7 +429,8 @@ class LargeFitsTest {
                 KinkBudget.NONE),
             lookahead,
             2,
-            0);
+            0,
+            1);
     Fitter forced =
         new Fitter(
             new TrainingData(

@@ -14,6 +14,8 @@ import java.util.stream.IntStream;
  * may be added.
  *
  * @param groupOf the index into {@code groups}, or −1
+ * @param live the variables whose bounds do not hold them at 0. Sweeps keep to these, since the
+ *     columns that no row uses can be many, and a test for them could not be predicted.
  */
 public record CoefficientPenalty(
     double[] l1,
@@ -22,8 +24,24 @@ public record CoefficientPenalty(
     double[] upper,
     int[][] groups,
     int[] groupOf,
-    Chain chain)
+    Chain chain,
+    int[] live)
     implements ConvexFunction {
+  private CoefficientPenalty(
+      double[] l1,
+      double[] l2,
+      double[] lower,
+      double[] upper,
+      int[][] groups,
+      int[] groupOf,
+      Chain chain) {
+    this(l1, l2, lower, upper, groups, groupOf, chain, live(lower, upper));
+  }
+
+  private static int[] live(double[] lower, double[] upper) {
+    return Vectors.where(lower.length, j -> lower[j] != 0 || upper[j] != 0);
+  }
+
   /** Groups are disjoint. Members with a_j = 0 add nothing to a norm and are taken out. */
   public static CoefficientPenalty of(
       double[] l1, double[] l2, double[] lower, double[] upper, List<int[]> groups) {
@@ -43,11 +61,11 @@ public record CoefficientPenalty(
   }
 
   public CoefficientPenalty with(Chain links) {
-    return new CoefficientPenalty(l1, l2, lower, upper, groups, groupOf, links);
+    return new CoefficientPenalty(l1, l2, lower, upper, groups, groupOf, links, live);
   }
 
   public CoefficientPenalty withRidge(double[] ridge) {
-    return new CoefficientPenalty(l1, ridge, lower, upper, groups, groupOf, chain);
+    return new CoefficientPenalty(l1, ridge, lower, upper, groups, groupOf, chain, live);
   }
 
   /** No term and no bound. */
@@ -257,13 +275,13 @@ public record CoefficientPenalty(
     return pressure;
   }
 
-  /** A shortest element of slopes + ∂g(x): zero exactly where x is optimal. */
+  /** A shortest element of slopes + ∂g(x), for x within the bounds: zero exactly at an optimum. */
   public double[] steepest(double[] x, double[] slopes) {
     if (!chain.isEmpty()) {
       return with(Chain.NONE).steepest(x, chain.pulled(slopes, forces(x, slopes)));
     }
     double[] steepest = groups.length == 0 ? new double[x.length] : gradient(x);
-    for (int j = 0; j < x.length; j++) {
+    for (int j : live) {
       double own = groups.length == 0 ? slopeAlone(j, x[j]) : steepest[j];
       double free = unblocked(j, x[j], slopes[j] + own);
       steepest[j] = alone(j) == 0 || x[j] != 0 ? free : Vectors.shrink(free, l1[j]);
@@ -329,6 +347,7 @@ public record CoefficientPenalty(
         upper,
         groups,
         groupOf,
-        chain.times(factor));
+        chain.times(factor),
+        live);
   }
 }

@@ -8,6 +8,11 @@ package io.proxark.internal.linalg;
 final class RowKernels {
   static final int STREAMS = 8;
 
+  /**
+   * To enter a loop along so short a row costs more than its work, so a tile is read by columns.
+   */
+  private static final int NARROW = 100;
+
   private RowKernels() {}
 
   /** out[at + i] ← (A x)_i. */
@@ -57,15 +62,65 @@ final class RowKernels {
     out[first + 7 * gap] = s7;
   }
 
-  /** out ← out + Aᵀ y[at…]. Rows with a factor of zero are not read. */
+  /** out ← out + Aᵀ y[at…]. Where most rows have a factor of zero, those are not read. */
   static void addAdjoint(Strip matrix, double[] y, int at, double[] out) {
-    int width = matrix.columns();
-    int[] used = new int[matrix.rows()];
     int count = 0;
     for (int i = 0; i < matrix.rows(); i++) {
-      used[count] = i;
       count += y[at + i] != 0 ? 1 : 0;
     }
+    boolean narrow = matrix.columns() >= STREAMS && matrix.columns() <= NARROW;
+    if (!narrow || 2 * count <= matrix.rows() || matrix.size() > TileBuilder.TILE_ENTRIES) {
+      addRows(matrix, Vectors.where(matrix.rows(), i -> y[at + i] != 0), y, at, out);
+      return;
+    }
+    for (int j = 0; j < matrix.columns(); j += STREAMS) {
+      addColumns(matrix, j, y, at, out);
+    }
+  }
+
+  /**
+   * Eight neighbouring columns, whose sums stay in registers. The last eight reach back over some
+   * that are done.
+   */
+  private static void addColumns(Strip matrix, int column, double[] y, int at, double[] out) {
+    double[] a = matrix.values();
+    int width = matrix.columns();
+    int first = Math.min(column, width - STREAMS);
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    double s4 = 0;
+    double s5 = 0;
+    double s6 = 0;
+    double s7 = 0;
+    for (int i = at, end = at + matrix.rows(), k = matrix.from() + first;
+        i < end;
+        i++, k += width) {
+      double factor = y[i];
+      s0 += factor * a[k];
+      s1 += factor * a[k + 1];
+      s2 += factor * a[k + 2];
+      s3 += factor * a[k + 3];
+      s4 += factor * a[k + 4];
+      s5 += factor * a[k + 5];
+      s6 += factor * a[k + 6];
+      s7 += factor * a[k + 7];
+    }
+    int done = column - first;
+    out[first] += done > 0 ? 0 : s0;
+    out[first + 1] += done > 1 ? 0 : s1;
+    out[first + 2] += done > 2 ? 0 : s2;
+    out[first + 3] += done > 3 ? 0 : s3;
+    out[first + 4] += done > 4 ? 0 : s4;
+    out[first + 5] += done > 5 ? 0 : s5;
+    out[first + 6] += done > 6 ? 0 : s6;
+    out[first + 7] += s7;
+  }
+
+  private static void addRows(Strip matrix, int[] used, double[] y, int at, double[] out) {
+    int width = matrix.columns();
+    int count = used.length;
     double[] a = matrix.values();
     int gap = count / STREAMS;
     for (int k = 0; k < gap; k++) {

@@ -7,7 +7,7 @@ import java.util.List;
 /** Packs rows into the tiles of a {@link TiledMatrix}, each in the layout that is smaller. */
 public final class TileBuilder {
   /** 256 KB of numbers: a tile is multiplied twice while it is in the level 2 cache. */
-  private static final int TILE_ENTRIES = 1 << 15;
+  static final int TILE_ENTRIES = 1 << 15;
 
   private static final int ROW_MULTIPLE = RowKernels.STREAMS;
 

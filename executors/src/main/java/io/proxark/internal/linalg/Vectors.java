@@ -69,11 +69,12 @@ public final class Vectors {
   }
 
   public static double maxAbs(double[] a) {
-    double max = 0;
+    // The bits of sizes are in the order of the sizes, with NaN on top, and compare sooner.
+    long max = 0;
     for (double value : a) {
-      max = Math.max(max, Math.abs(value));
+      max = Math.max(max, Double.doubleToRawLongBits(value) & Long.MAX_VALUE);
     }
-    return max;
+    return Double.longBitsToDouble(max);
   }
 
   /** target ← target + factor·a; returns the target. */
@@ -172,10 +173,15 @@ public final class Vectors {
     return Arrays.copyOf(found, count);
   }
 
+  /** 1 or 0, without a branch, which could not be predicted. */
+  private static int isNonzero(double value) {
+    return (int) (-(Double.doubleToRawLongBits(value) & Long.MAX_VALUE) >>> (Long.SIZE - 1));
+  }
+
   public static int nonzeros(double[] a) {
     int count = 0;
     for (double value : a) {
-      count += value != 0 ? 1 : 0;
+      count += isNonzero(value);
     }
     return count;
   }
@@ -184,9 +190,8 @@ public final class Vectors {
     int count = nonzeros(a);
     int[] support = new int[count];
     for (int i = 0, k = 0; k < count; i++) {
-      if (a[i] != 0) {
-        support[k++] = i;
-      }
+      support[k] = i;
+      k += isNonzero(a[i]);
     }
     return support;
   }

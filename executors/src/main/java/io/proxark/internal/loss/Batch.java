@@ -14,7 +14,7 @@ public final class Batch {
   /** By row and then by output, like the slopes and the curvatures. */
   public final double[] eta;
 
-  /** These are filled in, each as in {@link RowLoss.Terms}. */
+  /** These are filled in, each as in {@link RowLoss.Terms}. A row of weight 0 may be left out. */
   public final double[] values;
 
   public final double[] excesses;
@@ -38,6 +38,22 @@ public final class Batch {
     curvatures = new double[room * outputs];
   }
 
+  /** Sets the terms of the rows of weight 0 to 0, since they may be no numbers. */
+  public void clearUnweighted() {
+    for (int i = 0; i < count; i++) {
+      if (weights[i] == 0) {
+        values[i] = 0;
+        excesses[i] = 0;
+        slacks[i] = 0;
+        gains[i] = 0;
+        for (int at = i * outputs; at < (i + 1) * outputs; at++) {
+          slopes[at] = 0;
+          curvatures[at] = 0;
+        }
+      }
+    }
+  }
+
   /** For a smooth loss with one output. */
   void set(int row, RowLoss.Terms terms) {
     values[row] = terms.value;
@@ -50,6 +66,9 @@ public final class Batch {
     RowLoss.Terms terms = new RowLoss.Terms(outputs);
     double[] own = new double[outputs];
     for (int i = 0; i < count; i++) {
+      if (weights[i] == 0) {
+        continue;
+      }
       if (outputs == 1) {
         own[0] = eta[i];
         loss.evaluate(responses[i], own, multipliers[i], terms);

@@ -7,14 +7,14 @@ public record Logistic() implements Likelihood, Classifier {
 
   @Override
   public void evaluate(double y, double[] eta, double multiplier, Terms terms) {
-    fill(y, eta[0], Math.exp(-Math.abs(eta[0])), terms);
+    fill(y, eta[0], Exponential.of(-Math.abs(eta[0])), terms);
   }
 
   @Override
   public void evaluate(Batch rows) {
     double[] tails = rows.curvatures;
     for (int i = 0; i < rows.count; i++) {
-      tails[i] = Math.exp(-Math.abs(rows.eta[i]));
+      tails[i] = Exponential.of(-Math.abs(rows.eta[i]));
     }
     Terms terms = new Terms(1);
     for (int i = 0; i < rows.count; i++) {

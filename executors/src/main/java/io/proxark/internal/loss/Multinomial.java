@@ -34,7 +34,7 @@ public record Multinomial() implements Classifier {
     }
     double sum = 0;
     for (int c = 0; c < eta.length; c++) {
-      probabilities[c] = Math.exp(eta[c] - top);
+      probabilities[c] = Exponential.of(eta[c] - top);
       sum += probabilities[c];
     }
     double share = 1 / sum;

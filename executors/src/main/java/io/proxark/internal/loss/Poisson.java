@@ -4,14 +4,14 @@ package io.proxark.internal.loss;
 public record Poisson() implements LogLink {
   @Override
   public void evaluate(double y, double[] eta, double multiplier, Terms terms) {
-    fill(y, eta[0], Math.exp(eta[0]), terms);
+    fill(y, eta[0], Exponential.of(eta[0]), terms);
   }
 
   @Override
   public void evaluate(Batch rows) {
     double[] means = rows.curvatures;
     for (int i = 0; i < rows.count; i++) {
-      means[i] = Math.exp(rows.eta[i]);
+      means[i] = Exponential.of(rows.eta[i]);
     }
     Terms terms = new Terms(1);
     for (int i = 0; i < rows.count; i++) {

@@ -23,9 +23,16 @@ public record HessianRequest(int[] variables, int stride, boolean fine) implemen
     this(variables, stride, stride == 1);
   }
 
-  /** By a multiplicative hash, so that a sample cannot fall in step with a pattern in the data. */
+  /**
+   * A row's number in [0, 1), by a multiplicative hash, so that a sample cannot fall in step with a
+   * pattern in the data.
+   */
+  public static double draw(int row) {
+    return ((row * 0x9E3779B9) >>> 1) * 0x1p-31;
+  }
+
   public static boolean isSampled(int row, int stride) {
-    return (long) ((row * 0x9E3779B9) >>> 1) * stride <= Integer.MAX_VALUE;
+    return draw(row) * stride <= 1;
   }
 
   /** Asks for a Hessian that is nearly exact, unless a few terms make up much of it. */

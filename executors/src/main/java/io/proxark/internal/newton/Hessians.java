@@ -24,10 +24,13 @@ final class Hessians {
   }
 
   /** Before any gradient is known. */
-  @Nullable HessianRequest first(CoefficientPenalty penalty, double[] x) {
+  @Nullable HessianRequest first(CoefficientPenalty penalty, double[] x, boolean near) {
     int[] variables =
         isSmall(x) ? Columns.all(x.length).indices() : workingSet(penalty, x, new double[x.length]);
-    return request(variables, shape.terms(), true);
+    HessianRequest rough = request(variables, shape.terms(), true);
+    return near && rough != null && !rough.fine()
+        ? HessianRequest.fine(variables, shape.terms())
+        : rough;
   }
 
   /** A Hessian on all variables needs no guess at who enters. */
@@ -67,10 +70,16 @@ final class Hessians {
     return whole != null && whole.stride() > 1 ? whole : null;
   }
 
-  /** Rough ones are followed by one fine sample. If that wears out too, all terms are needed. */
-  @Nullable HessianRequest after(Curvature known, int[] variables, double terms, boolean rough) {
+  /**
+   * Rough ones are followed by one fine sample. If that wears out too, all terms are needed.
+   *
+   * @param moved whether the point has left the known one behind, so that it did not wear out
+   */
+  @Nullable HessianRequest after(
+      Curvature known, int[] variables, double terms, boolean rough, boolean moved) {
     HessianRequest next = request(variables, terms, rough);
-    boolean refines = sampling && known.sampled() && !shape.quadratic() && !shape.augmented();
+    boolean refines =
+        sampling && (known.sampled() || moved) && !shape.quadratic() && !shape.augmented();
     return next != null && next.fine() && refines ? HessianRequest.fine(variables, terms) : next;
   }
 
@@ -79,14 +88,9 @@ final class Hessians {
     sampling &= shape.augmented();
   }
 
-  /**
-   * The blocks hold a copy of the last set's columns, so it stays unless it is half as large again.
-   */
+  /** The working set for a step that takes products. */
   int[] forProducts(int[] chosen, double[] x, double[] steepest) {
-    if (2L * multiplied.length >= 3L * chosen.length
-        || !WorkingSet.covers(multiplied, x, steepest)) {
-      multiplied = chosen;
-    }
+    multiplied = WorkingSet.stays(multiplied, chosen, x, steepest) ? multiplied : chosen;
     return multiplied;
   }
 }

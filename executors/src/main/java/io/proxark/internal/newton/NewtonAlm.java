@@ -81,7 +81,12 @@ public final class NewtonAlm {
   private KinkStep kinkStep;
   private final SecantStep secantStep;
   private final Hessians hessians;
+
+  /** Whether it began so near the solution that no Hessian should be rough. */
+  private final boolean near;
+
   private Point point;
+  private @Nullable Slopes slopes;
   private @Nullable Curvature curvature;
 
   /** Multiplies ‖residual‖/reach to give the proximal term δI, which vanishes at a solution. */
@@ -95,11 +100,21 @@ public final class NewtonAlm {
 
   /** Evaluates the start, in one round. */
   public NewtonAlm(Problem problem, CoefficientPenalty given, double[] start) {
+    this(problem, given, start, false);
+  }
+
+  /** The same for a start near the solution, where each Hessian may serve to the end. */
+  public static NewtonAlm near(Problem problem, CoefficientPenalty given, double[] start) {
+    return new NewtonAlm(problem, given, start, true);
+  }
+
+  private NewtonAlm(Problem problem, CoefficientPenalty given, double[] start, boolean near) {
     term = problem.term();
     shape = problem.shape();
 
     schedule = problem.schedule();
     tolerance = problem.tolerance();
+    this.near = near;
     schedule.begin(given);
     wanted = given;
     penalty = schedule.eased(given);
@@ -109,7 +124,7 @@ public final class NewtonAlm {
     caution = shape.quadratic() ? 0 : FIRST_CAUTION;
     hessians = new Hessians(shape, problem.budget());
     HessianRequest request =
-        takesSecants(start) || kinkStep.comesFirst() ? null : hessians.first(penalty, start);
+        takesSecants(start) || kinkStep.comesFirst() ? null : hessians.first(penalty, start, near);
 
     point = term.evaluate(start, request);
     curvature = Curvature.at(point, request);
@@ -122,6 +137,17 @@ public final class NewtonAlm {
   public Point point() {
     return point;
   }
+
+  /** The steepest slopes at the point, which a certificate shares with the next step. */
+  @SuppressWarnings("ReferenceEquality")
+  public double[] steepest(CoefficientPenalty under) {
+    if (slopes == null || slopes.at() != point || slopes.under() != under) {
+      slopes = new Slopes(point, under, under.steepest(point.x(), point.gradient()));
+    }
+    return slopes.steepest();
+  }
+
+  private record Slopes(Point at, CoefficientPenalty under, double[] steepest) {}
 
   @Nullable Curvature curvature() {
     return curvature;
@@ -184,7 +210,9 @@ public final class NewtonAlm {
       point = term.evaluate(point.x(), null);
       secantStep.forgetGains();
     }
-    point = secantStep.from(point, enough, far);
+    double[] steepest = steepest(penalty);
+    slopes = null;
+    point = secantStep.from(point, steepest, enough, far);
     curvature = null;
     solved = needsMultipliers() && secantStep.lastGains() <= EXACT_SHARE * point.multiplierGain();
   }
@@ -235,7 +263,7 @@ public final class NewtonAlm {
   }
 
   private double residual() {
-    return Vectors.norm(penalty.steepest(point.x(), point.gradient()));
+    return Vectors.norm(steepest(penalty));
   }
 
   private double size() {
@@ -280,7 +308,7 @@ public final class NewtonAlm {
 
   private Prediction predict(double enough) {
     double[] x = point.x();
-    double[] steepest = penalty.steepest(x, point.gradient());
+    double[] steepest = steepest(penalty);
     double residual = Vectors.norm(steepest);
     if (residual == 0) {
       return new Prediction(x, point.gradient(), 0, 0);
@@ -374,7 +402,7 @@ public final class NewtonAlm {
     if (curvature == null || !hessians.wearsOut(curvature, trial.length, far, fall(prediction))) {
       return null;
     }
-    boolean rough = far && !shape.quadratic();
+    boolean rough = far && !shape.quadratic() && !near;
     HessianRequest whole = rough ? hessians.whole(trial, point.curvedTerms()) : null;
     return whole != null
         ? whole
@@ -382,6 +410,7 @@ public final class NewtonAlm {
             curvature,
             hessians.workingSet(penalty, trial, prediction.gradient()),
             point.curvedTerms(),
-            rough || needsMultipliers());
+            rough || needsMultipliers(),
+            near && far);
   }
 }

@@ -20,6 +20,18 @@ public record Point(
     double curvedTerms,
     double multiplierGain,
     Duality duality) {
+  /** As a point of the term in these variables, outside which x is zero. */
+  Point within(int[] variables) {
+    return new Point(
+        Vectors.select(x, variables),
+        value,
+        Vectors.select(gradient, variables),
+        null,
+        curvedTerms,
+        multiplierGain,
+        duality);
+  }
+
   public Point plus(Point other) {
     return new Point(
         x,

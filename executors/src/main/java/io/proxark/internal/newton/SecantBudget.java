@@ -11,12 +11,13 @@ import java.io.Serializable;
  * @param entriesPerPass how many entries of a Hessian take as long to form as a pass
  * @param leastSteps whatever the size of the model
  * @param estimates whether early gradients are rounded, since their bytes cost a round much
+ * @param narrows whether most steps keep to a working set, since a whole pass costs several rounds
  */
 public record SecantBudget(
-    int pairs, int rank, double entriesPerPass, int leastSteps, boolean estimates)
+    int pairs, int rank, double entriesPerPass, int leastSteps, boolean estimates, boolean narrows)
     implements Serializable {
   public static final SecantBudget NONE =
-      new SecantBudget(0, 0, Double.POSITIVE_INFINITY, 0, false);
+      new SecantBudget(0, 0, Double.POSITIVE_INFINITY, 0, false, false);
 
   /** Secants seldom finish in fewer steps. */
   private static final int FEWEST_STEPS = 15;

@@ -4,11 +4,17 @@ import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A step in the metric of {@link Secants}, for as long as their budget lasts. It is one pass. */
+/**
+ * A step in the metric of {@link Secants}, for as long as their budget lasts. It is one pass, after
+ * some cheaper ones if the model keeps to a small working set.
+ */
 final class SecantStep {
   /** After so many in a row, Newton's steps take over. */
   private static final int MOST_FAILURES = 8;
@@ -22,12 +28,24 @@ final class SecantStep {
   /** Their mean is taken once it promises this share of the tolerance. */
   private static final double PROMISED = 0.8;
 
+  /** A variable at zero joins a working set once its slope is this share of what its kink holds. */
+  private static final double NEARLY_ENTERS = 0.95;
+
+  /** All variables are looked at again once the residual has fallen by this factor, */
+  private static final double FALL_WITHIN = 0.02;
+
+  /** or after so many steps, which would be wasted on the wrong set. */
+  private static final int MOST_WITHIN = 8;
+
   private final NewtonAlm.Problem problem;
   private final Budget budget;
   private CoefficientPenalty penalty;
 
   /** Null unless they made the last step. */
   private @Nullable Secants secants;
+
+  /** The working set in whose variables they are; null for all. */
+  private SmoothTerm.@Nullable Part part;
 
   private Run run;
 
@@ -40,6 +58,7 @@ final class SecantStep {
         !problem.shape().augmented()
             && budget.secants().pairs() > 0
             && penalty.isRidgeButFor(budget.cheapHessian());
+    private final boolean narrows = budget.secants().narrows() && penalty.hasKinks();
     private final Outlook outlook = new Outlook();
     private @Nullable LeastSlope mean;
     private int failures;
@@ -62,7 +81,7 @@ final class SecantStep {
   void setPenalty(CoefficientPenalty next) {
     penalty = next;
     if (secants != null) {
-      secants.setPenalty(next);
+      secants.setPenalty(part == null ? next : next.restrict(part.variables()));
       run = new Run();
     }
   }
@@ -75,6 +94,7 @@ final class SecantStep {
   /** Another kind of step is taken. */
   void pause() {
     secants = null;
+    part = null;
   }
 
   boolean suits(double[] x) {
@@ -103,12 +123,12 @@ final class SecantStep {
    * The next point. A step that fails stays where it is, but still shows the curvature along it, so
    * the next one is better.
    *
+   * @param steepest at the point, which it may overwrite
    * @param enough the factor by which the error must still shrink
    * @param far whether the next point need not be known exactly
    */
-  Point from(Point point, double enough, boolean far) {
+  Point from(Point point, double[] steepest, double enough, boolean far) {
     double[] x = point.x();
-    double[] steepest = penalty.steepest(x, point.gradient());
     run.outlook.step(enough);
     if (run.averages && !run.averaged && (run.mean != null || enough >= NEAR)) {
       LeastSlope mean = run.mean == null ? new LeastSlope(penalty) : run.mean;
@@ -121,22 +141,108 @@ final class SecantStep {
         return problem.term().evaluate(mean.point(Secants.meanCurvature(point)), null);
       }
     }
-    secants = secants == null ? fresh() : secants;
-    double[] trial = secants.predict(point, steepest, run.failures);
+    Secants known = choosePart(point, steepest);
     boolean rough = far && budget.secants().estimates();
-    Point next = rough ? problem.term().estimate(trial) : problem.term().evaluate(trial, null);
-    secants.learn(point, next);
-    if (Arrays.equals(trial, x) || !descends(point, next, rough)) {
-      run.over = ++run.failures >= MOST_FAILURES;
-      return point;
-    }
-    run.failures = 0;
-    estimated = rough ? next : null;
-    if (problem.shape().augmented()) {
-      run.earlierGain = run.lastGain;
-      run.lastGain = point.value() - next.value() - penalty.change(x, trial);
+    Function<double[], Point> whole =
+        trial -> rough ? problem.term().estimate(trial) : problem.term().evaluate(trial, null);
+    Point next =
+        part == null
+            ? step(known, point, steepest, whole, rough || isEstimate(point)).orElse(point)
+            : stepsWithin(known, part, point, enough, whole, rough);
+    if (!Arrays.equals(next.x(), x)) {
+      estimated = rough ? next : null;
+      if (problem.shape().augmented()) {
+        run.earlierGain = run.lastGain;
+        run.lastGain = point.value() - next.value() - penalty.change(x, next.x());
+      }
     }
     return next;
+  }
+
+  /** Empty if it fails. It is rough if either point is an estimate. */
+  private Optional<Point> step(
+      Secants known,
+      Point point,
+      double[] steepest,
+      Function<double[], Point> term,
+      boolean rough) {
+    double[] trial = known.predict(point, steepest, run.failures);
+    Point next = term.apply(trial);
+    known.learn(point, next);
+    boolean fails =
+        Arrays.equals(trial, point.x()) || !descends(point, next, known.penalty(), rough);
+    run.failures = fails ? run.failures + 1 : 0;
+    run.over |= run.failures >= MOST_FAILURES;
+    return fails ? Optional.empty() : Optional.of(next);
+  }
+
+  /** Only the last one evaluates the whole term, which shows whether the set was right. */
+  private Point stepsWithin(
+      Secants known,
+      SmoothTerm.Part within,
+      Point start,
+      double enough,
+      Function<double[], Point> whole,
+      boolean rough) {
+    int[] variables = within.variables();
+    double[] zeros = new double[start.x().length];
+    Point point = start.within(variables);
+    double[] steepest = known.penalty().steepest(point.x(), point.gradient());
+    double target = Math.max(enough, FALL_WITHIN) * Vectors.norm(steepest);
+    boolean estimate = isEstimate(start);
+    for (int k = 1; k < MOST_WITHIN && !run.over && Vectors.norm(steepest) > 2 * target; k++) {
+      run.outlook.step(enough);
+      Optional<Point> next = step(known, point, steepest, within.evaluation(), estimate);
+      estimate &= next.isEmpty();
+      point = next.orElse(point);
+      steepest = known.penalty().steepest(point.x(), point.gradient());
+    }
+    Point[] last = {start};
+    Function<double[], Point> keeping =
+        x -> {
+          last[0] = whole.apply(Vectors.with(zeros, variables, x));
+          return last[0].within(variables);
+        };
+    if (step(known, point, steepest, keeping, rough || estimate).isPresent()) {
+      return last[0];
+    }
+    double[] x = Vectors.with(zeros, variables, point.x());
+    return Arrays.equals(x, start.x()) ? start : whole.apply(x);
+  }
+
+  /** Sets the working set for this point, and returns the secants in its variables. */
+  private Secants choosePart(Point point, double[] steepest) {
+    SmoothTerm.Part old = part;
+    if (run.narrows) {
+      double[] pressure = penalty.pressure(point.x(), point.gradient());
+      SmoothTerm.Part wanted =
+          problem
+              .term()
+              .part(Vectors.where(pressure.length, j -> pressure[j] >= NEARLY_ENTERS))
+              .orElse(null);
+      boolean stays =
+          old != null
+              && wanted != null
+              && WorkingSet.stays(old.variables(), wanted.variables(), point.x(), steepest);
+      part = stays ? old : wanted;
+    } else {
+      part = null;
+    }
+    secants = secants == null ? fresh() : secants;
+    SmoothTerm.Part now = part;
+    if (!Objects.equals(old, now)) {
+      double[] zeros = new double[penalty.size()];
+      UnaryOperator<double[]> widen =
+          v -> old == null ? v : Vectors.with(zeros, old.variables(), v);
+      secants =
+          now == null
+              ? secants.in(budget.secants().pairs(), widen, penalty)
+              : secants.in(
+                  budget.secants().pairs(),
+                  v -> Vectors.select(widen.apply(v), now.variables()),
+                  penalty.restrict(now.variables()));
+    }
+    return secants;
   }
 
   /** What the last two steps on an augmented term gained, which is about what is left to gain. */
@@ -183,14 +289,14 @@ final class SecantStep {
             Vectors.select(x, free),
             Curvature.ACCURACY);
     return Optional.of(term.evaluate(Vectors.with(x, free, to), null))
-        .filter(next -> descends(point, next, false));
+        .filter(next -> descends(point, next, penalty, isEstimate(point)));
   }
 
-  private boolean descends(Point from, Point to, boolean rough) {
-    double resolution = rough || isEstimate(from) ? OF_ESTIMATES : LineSearch.RESOLUTION;
+  private boolean descends(Point from, Point to, CoefficientPenalty under, boolean rough) {
+    double resolution = rough ? OF_ESTIMATES : LineSearch.RESOLUTION;
     // The loss alone is a safe size for the allowance of rounding, and needs no sweep.
     double size = from.duality().size(0, problem.shape().reach());
-    return LineSearch.descends(from, to, penalty, 0, size, resolution);
+    return LineSearch.descends(from, to, under, 0, size, resolution);
   }
 
   @SuppressWarnings("ReferenceEquality")

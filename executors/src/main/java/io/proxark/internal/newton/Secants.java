@@ -5,6 +5,7 @@ import io.proxark.internal.linalg.Vectors;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +41,7 @@ final class Secants {
     static Pair between(Point from, Point to, CoefficientPenalty penalty) {
       double[] s = new double[penalty.size()];
       double[] y = new double[s.length];
-      for (int j = 0; j < s.length; j++) {
+      for (int j : penalty.live()) {
         s[j] = to.x()[j] - from.x()[j];
         double change = to.gradient()[j] - from.gradient()[j] + penalty.l2()[j] * s[j];
         y[j] = penalty.isFixed(j) ? 0 : change;
@@ -81,6 +82,21 @@ final class Secants {
     penalty = next;
     kinked = next.hasKinks();
     ridge = next.mean(next.l2());
+  }
+
+  /** The same pairs in other variables, to which the map takes a vector. */
+  Secants in(int count, UnaryOperator<double[]> map, CoefficientPenalty theirs) {
+    Secants other = new Secants(count, reach, spectrum, theirs);
+    pairs.stream()
+        .map(pair -> Pair.of(map.apply(pair.s), map.apply(pair.y)))
+        .filter(Pair::isCurved)
+        .limit(count)
+        .forEach(other.pairs::addLast);
+    return other;
+  }
+
+  CoefficientPenalty penalty() {
+    return penalty;
   }
 
   /**

@@ -20,6 +20,11 @@ public record Shape(
     boolean coupled,
     boolean flatSided)
     implements Serializable {
+  /** Of a sample of so many terms. */
+  public Shape withTerms(double count) {
+    return new Shape(reach, count, quadratic, kinked, coupled, flatSided);
+  }
+
   public boolean augmented() {
     return kinked || coupled;
   }

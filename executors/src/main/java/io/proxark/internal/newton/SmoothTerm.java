@@ -4,6 +4,7 @@ import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,14 @@ public interface SmoothTerm {
   /** The same to about seven digits, if that is cheaper. Nothing may be certified by it. */
   default Point estimate(double[] x) {
     return evaluate(x, null);
+  }
+
+  /** A term in some of the variables, which are ascending, with all others at zero. */
+  record Part(int[] variables, Function<double[], Point> evaluation) {}
+
+  /** One that has at least these variables, if it is much cheaper to evaluate than the whole. */
+  default Optional<Part> part(int[] variables) {
+    return Optional.empty();
   }
 
   default List<Point> evaluateAll(List<double[]> points) {

@@ -85,4 +85,11 @@ public record WorkingSet(CoefficientPenalty penalty, Shape shape, Budget budget)
         .mapToInt(ranked -> (int) ranked)
         .toArray();
   }
+
+  /**
+   * The blocks hold a copy of the last set's columns, so it stays unless it is half as large again.
+   */
+  static boolean stays(int[] last, int[] chosen, double[] x, double[] steepest) {
+    return 2L * last.length < 3L * chosen.length && covers(last, x, steepest);
+  }
 }

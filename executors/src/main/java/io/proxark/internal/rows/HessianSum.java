@@ -5,6 +5,7 @@ import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Gram;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Strip;
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.Batch;
 import io.proxark.internal.newton.HessianRequest;
 import java.util.Arrays;
@@ -58,12 +59,28 @@ final class HessianSum {
 
   /** The evaluated rows of a tile, which begins at that row of its block. */
   void add(Matrix tile, int first, Batch rows) {
+    add(tile, first, rows, Double.POSITIVE_INFINITY);
+  }
+
+  /**
+   * The same if all rows are evaluated. A row with c times the tile's mean term, c > 1, is then c
+   * times as likely to be sampled, and counts so much less.
+   */
+  void addByImportance(Matrix tile, int first, Batch rows) {
+    double sum =
+        acrossOutputs == null ? Vectors.dot(rows.weights, 0, rows.curvatures, 0, rows.count) : 0;
+    add(tile, first, rows, sum > 0 ? sum / rows.count : Double.POSITIVE_INFINITY);
+  }
+
+  private void add(Matrix tile, int first, Batch rows, double typical) {
     load(tile);
+    double perTerm = 1 / typical;
     for (int i = 0; i < rows.count; i++) {
-      if (HessianRequest.isSampled(first + i, stride)
-          && rows.weights[i] > 0
-          && (acrossOutputs != null || rows.curvatures[i] != 0)) {
-        add(i, stride * rows.weights[i], rows.curvatures);
+      double term = acrossOutputs == null ? rows.weights[i] * rows.curvatures[i] : rows.weights[i];
+      double draw = HessianRequest.draw(first + i) * stride;
+      if ((draw <= 1 || draw <= term * perTerm) && term != 0) {
+        double chances = perTerm > 0 ? Vectors.clamp(term * perTerm, 1, stride) : 1;
+        add(i, stride / chances * rows.weights[i], rows.curvatures);
       }
     }
   }

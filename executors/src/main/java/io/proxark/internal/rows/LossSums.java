@@ -17,6 +17,8 @@ public final class LossSums {
   /** The number of sums before the gradient and the Hessian. */
   public static final int SCALARS = 11;
 
+  private static final double REST = 1 - Duality.NEARLY_ONE;
+
   private final RowModel model;
   private final int outputs;
   private final boolean augmented;
@@ -33,6 +35,11 @@ public final class LossSums {
   private double curvedRows;
   private double heldRows;
 
+  /** By row of a batch. */
+  private double[] squares = {};
+
+  private double[] work = {};
+
   public LossSums(RowModel model) {
     this.model = model;
     this.outputs = model.loss().outputs();
@@ -42,27 +49,70 @@ public final class LossSums {
 
   /** Adds an evaluated row of a smooth loss, of weight {@code share}, but for its gradient. */
   public void add(double y, double[] eta, RowLoss.Terms terms, double share, double offset) {
-    add(share, terms.value, terms.excess, terms.slope, terms.curvature, 0);
+    double square = 0;
+    double pearson = 0;
+    for (int c = 0; c < outputs; c++) {
+      square += terms.slope[c] * terms.slope[c];
+      pearson += pearson(terms.slope[c], terms.curvature[c]);
+    }
+    weight += share;
+    value += share * terms.value;
+    excess += share * terms.excess;
+    tame += share * tame(terms.excess, square);
+    nearlyOne += share * nearlyOne(terms.excess, pearson);
+    slopeSquares += share * square;
+    curvature += share * terms.curvature[0];
+    curvedRows += terms.curvature[0] > 0 ? 1 : 0;
     heldRows += heldRows > 0 || !model.loss().recedes(y, eta, offset) ? 1 : 0;
   }
 
-  /** The same for a batch, whose offsets these are. */
+  private static double pearson(double slope, double curvature) {
+    return slope * slope / (curvature + Double.MIN_NORMAL);
+  }
+
+  private double tame(double above, double square) {
+    return Math.min(above, wild * Math.sqrt(square));
+  }
+
+  /** The chord to t = 0, or Taylor's bound, which rests on the precondition of a SmoothLoss. */
+  private static double nearlyOne(double above, double pearson) {
+    return Math.min(REST * above, REST * REST / (2 * Duality.NEARLY_ONE) * pearson);
+  }
+
+  /**
+   * The same for a batch, whose offsets these are, and whose rows of weight 0 are cleared. Loops
+   * that carry no sum become vector instructions.
+   */
   void add(Batch rows, IntToDoubleFunction offsets) {
-    for (int i = 0; i < rows.count; i++) {
-      if (rows.weights[i] > 0) {
-        add(
-            rows.weights[i],
-            rows.values[i],
-            rows.excesses[i],
-            rows.slopes,
-            rows.curvatures,
-            i * outputs);
-      }
+    int count = rows.count;
+    if (squares.length < count) {
+      squares = new double[rows.weights.length];
+      work = new double[squares.length];
     }
-    for (int i = 0; augmented && i < rows.count; i++) {
-      slack += rows.weights[i] > 0 ? rows.weights[i] * rows.slacks[i] : 0;
-      gain += rows.weights[i] > 0 ? rows.weights[i] * rows.gains[i] : 0;
+    double[] firstCurvatures = sumOutputs(rows);
+    slopeSquares += weighted(rows, squares);
+    for (int i = 0; i < count; i++) {
+      work[i] = nearlyOne(rows.excesses[i], work[i]);
     }
+    for (int i = 0; i < count; i++) {
+      squares[i] = tame(rows.excesses[i], squares[i]);
+    }
+    double above = weighted(rows, rows.excesses);
+    excess += above;
+    nearlyOne += augmented ? REST * above : weighted(rows, work);
+    tame += weighted(rows, squares);
+    value += weighted(rows, rows.values);
+    slack += augmented ? weighted(rows, rows.slacks) : 0;
+    gain += augmented ? weighted(rows, rows.gains) : 0;
+    curvature += weighted(rows, firstCurvatures);
+    double total = 0;
+    int curved = 0;
+    for (int i = 0; i < count; i++) {
+      total += rows.weights[i];
+      curved += firstCurvatures[i] > 0 ? 1 : 0;
+    }
+    weight += total;
+    curvedRows += curved;
     for (int i = 0; i < rows.count && heldRows == 0; i++) {
       double[] eta = Arrays.copyOfRange(rows.eta, i * outputs, (i + 1) * outputs);
       heldRows =
@@ -73,29 +123,30 @@ public final class LossSums {
     }
   }
 
-  private void add(
-      double share, double loss, double above, double[] slopes, double[] curvatures, int at) {
-    // The first output is apart, since entering a loop costs more than the rest of the row.
-    double squares = slopes[at] * slopes[at];
-    double pearson = squares / (curvatures[at] + Double.MIN_NORMAL);
-    for (int c = 1; c < outputs; c++) {
-      double square = slopes[at + c] * slopes[at + c];
-      squares += square;
-      pearson += square / (curvatures[at + c] + Double.MIN_NORMAL);
+  /** Fills in each row's Σθ², and as work its Σθ²/curvature. Returns its first curvature. */
+  private double[] sumOutputs(Batch rows) {
+    if (outputs == 1) {
+      for (int i = 0; i < rows.count; i++) {
+        squares[i] = rows.slopes[i] * rows.slopes[i];
+        work[i] = pearson(rows.slopes[i], rows.curvatures[i]);
+      }
+      return rows.curvatures;
     }
-    // The chord to t = 0, or Taylor's bound, which rests on the precondition of a SmoothLoss.
-    double rest = 1 - Duality.NEARLY_ONE;
-    double chord = rest * above;
-    double taylor = rest * rest / (2 * Duality.NEARLY_ONE) * pearson;
-    weight += share;
-    value += share * loss;
-    excess += share * above;
-    boolean isTame = above * above < wild * wild * squares;
-    tame += share * (isTame ? above : Math.min(above, wild * Math.sqrt(squares)));
-    nearlyOne += share * (augmented ? chord : Math.min(chord, taylor));
-    slopeSquares += share * squares;
-    curvature += share * curvatures[at];
-    curvedRows += curvatures[at] > 0 ? 1 : 0;
+    for (int i = 0; i < rows.count; i++) {
+      double square = 0;
+      double pearson = 0;
+      for (int at = i * outputs; at < (i + 1) * outputs; at++) {
+        square += rows.slopes[at] * rows.slopes[at];
+        pearson += pearson(rows.slopes[at], rows.curvatures[at]);
+      }
+      squares[i] = square;
+      work[i] = pearson;
+    }
+    return Vectors.of(rows.count, i -> rows.curvatures[i * outputs]);
+  }
+
+  private static double weighted(Batch rows, double[] terms) {
+    return Vectors.dot(rows.weights, 0, terms, 0, rows.count);
   }
 
   /** The scalars, and then these vectors. The first two are the weight and the user's loss. */

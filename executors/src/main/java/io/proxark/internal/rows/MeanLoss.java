@@ -142,6 +142,7 @@ public final class MeanLoss implements DataTerm {
   /** Rounded vectors travel in half the bytes. */
   @Override
   public Point estimate(double[] x) {
+
     Passes passes = new Passes(rows, model(), Narrowing.NONE, units.coefficients(x, true));
     return point(
         x,
@@ -150,6 +151,30 @@ public final class MeanLoss implements DataTerm {
             x.length,
             passes.onPass((pass, memory) -> LossSums.rounded(pass.evaluate(null)))),
         null);
+  }
+
+  @Override
+  public Optional<Part> part(int[] variables) {
+    Narrowing narrowing = narrowingTo(variables);
+    if (narrowing.columns() == null) {
+      return Optional.empty();
+    }
+    Standardization own = narrowing.of(units);
+    return Optional.of(
+        new Part(
+            narrowing.variables(units),
+            x -> {
+              Passes passes = new Passes(rows, model(), narrowing, own.coefficients(x));
+              Round.Task<Examples, double[]> task =
+                  passes.onPass((pass, memory) -> pass.evaluate(null));
+              return point(x, passes.sum("gradient on a working set", x.length, task), own, null);
+            }));
+  }
+
+  private Narrowing narrowingTo(int[] variables) {
+    return setup.narrows()
+        ? Narrowing.to(variables, units.width()).ifSmall(units.width())
+        : Narrowing.NONE;
   }
 
   @Override
@@ -215,10 +240,7 @@ public final class MeanLoss implements DataTerm {
 
   @Override
   public Metric.Products products(double[] x, int[] variables) {
-    Narrowing narrowing =
-        setup.narrows()
-            ? Narrowing.to(variables, units.width()).ifSmall(units.width())
-            : Narrowing.NONE;
+    Narrowing narrowing = narrowingTo(variables);
     Coefficients point =
         narrowing.of(units).coefficients(Vectors.select(x, narrowing.variables(units)));
     return new HessianProducts(

@@ -87,6 +87,11 @@ public final class RowPass {
 
   /** Evaluates the {@link #rows} of each tile at each point. Some may have the weight 0. */
   private void run(Visitor visitor) {
+    run(1, visitor);
+  }
+
+  /** The same, with the weight 0 for all but a sample of one row in so many. */
+  private void run(int stride, Visitor visitor) {
     List<double[]> known = products.get();
     List<double[]> all = new ArrayList<>();
     boolean keeps =
@@ -97,10 +102,10 @@ public final class RowPass {
       if (keeps) {
         all.add(own);
       }
-      load(first, tile.rows());
+      load(first, tile.rows(), stride);
       for (int p = 0; p < points; p++) {
         setEta(first, own, p);
-        loss.evaluate(rows);
+        evaluateRows(weights != null || stride > 1);
         visitor.visit(tile, first, p);
       }
       first += tile.rows();
@@ -110,12 +115,22 @@ public final class RowPass {
     }
   }
 
-  private void load(int first, int count) {
+  private void evaluateRows(boolean weighted) {
+    loss.evaluate(rows);
+    if (weighted) {
+      rows.clearUnweighted();
+    }
+  }
+
+  private void load(int first, int count, int stride) {
     rows.count = count;
     if (weights == null) {
       Arrays.fill(rows.weights, 0, count, 1);
     } else {
       System.arraycopy(weights, first, rows.weights, 0, count);
+    }
+    for (int i = 0; stride > 1 && i < count; i++) {
+      rows.weights[i] = HessianRequest.isSampled(first + i, stride) ? rows.weights[i] : 0;
     }
     if (multipliers != null) {
       System.arraycopy(multipliers, first, rows.multipliers, 0, count);
@@ -128,6 +143,10 @@ public final class RowPass {
   }
 
   private void setEta(int first, double[] own, int point) {
+    if (points == 1 && examples.offsets() == null) {
+      System.arraycopy(own, 0, rows.eta, 0, own.length);
+      return;
+    }
     for (int c = 0; c < outputs; c++) {
       for (int i = 0, to = c, from = point * outputs + c; i < rows.count; i++) {
         rows.eta[to] = own[from] + examples.offset(first + i);
@@ -137,9 +156,8 @@ public final class RowPass {
     }
   }
 
-  /** Of one output. A row of weight 0 may have a slope that is no number. */
   private double weightedSlope(int i, int output) {
-    return rows.weights[i] > 0 ? rows.weights[i] * rows.slopes[i * outputs + output] : 0;
+    return rows.weights[i] * rows.slopes[i * outputs + output];
   }
 
   /** The packed {@link LossSums} of each point, with its gradient, and the Hessian if asked. */
@@ -156,7 +174,7 @@ public final class RowPass {
             adjoint.add(tile, factors);
           }
           if (hessian != null) {
-            hessian.add(tile, first, rows);
+            hessian.addByImportance(tile, first, rows);
           }
         });
     double[] gradients = adjoint.sum();
@@ -171,6 +189,10 @@ public final class RowPass {
   }
 
   private void weighSlopes(int point, double[] factors) {
+    if (points == 1 && weights == null) {
+      System.arraycopy(rows.slopes, 0, factors, 0, rows.count * outputs);
+      return;
+    }
     for (int c = 0; c < outputs; c++) {
       for (int i = 0; i < rows.count; i++) {
         factors[(i * points + point) * outputs + c] = weightedSlope(i, c);
@@ -192,19 +214,14 @@ public final class RowPass {
   /** The Hessian alone. */
   public double[] hessian(HessianRequest request) {
     HessianSum hessian = new HessianSum(request, outputs, width);
-    run((tile, first, point) -> hessian.add(tile, first, rows));
+    run(request.stride(), (tile, first, point) -> hessian.add(tile, first, rows));
     return hessian.sum();
   }
 
   /** The slopes of an augmented loss, which are the rows' next multipliers. */
   public double[] slopes() {
     double[] slopes = new double[examples.count()];
-    run(
-        (tile, first, point) -> {
-          for (int i = 0; i < rows.count; i++) {
-            slopes[first + i] = rows.weights[i] > 0 ? rows.slopes[i] : 0;
-          }
-        });
+    run((tile, first, point) -> System.arraycopy(rows.slopes, 0, slopes, first, rows.count));
     return slopes;
   }
 
@@ -258,7 +275,7 @@ public final class RowPass {
             for (int at = 0; at < changes.length; at++) {
               rows.eta[at] = start[at] + lengths[k] * changes[at];
             }
-            loss.evaluate(rows);
+            evaluateRows(weights != null);
             slopes[k] += slopeAlong(changes);
           }
         });

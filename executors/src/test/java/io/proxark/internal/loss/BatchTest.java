@@ -26,6 +26,19 @@ class BatchTest {
   }
 
   @Test
+  void theExponentialHasAllItsDigits() {
+    for (int k = 0; k < 100_000; k++) {
+      double x = random.nextGaussian() * Math.pow(10, k % 6 - 3);
+      double exact = StrictMath.exp(x);
+      assertThat(Math.abs(Exponential.of(x) - exact) / Math.ulp(exact)).isLessThanOrEqualTo(2);
+    }
+    for (double x : new double[] {0, 700, -700, 709.7, -745, 1e3, -1e3, Double.NEGATIVE_INFINITY}) {
+      assertThat(Exponential.of(x)).isEqualTo(Math.exp(x));
+    }
+    assertThat(Exponential.of(Double.NaN)).isNaN();
+  }
+
+  @Test
   void thePoissonExcessKeepsItsDigitsNearTheLabel() {
     RowLoss.Terms terms = new RowLoss.Terms(1);
     for (double d : new double[] {-3, -0.011, -1e-3, 1e-5, 0.009, 0.011, 2}) {
@@ -33,7 +46,7 @@ class BatchTest {
       assertThat(terms.excess / (7 * (Math.expm1(d) - d))).isCloseTo(1, within(1e-9));
     }
     new Poisson().evaluate(0, new double[] {1e-3}, 0, terms);
-    assertThat(terms.excess).isEqualTo(Math.exp(1e-3));
+    assertThat(terms.excess).isCloseTo(Math.exp(1e-3), within(Math.ulp(1.0)));
   }
 
   @ParameterizedTest
@@ -44,6 +57,7 @@ class BatchTest {
     RowLoss loss = family.rowLoss(outputs, 0.5, 0.5);
     Batch rows = new Batch(500, outputs);
     rows.count = 400;
+    Arrays.fill(rows.weights, 1);
     Arrays.setAll(rows.eta, k -> random.nextGaussian() * (k % 9 == 0 ? 100 : 2));
     Arrays.setAll(rows.multipliers, i -> random.nextDouble() - 0.5);
     Arrays.setAll(

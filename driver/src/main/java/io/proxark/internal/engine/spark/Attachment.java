@@ -2,6 +2,7 @@ package io.proxark.internal.engine.spark;
 
 import java.io.Serializable;
 import java.nio.ByteBuffer;
+import java.nio.FloatBuffer;
 import java.util.Arrays;
 
 /**
@@ -39,14 +40,19 @@ final class Attachment {
         bytes.position(bytes.position() + Double.BYTES * length);
         return vector;
       }
-      int at = bytes.position();
-      for (int first = 0; first < length; first += Long.SIZE) {
-        long bits = bytes.getLong(at);
-        for (at += Long.BYTES; bits != 0; bits &= bits - 1, at += Float.BYTES) {
-          vector[first + Long.numberOfTrailingZeros(bits)] = bytes.getFloat(at);
+      long[] present = new long[words(length)];
+      bytes.asLongBuffer().get(present);
+      FloatBuffer stored =
+          bytes.position(bytes.position() + Long.BYTES * present.length).asFloatBuffer();
+      float[] floats = new float[Long.SIZE];
+      for (int word = 0; word < present.length; word++) {
+        stored.get(floats, 0, Long.bitCount(present[word]));
+        int k = 0;
+        for (long bits = present[word]; bits != 0; bits &= bits - 1) {
+          vector[word * Long.SIZE + Long.numberOfTrailingZeros(bits)] = floats[k++];
         }
       }
-      bytes.position(at);
+      bytes.position(bytes.position() + Float.BYTES * stored.position());
       for (int k = 0; k < doubles; k++) {
         vector[bytes.getInt()] = bytes.getDouble();
       }
@@ -63,8 +69,12 @@ final class Attachment {
   Attachment(double[] vector) {
     this.vector = vector;
     this.compact = vector.length >= SHORTEST_COMPACT && isMostlyFloats(vector);
-    this.present = new long[compact ? (vector.length + Long.SIZE - 1) / Long.SIZE : 0];
+    this.present = new long[compact ? words(vector.length) : 0];
     Arrays.setAll(present, word -> scan(word * Long.SIZE));
+  }
+
+  private static int words(int length) {
+    return (length + Long.SIZE - 1) / Long.SIZE;
   }
 
   private static boolean isMostlyFloats(double[] vector) {
@@ -113,15 +123,18 @@ final class Attachment {
       bytes.position(bytes.position() + Double.BYTES * vector.length);
       return;
     }
-    int at = bytes.position();
+    bytes.asLongBuffer().put(present);
+    FloatBuffer stored =
+        bytes.position(bytes.position() + Long.BYTES * present.length).asFloatBuffer();
+    float[] floats = new float[Long.SIZE];
     for (int word = 0; word < present.length; word++) {
-      long bits = present[word];
-      bytes.putLong(at, bits);
-      for (at += Long.BYTES; bits != 0; bits &= bits - 1, at += Float.BYTES) {
-        bytes.putFloat(at, (float) vector[word * Long.SIZE + Long.numberOfTrailingZeros(bits)]);
+      int k = 0;
+      for (long bits = present[word]; bits != 0; bits &= bits - 1) {
+        floats[k++] = (float) vector[word * Long.SIZE + Long.numberOfTrailingZeros(bits)];
       }
+      stored.put(floats, 0, k);
     }
-    bytes.position(at);
+    bytes.position(bytes.position() + Float.BYTES * stored.position());
     for (int k = 0; k < doubles; k++) {
       bytes.putInt(places[k]).putDouble(vector[places[k]]);
     }
