@@ -91,8 +91,11 @@ public final class Gram {
     double root = Math.sqrt(weight);
     double[] target = panel;
     int count = columns.length;
-    if (root == 1 && count > 0 && columns[count - 1] == count - 1) {
+    if (count > 0 && columns[count - 1] == count - 1) {
       System.arraycopy(values, from, target, start, count);
+      for (int k = start, end = root == 1 ? start : start + count; k < end; k++) {
+        target[k] *= root;
+      }
     } else {
       for (int k = 0; k < count; k++) {
         target[start + k] = root * values[from + columns[k]];

@@ -1,5 +1,6 @@
 package io.proxark.internal.linalg;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,16 +59,15 @@ public final class Panel {
     entries[(length - 1) * count + vector] += amount;
   }
 
-  /** The tile times each vector. */
-  public double[] times(Matrix tile) {
-    double[] products = new double[tile.rows() * count];
-    if (count == 1) {
-      if (support == null || support.length > 0) {
-        tile.multiply(entries, support, products, 0);
-      }
+  /** The tile times each vector, written to the start of the products. */
+  public void multiply(Matrix tile, double[] products) {
+    if (tile.size() == 0 || (support != null && support.length == 0)) {
+      Arrays.fill(products, 0, tile.rows() * count, 0);
+    } else if (count == 1) {
+      tile.multiply(entries, support, products, 0);
     } else if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
-      multiply(sparse, products);
-    } else if (tile.size() > 0) {
+      multiplySparse(sparse, products);
+    } else {
       Strip dense = dense(tile);
       kernels(tile)
           .gemm(
@@ -82,7 +82,6 @@ public final class Panel {
               0,
               products);
     }
-    return products;
   }
 
   /** Adds tileᵀ times each vector of factors. */
@@ -117,7 +116,7 @@ public final class Panel {
     return strip != null ? strip : DenseMatrix.copyOf(tile).strip();
   }
 
-  private void multiply(SparseMatrix tile, double[] products) {
+  private void multiplySparse(SparseMatrix tile, double[] products) {
     int[] indices = tile.indices();
     double[] values = tile.values();
     double[] own = new double[count + GROUP];

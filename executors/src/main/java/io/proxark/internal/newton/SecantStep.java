@@ -4,11 +4,9 @@ import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,13 +26,10 @@ final class SecantStep {
   /** Their mean is taken once it promises this share of the tolerance. */
   private static final double PROMISED = 0.8;
 
-  /** A variable at zero joins a working set once its slope is this share of what its kink holds. */
-  private static final double NEARLY_ENTERS = 0.95;
-
-  /** All variables are looked at again once the residual has fallen by this factor, */
+  /** All variables are looked at again once the residual has fallen to about this share. */
   private static final double FALL_WITHIN = 0.02;
 
-  /** or after so many steps, which would be wasted on the wrong set. */
+  /** Or after so many steps, which would be wasted on the wrong set. */
   private static final int MOST_WITHIN = 8;
 
   private final NewtonAlm.Problem problem;
@@ -42,10 +37,7 @@ final class SecantStep {
   private CoefficientPenalty penalty;
 
   /** Null unless they made the last step. */
-  private @Nullable Secants secants;
-
-  /** The working set in whose variables they are; null for all. */
-  private SmoothTerm.@Nullable Part part;
+  private @Nullable SecantSpace space;
 
   private Run run;
 
@@ -80,8 +72,8 @@ final class SecantStep {
 
   void setPenalty(CoefficientPenalty next) {
     penalty = next;
-    if (secants != null) {
-      secants.setPenalty(part == null ? next : next.restrict(part.variables()));
+    if (space != null) {
+      space.setPenalty(next);
       run = new Run();
     }
   }
@@ -93,8 +85,7 @@ final class SecantStep {
 
   /** Another kind of step is taken. */
   void pause() {
-    secants = null;
-    part = null;
+    space = null;
   }
 
   boolean suits(double[] x) {
@@ -127,6 +118,7 @@ final class SecantStep {
    * @param enough the factor by which the error must still shrink
    * @param far whether the next point need not be known exactly
    */
+  @SuppressWarnings("ReferenceEquality")
   Point from(Point point, double[] steepest, double enough, boolean far) {
     double[] x = point.x();
     run.outlook.step(enough);
@@ -141,7 +133,12 @@ final class SecantStep {
         return problem.term().evaluate(mean.point(Secants.meanCurvature(point)), null);
       }
     }
-    Secants known = choosePart(point, steepest);
+    space = space == null ? new SecantSpace(problem.term(), fresh()) : space;
+    if (run.narrows || space.part() != null) {
+      space.follow(point, steepest);
+    }
+    Secants known = space.secants();
+    SmoothTerm.Part part = space.part();
     boolean rough = far && budget.secants().estimates();
     Function<double[], Point> whole =
         trial -> rough ? problem.term().estimate(trial) : problem.term().evaluate(trial, null);
@@ -149,7 +146,7 @@ final class SecantStep {
         part == null
             ? step(known, point, steepest, whole, rough || isEstimate(point)).orElse(point)
             : stepsWithin(known, part, point, enough, whole, rough);
-    if (!Arrays.equals(next.x(), x)) {
+    if (next != point) {
       estimated = rough ? next : null;
       if (problem.shape().augmented()) {
         run.earlierGain = run.lastGain;
@@ -210,41 +207,6 @@ final class SecantStep {
     return Arrays.equals(x, start.x()) ? start : whole.apply(x);
   }
 
-  /** Sets the working set for this point, and returns the secants in its variables. */
-  private Secants choosePart(Point point, double[] steepest) {
-    SmoothTerm.Part old = part;
-    if (run.narrows) {
-      double[] pressure = penalty.pressure(point.x(), point.gradient());
-      SmoothTerm.Part wanted =
-          problem
-              .term()
-              .part(Vectors.where(pressure.length, j -> pressure[j] >= NEARLY_ENTERS))
-              .orElse(null);
-      boolean stays =
-          old != null
-              && wanted != null
-              && WorkingSet.stays(old.variables(), wanted.variables(), point.x(), steepest);
-      part = stays ? old : wanted;
-    } else {
-      part = null;
-    }
-    secants = secants == null ? fresh() : secants;
-    SmoothTerm.Part now = part;
-    if (!Objects.equals(old, now)) {
-      double[] zeros = new double[penalty.size()];
-      UnaryOperator<double[]> widen =
-          v -> old == null ? v : Vectors.with(zeros, old.variables(), v);
-      secants =
-          now == null
-              ? secants.in(budget.secants().pairs(), widen, penalty)
-              : secants.in(
-                  budget.secants().pairs(),
-                  v -> Vectors.select(widen.apply(v), now.variables()),
-                  penalty.restrict(now.variables()));
-    }
-    return secants;
-  }
-
   /** What the last two steps on an augmented term gained, which is about what is left to gain. */
   double lastGains() {
     return run.lastGain + run.earlierGain;
@@ -273,7 +235,7 @@ final class SecantStep {
   Optional<Point> unpenalized(Point point) {
     double[] x = point.x();
     int[] free = Vectors.where(x.length, j -> penalty.isFreeAt(j, x[j]));
-    if (secants == null || free.length > budget.cheapHessian()) {
+    if (space == null || free.length > budget.cheapHessian()) {
       return Optional.empty();
     }
     SmoothTerm term = problem.term();

@@ -85,12 +85,11 @@ final class Secants {
   }
 
   /** The same pairs in other variables, to which the map takes a vector. */
-  Secants in(int count, UnaryOperator<double[]> map, CoefficientPenalty theirs) {
-    Secants other = new Secants(count, reach, spectrum, theirs);
+  Secants in(UnaryOperator<double[]> map, CoefficientPenalty theirs) {
+    Secants other = new Secants(memory, reach, spectrum, theirs);
     pairs.stream()
         .map(pair -> Pair.of(map.apply(pair.s), map.apply(pair.y)))
         .filter(Pair::isCurved)
-        .limit(count)
         .forEach(other.pairs::addLast);
     return other;
   }

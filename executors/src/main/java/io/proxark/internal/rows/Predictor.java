@@ -36,12 +36,18 @@ public final class Predictor {
 
   /** η of a tile without the offsets, by row and then by output. */
   double[] of(Matrix tile) {
-    double[] products = slopes.times(tile);
+    double[] products = new double[tile.rows() * intercepts.length];
+    write(tile, products);
+    return products;
+  }
+
+  /** The same, to the start of an array. */
+  void write(Matrix tile, double[] products) {
+    slopes.multiply(tile, products);
     for (int c = 0; c < intercepts.length; c++) {
-      for (int k = c; k < products.length; k += intercepts.length) {
+      for (int k = c, end = tile.rows() * intercepts.length; k < end; k += intercepts.length) {
         products[k] += intercepts[c];
       }
     }
-    return products;
   }
 }

@@ -12,7 +12,6 @@ import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Spare;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * coefficients and by the slopes while it is in the cache, so the data is read from memory once.
  */
 public final class RowPass {
-  /** To keep a product, which the collector must move, costs as much as this many entries do. */
+  /** Products are kept if they add no more than one number to so many entries. */
   private static final int ENTRIES_PER_KEPT = 16;
 
   private final Examples examples;
@@ -45,9 +44,9 @@ public final class RowPass {
   private final Batch rows;
 
   /**
-   * η by tile, which later passes at the same point need not compute. It goes if memory runs short.
+   * η by row, which later passes at the same point need not compute. It goes if memory runs short.
    */
-  private final Spare<List<double[]>> products;
+  private final Spare<double[]> products;
 
   public RowPass(Examples examples, Memory memory, RowModel model, Coefficients point) {
     this(examples, memory, model, List.of(point));
@@ -92,15 +91,24 @@ public final class RowPass {
 
   /** The same, with the weight 0 for all but a sample of one row in so many. */
   private void run(int stride, Visitor visitor) {
-    List<double[]> known = products.get();
-    List<double[]> all = new ArrayList<>();
+    int each = points * outputs;
+    long length = (long) each * examples.count();
+    double[] known = products.get();
     boolean keeps =
-        examples.features().size() >= (long) ENTRIES_PER_KEPT * points * outputs * examples.count();
+        known == null
+            && length
+                <= Math.min(examples.features().size() / ENTRIES_PER_KEPT, Integer.MAX_VALUE / 2);
+    double[] all = new double[keeps ? (int) length : 0];
+    double[] own = new double[each * rows.weights.length];
     int first = 0;
     for (Matrix tile : TiledMatrix.tilesOf(examples.features())) {
-      double[] own = known == null ? predictor.of(tile) : known.get(all.size());
+      if (known == null) {
+        predictor.write(tile, own);
+      } else {
+        System.arraycopy(known, first * each, own, 0, tile.rows() * each);
+      }
       if (keeps) {
-        all.add(own);
+        System.arraycopy(own, 0, all, first * each, tile.rows() * each);
       }
       load(first, tile.rows(), stride);
       for (int p = 0; p < points; p++) {
@@ -144,7 +152,7 @@ public final class RowPass {
 
   private void setEta(int first, double[] own, int point) {
     if (points == 1 && examples.offsets() == null) {
-      System.arraycopy(own, 0, rows.eta, 0, own.length);
+      System.arraycopy(own, 0, rows.eta, 0, rows.count * outputs);
       return;
     }
     for (int c = 0; c < outputs; c++) {

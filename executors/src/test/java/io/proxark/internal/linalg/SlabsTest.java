@@ -64,7 +64,8 @@ class SlabsTest {
     Strip tile = new Strip(800, WIDTH, slab, 1234);
     DenseMatrix own = DenseMatrix.of(800, WIDTH, (i, j) -> slab[1234 + i * WIDTH + j]);
     DenseMatrix vectors = DenseMatrix.of(3, WIDTH, (c, j) -> c - j);
-    double[] products = new Panel(vectors, WIDTH, false).times(tile);
+    double[] products = Vectors.filled(3 * tile.rows(), Double.NaN);
+    new Panel(vectors, WIDTH, false).multiply(tile, products);
     assertThat(products)
         .containsExactly(DenseMatrix.product(own, false, vectors, true).values(), within(0.0));
 
