@@ -142,7 +142,6 @@ public final class MeanLoss implements DataTerm {
   /** Rounded vectors travel in half the bytes. */
   @Override
   public Point estimate(double[] x) {
-
     Passes passes = new Passes(rows, model(), Narrowing.NONE, units.coefficients(x, true));
     return point(
         x,

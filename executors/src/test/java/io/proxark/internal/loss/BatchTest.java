@@ -46,7 +46,7 @@ class BatchTest {
       assertThat(terms.excess / (7 * (Math.expm1(d) - d))).isCloseTo(1, within(1e-9));
     }
     new Poisson().evaluate(0, new double[] {1e-3}, 0, terms);
-    assertThat(terms.excess).isCloseTo(Math.exp(1e-3), within(Math.ulp(1.0)));
+    assertThat(terms.excess).isEqualTo(Math.exp(1e-3));
   }
 
   @ParameterizedTest
