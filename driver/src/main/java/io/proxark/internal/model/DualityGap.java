@@ -6,6 +6,7 @@ import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Certificate;
 import io.proxark.internal.newton.Duality;
 import io.proxark.internal.newton.Point;
+import java.util.List;
 
 /**
  * Certifies a linear model. The slopes θ of the loss at the model are a dual point once they are
@@ -69,13 +70,17 @@ public record DualityGap(Certificate certificate, double ofPenalized) {
       double ofFree = 0;
       double stepSquares = 0;
       double heldSquares = 0;
-      for (int j : penalty.live()) {
-        if (penalty.l1()[j] > 0 || penalty.l2()[j] > 0) {
-          double step = steepest[j] / (point.duality().stiffness() + penalty.l2()[j]);
-          stepSquares += step * step;
-          heldSquares += x[j] * x[j];
-        } else {
-          ofFree = Math.max(ofFree, Math.abs(steepest[j]));
+      double stiffness = point.duality().stiffness();
+      double[] l2 = penalty.l2();
+      for (int[] kind : List.of(penalty.kinds().plain(), penalty.kinds().others())) {
+        for (int j : kind) {
+          if (l2[j] > 0 || penalty.l1()[j] > 0) {
+            double step = steepest[j] / (stiffness + l2[j]);
+            stepSquares += step * step;
+            heldSquares += x[j] * x[j];
+          } else {
+            ofFree = Math.max(ofFree, Math.abs(steepest[j]));
+          }
         }
       }
       double slopes = point.duality().slopeSize(spread);

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 
 /**
  * g(x) = Σ_groups ‖a∘x‖₂ + Σ l2_j/2·x_j² on the box lower ≤ x ≤ upper, where a is {@code l1}. A
@@ -14,8 +13,6 @@ import java.util.stream.IntStream;
  * may be added.
  *
  * @param groupOf the index into {@code groups}, or −1
- * @param live the variables whose bounds do not hold them at 0. Sweeps keep to these, since the
- *     columns that no row uses can be many, and a test for them could not be predicted.
  */
 public record CoefficientPenalty(
     double[] l1,
@@ -25,7 +22,7 @@ public record CoefficientPenalty(
     int[][] groups,
     int[] groupOf,
     Chain chain,
-    int[] live)
+    Kinds kinds)
     implements ConvexFunction {
   private CoefficientPenalty(
       double[] l1,
@@ -35,11 +32,7 @@ public record CoefficientPenalty(
       int[][] groups,
       int[] groupOf,
       Chain chain) {
-    this(l1, l2, lower, upper, groups, groupOf, chain, live(lower, upper));
-  }
-
-  private static int[] live(double[] lower, double[] upper) {
-    return Vectors.where(lower.length, j -> lower[j] != 0 || upper[j] != 0);
+    this(l1, l2, lower, upper, groups, groupOf, chain, Kinds.of(l1, lower, upper));
   }
 
   /** Groups are disjoint. Members with a_j = 0 add nothing to a norm and are taken out. */
@@ -61,11 +54,11 @@ public record CoefficientPenalty(
   }
 
   public CoefficientPenalty with(Chain links) {
-    return new CoefficientPenalty(l1, l2, lower, upper, groups, groupOf, links, live);
+    return new CoefficientPenalty(l1, l2, lower, upper, groups, groupOf, links, kinds);
   }
 
   public CoefficientPenalty withRidge(double[] ridge) {
-    return new CoefficientPenalty(l1, ridge, lower, upper, groups, groupOf, chain, live);
+    return new CoefficientPenalty(l1, ridge, lower, upper, groups, groupOf, chain, kinds);
   }
 
   /** No term and no bound. */
@@ -130,7 +123,13 @@ public record CoefficientPenalty(
   @Override
   public double value(double[] x) {
     double sum = chain.value(x);
-    for (int j = 0; j < x.length; j++) {
+    for (int j : kinds.plain()) {
+      sum += l2[j] / 2 * x[j] * x[j];
+    }
+    for (int j : kinds.idle()) {
+      sum += x[j] == 0 ? 0 : Math.abs(x[j]) * Double.POSITIVE_INFINITY;
+    }
+    for (int j : kinds.others()) {
       if (x[j] < lower[j] || x[j] > upper[j]) {
         return Double.POSITIVE_INFINITY;
       }
@@ -142,13 +141,14 @@ public record CoefficientPenalty(
     return sum;
   }
 
-  /** g(to) − g(from) without the bounds, exact even where the two nearly cancel. */
+  /** g(to) − g(from) for two points within the bounds, exact even where the two nearly cancel. */
   public double change(double[] from, double[] to) {
     double sum = chain.change(from, to);
     for (int j = 0; j < to.length; j++) {
-      sum +=
-          l2[j] / 2 * (to[j] - from[j]) * (to[j] + from[j])
-              + alone(j) * (Math.abs(to[j]) - Math.abs(from[j]));
+      sum += l2[j] / 2 * (to[j] - from[j]) * (to[j] + from[j]);
+    }
+    for (int j : kinds.others()) {
+      sum += alone(j) * (Math.abs(to[j]) - Math.abs(from[j]));
     }
     for (int[] group : groups) {
       double squares = 0;
@@ -162,7 +162,29 @@ public record CoefficientPenalty(
 
   @Override
   public double[] nearestInDomain(double[] v) {
-    return Vectors.of(v.length, j -> Vectors.clamp(v[j], lower[j], upper[j]));
+    return clamp(v.clone());
+  }
+
+  /** The same in place. */
+  public double[] clamp(double[] v) {
+    for (int j : kinds.idle()) {
+      v[j] = Vectors.clamp(v[j], 0, 0);
+    }
+    for (int j : kinds.others()) {
+      v[j] = Vectors.clamp(v[j], lower[j], upper[j]);
+    }
+    return v;
+  }
+
+  /** Sets the entries of the variables that cannot move to 0, in place. */
+  public double[] clearFixed(double[] v) {
+    for (int j : kinds.idle()) {
+      v[j] = 0;
+    }
+    for (int j : kinds.others()) {
+      v[j] = isFixed(j) ? 0 : v[j];
+    }
+    return v;
   }
 
   /** Within the bounds, and exactly on those that units have rounded it off. */
@@ -281,7 +303,10 @@ public record CoefficientPenalty(
       return with(Chain.NONE).steepest(x, chain.pulled(slopes, forces(x, slopes)));
     }
     double[] steepest = groups.length == 0 ? new double[x.length] : gradient(x);
-    for (int j : live) {
+    for (int j : kinds.plain()) {
+      steepest[j] = slopes[j] + l2[j] * x[j];
+    }
+    for (int j : kinds.others()) {
       double own = groups.length == 0 ? slopeAlone(j, x[j]) : steepest[j];
       double free = unblocked(j, x[j], slopes[j] + own);
       steepest[j] = alone(j) == 0 || x[j] != 0 ? free : Vectors.shrink(free, l1[j]);
@@ -315,7 +340,7 @@ public record CoefficientPenalty(
   /** Whether some variable has an L1 term, a link, or a bound that it can leave. */
   public boolean hasKinks() {
     return !chain.isEmpty()
-        || IntStream.range(0, size())
+        || Arrays.stream(kinds.others())
             .anyMatch(
                 j ->
                     l1[j] > 0
@@ -348,6 +373,6 @@ public record CoefficientPenalty(
         groups,
         groupOf,
         chain.times(factor),
-        live);
+        kinds);
   }
 }

@@ -103,7 +103,8 @@ public final class PenaltyDual {
   }
 
   private PenaltyDual split(double[] slopes) {
-    for (int j : penalty.live()) {
+    splitPlain(slopes);
+    for (int j : penalty.kinds().others()) {
       double u = -slopes[j];
       double l1 = penalty.l1()[j];
       if (l1 == 0 && penalty.l2()[j] > 0) {
@@ -120,6 +121,24 @@ public final class PenaltyDual {
       splitTogether(group, slopes, gradient);
     }
     return this;
+  }
+
+  /** A ridge takes all of u, for the price (t·u)²/(2·l2). */
+  private void splitPlain(double[] slopes) {
+    double[] l2 = penalty.l2();
+    double price = 0;
+    double inner = 0;
+    for (int j : penalty.kinds().plain()) {
+      if (l2[j] > 0) {
+        price += slopes[j] / l2[j] * slopes[j];
+        inner -= slopes[j] * x[j];
+      } else {
+        add(j, -slopes[j], 0, -slopes[j]);
+      }
+    }
+    conjugate += scale * scale / 2 * price;
+    product += inner;
+    absorbs |= price != 0;
   }
 
   /** The ridge's slope, and what a bound holds of the excess of u over the penalty's own slope. */

@@ -64,12 +64,11 @@ final class RowKernels {
 
   /** out ← out + Aᵀ y[at…]. Where most rows have a factor of zero, those are not read. */
   static void addAdjoint(Strip matrix, double[] y, int at, double[] out) {
-    int count = 0;
-    for (int i = 0; i < matrix.rows(); i++) {
-      count += y[at + i] != 0 ? 1 : 0;
-    }
-    boolean narrow = matrix.columns() >= STREAMS && matrix.columns() <= NARROW;
-    if (!narrow || 2 * count <= matrix.rows() || matrix.size() > TileBuilder.TILE_ENTRIES) {
+    boolean narrow =
+        matrix.columns() >= STREAMS
+            && matrix.columns() <= NARROW
+            && matrix.size() <= TileBuilder.TILE_ENTRIES;
+    if (!narrow || 2 * Vectors.nonzeros(y, at, matrix.rows()) <= matrix.rows()) {
       addRows(matrix, Vectors.where(matrix.rows(), i -> y[at + i] != 0), y, at, out);
       return;
     }

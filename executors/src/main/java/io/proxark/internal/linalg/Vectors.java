@@ -179,9 +179,13 @@ public final class Vectors {
   }
 
   public static int nonzeros(double[] a) {
+    return nonzeros(a, 0, a.length);
+  }
+
+  static int nonzeros(double[] a, int from, int length) {
     int count = 0;
-    for (double value : a) {
-      count += isNonzero(value);
+    for (int i = from; i < from + length; i++) {
+      count += isNonzero(a[i]);
     }
     return count;
   }
@@ -246,9 +250,12 @@ public final class Vectors {
 
   /** The numbers below {@code count}, ascending, in each of so many groups. */
   public static int[][] group(int count, int groups, IntUnaryOperator groupOf) {
-    int[] own = IntStream.range(0, count).map(groupOf).toArray();
+    int[] own = new int[count];
     int[] sizes = new int[groups];
-    Arrays.stream(own).forEach(group -> sizes[group]++);
+    for (int k = 0; k < count; k++) {
+      own[k] = groupOf.applyAsInt(k);
+      sizes[own[k]]++;
+    }
     int[][] members = Arrays.stream(sizes).mapToObj(int[]::new).toArray(int[][]::new);
     for (int k = count - 1; k >= 0; k--) {
       members[own[k]][--sizes[own[k]]] = k;

@@ -163,14 +163,18 @@ final class SecantStep {
       double[] steepest,
       Function<double[], Point> term,
       boolean rough) {
-    double[] trial = known.predict(point, steepest, run.failures);
-    Point next = term.apply(trial);
+    Point next = term.apply(known.predict(point, steepest, run.failures));
+    return accepts(known, point, next, rough) ? Optional.of(next) : Optional.empty();
+  }
+
+  /** The secants learn from the step either way. */
+  private boolean accepts(Secants known, Point point, Point next, boolean rough) {
     known.learn(point, next);
     boolean fails =
-        Arrays.equals(trial, point.x()) || !descends(point, next, known.penalty(), rough);
+        Arrays.equals(next.x(), point.x()) || !descends(point, next, known.penalty(), rough);
     run.failures = fails ? run.failures + 1 : 0;
     run.over |= run.failures >= MOST_FAILURES;
-    return fails ? Optional.empty() : Optional.of(next);
+    return !fails;
   }
 
   /** Only the last one evaluates the whole term, which shows whether the set was right. */
@@ -194,14 +198,10 @@ final class SecantStep {
       point = next.orElse(point);
       steepest = known.penalty().steepest(point.x(), point.gradient());
     }
-    Point[] last = {start};
-    Function<double[], Point> keeping =
-        x -> {
-          last[0] = whole.apply(Vectors.with(zeros, variables, x));
-          return last[0].within(variables);
-        };
-    if (step(known, point, steepest, keeping, rough || estimate).isPresent()) {
-      return last[0];
+    Point last =
+        whole.apply(Vectors.with(zeros, variables, known.predict(point, steepest, run.failures)));
+    if (accepts(known, point, last.within(variables), rough || estimate)) {
+      return last;
     }
     double[] x = Vectors.with(zeros, variables, point.x());
     return Arrays.equals(x, start.x()) ? start : whole.apply(x);
@@ -224,7 +224,18 @@ final class SecantStep {
         budget.secants().pairs(),
         shape.reach(),
         rank > 0 ? problem.term().spectrum(rank, shape.terms()) : null,
+        rank == 0 && scales() ? new Diagonal(penalty.size()) : null,
         penalty);
+  }
+
+  /**
+   * Whether variables may learn their own curvature. That upsets the steps on a quadratic, which
+   * are exactly conjugate. With more variables than terms it leads out of the span of the rows,
+   * where only the ridge has curvature.
+   */
+  private boolean scales() {
+    Shape shape = problem.shape();
+    return !shape.quadratic() && penalty.size() - penalty.kinds().idle().length <= shape.terms();
   }
 
   /**

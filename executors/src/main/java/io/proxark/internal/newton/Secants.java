@@ -5,6 +5,7 @@ import io.proxark.internal.linalg.Vectors;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -13,72 +14,46 @@ import org.jspecify.annotations.Nullable;
  * acts on the variables that are free to move, and a step stops at each kink and bound.
  */
 final class Secants {
-  /** A pair whose vectors are closer to a right angle than this cosine teaches nothing. */
-  private static final double LEAST_COSINE = 1e-6;
-
-  /** A pair is made conjugate to the last if that leaves this share of its curvature. */
-  private static final double LEAST_LEFT = 1e-3;
-
-  /** And if the two agree, to this share, that the curvature is symmetric. */
-  private static final double ASYMMETRY = 0.1;
 
   private static final int MOST_HALVINGS = 30;
-
-  /** A move s, and the change y that it made in the gradient of the term and the ridge. */
-  private record Pair(double[] s, double[] y, double ss, double sy, double yy) {
-    static Pair of(double[] s, double[] y) {
-      double ss = 0;
-      double sy = 0;
-      double yy = 0;
-      for (int j = 0; j < s.length; j++) {
-        ss += s[j] * s[j];
-        sy += s[j] * y[j];
-        yy += y[j] * y[j];
-      }
-      return new Pair(s, y, ss, sy, yy);
-    }
-
-    static Pair between(Point from, Point to, CoefficientPenalty penalty) {
-      double[] s = new double[penalty.size()];
-      double[] y = new double[s.length];
-      for (int j : penalty.live()) {
-        s[j] = to.x()[j] - from.x()[j];
-        double change = to.gradient()[j] - from.gradient()[j] + penalty.l2()[j] * s[j];
-        y[j] = penalty.isFixed(j) ? 0 : change;
-      }
-      return of(s, y);
-    }
-
-    boolean isCurved() {
-      return sy > LEAST_COSINE * Math.sqrt(yy) * Math.sqrt(ss);
-    }
-  }
 
   private final int memory;
   private final double reach;
   private final @Nullable Spectrum spectrum;
+  private @Nullable Diagonal diagonal;
 
   /** The newest first. */
-  private final Deque<Pair> pairs = new ArrayDeque<>();
+  private final Deque<Secant> pairs = new ArrayDeque<>();
 
   private CoefficientPenalty penalty;
   private boolean kinked;
   private double ridge;
 
-  Secants(int memory, double reach, @Nullable Spectrum spectrum, CoefficientPenalty penalty) {
+  Secants(
+      int memory,
+      double reach,
+      @Nullable Spectrum spectrum,
+      @Nullable Diagonal diagonal,
+      CoefficientPenalty penalty) {
+    this.diagonal = diagonal;
     this.memory = memory;
     this.reach = reach;
     this.spectrum = spectrum;
-    this.penalty = penalty;
-    setPenalty(penalty);
+    adopt(penalty);
   }
 
   void setPenalty(CoefficientPenalty next) {
     double[] change = Vectors.minus(next.l2(), penalty.l2());
     for (int k = pairs.size(); k > 0; k--) {
-      Pair pair = pairs.removeFirst();
-      pairs.addLast(Pair.of(pair.s, Vectors.addTo(pair.y, 1, Vectors.times(change, pair.s))));
+      Secant pair = pairs.removeFirst();
+      pairs.addLast(
+          Secant.of(pair.s(), Vectors.addTo(pair.y(), 1, Vectors.times(change, pair.s()))));
     }
+    diagonal = diagonal == null ? null : new Diagonal(next.size());
+    adopt(next);
+  }
+
+  private void adopt(CoefficientPenalty next) {
     penalty = next;
     kinked = next.hasKinks();
     ridge = next.mean(next.l2());
@@ -86,11 +61,9 @@ final class Secants {
 
   /** The same pairs in other variables, to which the map takes a vector. */
   Secants in(UnaryOperator<double[]> map, CoefficientPenalty theirs) {
-    Secants other = new Secants(memory, reach, spectrum, theirs);
-    pairs.stream()
-        .map(pair -> Pair.of(map.apply(pair.s), map.apply(pair.y)))
-        .filter(Pair::isCurved)
-        .forEach(other.pairs::addLast);
+    Secants other =
+        new Secants(memory, reach, spectrum, diagonal == null ? null : diagonal.in(map), theirs);
+    pairs.stream().map(pair -> pair.in(map)).filter(Secant::isCurved).forEach(other.pairs::addLast);
     return other;
   }
 
@@ -98,29 +71,15 @@ final class Secants {
     return penalty;
   }
 
-  /**
-   * On a quadratic, conjugate pairs all stay exact. Whole steps then do what steps with an exact
-   * line search would, without the round that the search takes.
-   */
   void learn(Point from, Point to) {
-    Pair last = pairs.peekFirst();
-    Pair pair = Pair.between(from, to, penalty);
+    Secant pair = Secant.between(from, to, penalty);
     if (!pair.isCurved()) {
       return;
     }
-    if (last != null) {
-      double one = Vectors.dot(pair.s, last.y);
-      double other = Vectors.dot(last.s, pair.y);
-      double scale = pair.sy * last.sy;
-      if (scale - one * other > LEAST_LEFT * scale
-          && Math.abs(one - other) < ASYMMETRY * Math.sqrt(scale)) {
-        pair =
-            Pair.of(
-                Vectors.addTo(pair.s, -one / last.sy, last.s),
-                Vectors.addTo(pair.y, -other / last.sy, last.y));
-      }
+    if (diagonal != null) {
+      diagonal.learn(pair);
     }
-    pairs.addFirst(pair);
+    pairs.addFirst(pairs.isEmpty() ? pair : pair.conjugateTo(pairs.getFirst()));
     if (pairs.size() > memory) {
       pairs.removeLast();
     }
@@ -142,10 +101,9 @@ final class Secants {
     double length = pairs.isEmpty() ? Math.min(1, reach / Vectors.maxAbs(direction)) : 1;
     if (!kinked) {
       for (int j = 0; j < x.length; j++) {
-        direction[j] =
-            Vectors.clamp(x[j] - length * direction[j], penalty.lower()[j], penalty.upper()[j]);
+        direction[j] = x[j] - length * direction[j];
       }
-      return direction;
+      return penalty.clamp(direction);
     }
     for (int halvings = failures; halvings < failures + MOST_HALVINGS; halvings++) {
       double[] trial = moved(x, steepest, direction, Math.scalb(length, -halvings));
@@ -158,10 +116,10 @@ final class Secants {
 
   private double[] inverseOnSupport(Point point, double[] steepest) {
     int[] free = Vectors.support(steepest);
-    List<Pair> parts =
+    List<Secant> parts =
         pairs.stream()
-            .map(pair -> Pair.of(Vectors.select(pair.s, free), Vectors.select(pair.y, free)))
-            .filter(Pair::isCurved)
+            .map(pair -> pair.in(v -> Vectors.select(v, free)))
+            .filter(Secant::isCurved)
             .toList();
     return Vectors.with(
         new double[steepest.length],
@@ -170,27 +128,26 @@ final class Secants {
   }
 
   /** Nocedal's two loops, on the chosen variables or on all. They overwrite the slopes q. */
-  private double[] inverse(Point point, List<Pair> known, double[] q, int @Nullable [] chosen) {
+  private double[] inverse(Point point, List<Secant> known, double[] q, int @Nullable [] chosen) {
 
     double[] alphas = new double[known.size()];
     for (int k = 0; k < alphas.length; k++) {
-      Pair pair = known.get(k);
-      alphas[k] = Vectors.dot(pair.s, q) / pair.sy;
-      Vectors.addTo(q, -alphas[k], pair.y);
+      Secant pair = known.get(k);
+      alphas[k] = Vectors.dot(pair.s(), q) / pair.sy();
+      Vectors.addTo(q, -alphas[k], pair.y());
     }
-    double[] r = spectrum != null || known.isEmpty() ? first(point, q, chosen) : q;
+    UnaryOperator<double[]> first = first(point, chosen);
+    double[] r = first.apply(q);
     if (!known.isEmpty()) {
-      Pair last = known.get(0);
-      double assumed =
-          spectrum == null ? last.yy : Vectors.dot(last.y, first(point, last.y, chosen));
-      double factor = last.sy / assumed;
+      Secant last = known.get(0);
+      double factor = last.sy() / Vectors.dot(last.y(), first.apply(last.y().clone()));
       for (int j = 0; j < r.length; j++) {
         r[j] *= factor;
       }
     }
     for (int k = alphas.length - 1; k >= 0; k--) {
-      Pair pair = known.get(k);
-      Vectors.addTo(r, alphas[k] - Vectors.dot(pair.y, r) / pair.sy, pair.s);
+      Secant pair = known.get(k);
+      Vectors.addTo(r, alphas[k] - Vectors.dot(pair.y(), r) / pair.sy(), pair.s());
     }
     return r;
   }
@@ -200,17 +157,33 @@ final class Secants {
     return Math.max(point.duality().stiffness(), Math.sqrt(Double.MIN_NORMAL));
   }
 
-  /** The inverse of the curvature that is assumed before any pair. */
-  private double[] first(Point point, double[] v, int @Nullable [] chosen) {
+  /**
+   * The inverse of the curvature that is assumed before any pair. It may overwrite its argument.
+   * Without a spectrum each variable has its own ridge, so that one with none does not lag behind.
+   */
+  private UnaryOperator<double[]> first(Point point, int @Nullable [] chosen) {
     double curvature = meanCurvature(point);
-    if (spectrum == null) {
-      return Vectors.times(1 / (curvature + ridge), v);
+    Spectrum known = spectrum;
+    if (known != null) {
+      return v ->
+          chosen == null
+              ? known.solve(curvature, ridge, v)
+              : Vectors.select(
+                  known.solve(
+                      curvature, ridge, Vectors.with(new double[penalty.size()], chosen, v)),
+                  chosen);
     }
-    return chosen == null
-        ? spectrum.solve(curvature, ridge, v)
-        : Vectors.select(
-            spectrum.solve(curvature, ridge, Vectors.with(new double[point.x().length], chosen, v)),
-            chosen);
+    Optional<double[]> learnt =
+        diagonal == null ? Optional.empty() : diagonal.curvatures(curvature, penalty.l2());
+    double[] all = learnt.orElse(penalty.l2());
+    double[] own = chosen == null ? all : Vectors.select(all, chosen);
+    double shared = learnt.isPresent() ? 0 : curvature;
+    return v -> {
+      for (int j = 0; j < v.length; j++) {
+        v[j] /= shared + own[j];
+      }
+      return v;
+    };
   }
 
   /** x − length·direction, where no variable crosses a kink, or leaves one on the uphill side. */
