@@ -3,6 +3,7 @@ package io.proxark.internal.data;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import java.util.TreeMap;
 
 /**
@@ -27,7 +28,7 @@ public record Bulk(TreeMap<Long, Double> sample) implements Serializable {
       int slot = Labels.slotOf(value);
       if (value != recent[slot] && examples.weight(i) > 0) {
         recent[slot] = value;
-        long hash = hash(value);
+        long hash = new SplittableRandom(Double.doubleToLongBits(value)).nextLong();
         if (hash < highest) {
           bulk.add(hash, value);
           highest = bulk.sample.size() < SIZE ? highest : bulk.sample.lastKey();
@@ -35,14 +36,6 @@ public record Bulk(TreeMap<Long, Double> sample) implements Serializable {
       }
     }
     return bulk;
-  }
-
-  /** Stafford's mix of the bits, as in SplitMix64. */
-  private static long hash(double value) {
-    long bits = Double.doubleToLongBits(value) + 0x9e3779b97f4a7c15L;
-    bits = (bits ^ (bits >>> 30)) * 0xbf58476d1ce4e5b9L;
-    bits = (bits ^ (bits >>> 27)) * 0x94d049bb133111ebL;
-    return bits ^ (bits >>> 31);
   }
 
   private void add(long hash, double value) {

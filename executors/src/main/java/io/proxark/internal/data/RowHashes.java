@@ -20,7 +20,7 @@ public final class RowHashes {
 
   private RowHashes() {}
 
-  /** Of the rows in their order. Dense tiles are hashed whole, which takes half the time. */
+  /** Of the rows in their order. Dense tiles are hashed whole, which is quicker. */
   public static long fingerprint(Examples block) {
     long hash = 0;
     for (Matrix tile : TiledMatrix.tilesOf(block.features())) {

@@ -8,6 +8,7 @@ import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.SideBySide;
 import io.proxark.internal.linalg.Triangle;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loss.Batch;
 import io.proxark.internal.loss.RowLoss;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Program;
@@ -36,6 +37,9 @@ final class Owned {
 
   /** An exponential loss comes down by 1 in a step, from as high as 709. */
   private static final int MOST_STEPS = 1000;
+
+  /** So many rows are summed together, within the first cache. */
+  private static final int BATCH = 256;
 
   /**
    * The loss, and a point.
@@ -154,6 +158,8 @@ final class Owned {
     private final RowLoss loss = question.model().loss();
     private final RowLoss.Terms terms = new RowLoss.Terms(outputs);
     private final LossSums total = new LossSums(question.model());
+    private final Batch finished = new Batch(BATCH, outputs);
+    private final double[] offsets = new double[BATCH];
     private final double[][] slopes = new double[outputs][rows.count()];
     private final double[] here = new double[outputs];
     private final double[] gradient = new double[size];
@@ -173,7 +179,13 @@ final class Owned {
       for (int row = starts[levels()]; row < rows.count(); row++) {
         evaluateRow(row, -1, true);
       }
+      sumFinished();
       return Vectors.concat(own, total.pack(adjoint(slopes)));
+    }
+
+    private void sumFinished() {
+      total.add(finished, i -> offsets[i]);
+      finished.count = 0;
     }
 
     private void descend(int level) {
@@ -261,7 +273,11 @@ final class Owned {
       }
       if (last) {
         // A level's coefficients have a ridge, so the model cannot grow without end by them.
-        total.add(y, here, terms, weight, outputs == 1 ? added : Double.NaN);
+        offsets[finished.count] = outputs == 1 ? added : Double.NaN;
+        finished.add(weight, y, here, terms);
+        if (finished.count == BATCH) {
+          sumFinished();
+        }
       }
       return true;
     }

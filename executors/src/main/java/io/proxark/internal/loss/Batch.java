@@ -54,6 +54,21 @@ public final class Batch {
     }
   }
 
+  /** Adds a row that a smooth loss has evaluated, for which there must be room. */
+  public void add(double weight, double y, double[] own, RowLoss.Terms terms) {
+    weights[count] = weight;
+    responses[count] = y;
+    System.arraycopy(own, 0, eta, count * outputs, outputs);
+    setAll(count++, terms);
+  }
+
+  private void setAll(int row, RowLoss.Terms terms) {
+    values[row] = terms.value;
+    excesses[row] = terms.excess;
+    System.arraycopy(terms.slope, 0, slopes, row * outputs, outputs);
+    System.arraycopy(terms.curvature, 0, curvatures, row * outputs, outputs);
+  }
+
   /** For a smooth loss with one output. */
   void set(int row, RowLoss.Terms terms) {
     values[row] = terms.value;
@@ -78,10 +93,7 @@ public final class Batch {
       } else {
         System.arraycopy(eta, i * outputs, own, 0, outputs);
         loss.evaluate(responses[i], own, multipliers[i], terms);
-        values[i] = terms.value;
-        excesses[i] = terms.excess;
-        System.arraycopy(terms.slope, 0, slopes, i * outputs, outputs);
-        System.arraycopy(terms.curvature, 0, curvatures, i * outputs, outputs);
+        setAll(i, terms);
       }
     }
   }

@@ -7,29 +7,37 @@ public record Logistic() implements Likelihood, Classifier {
 
   @Override
   public void evaluate(double y, double[] eta, double multiplier, Terms terms) {
-    fill(y, eta[0], Exponential.of(-Math.abs(eta[0])), terms);
+    double tail = Exponential.of(-Math.abs(eta[0]));
+    double larger = 1 / (1 + tail);
+    double value = Logarithms.ofOnePlus(tail) + Math.max(-y * eta[0], 0);
+    terms.set(value, value, slope(y, eta[0], tail, larger), tail * larger * larger);
   }
 
+  /** The tables are read apart, so that the other loops become vector instructions. */
   @Override
   public void evaluate(Batch rows) {
     double[] tails = rows.curvatures;
     for (int i = 0; i < rows.count; i++) {
       tails[i] = Exponential.of(-Math.abs(rows.eta[i]));
     }
-    Terms terms = new Terms(1);
     for (int i = 0; i < rows.count; i++) {
-      fill(rows.responses[i], rows.eta[i], tails[i], terms);
-      rows.set(i, terms);
+      rows.values[i] = Logarithms.ofOnePlus(tails[i]);
+    }
+    for (int i = 0; i < rows.count; i++) {
+      rows.values[i] += Math.max(-rows.responses[i] * rows.eta[i], 0);
+    }
+    System.arraycopy(rows.values, 0, rows.excesses, 0, rows.count);
+    for (int i = 0; i < rows.count; i++) {
+      double tail = tails[i];
+      double larger = 1 / (1 + tail);
+      rows.slopes[i] = slope(rows.responses[i], rows.eta[i], tail, larger);
+      rows.curvatures[i] = tail * larger * larger;
     }
   }
 
-  private static void fill(double y, double eta, double tail, Terms terms) {
-    double margin = y * eta;
-    double larger = 1 / (1 + tail);
-    double value = Logarithms.ofOnePlus(tail) + Math.max(-margin, 0);
-    // 1 for a negative margin, and else the tail. A branch on the sign could not be predicted.
-    double wrong = larger * Math.max(tail, Math.copySign(1, -margin));
-    terms.set(value, value, -y * wrong, tail * larger * larger);
+  /** The last factor is 1 for a negative margin, and else the tail, without a branch. */
+  private static double slope(double y, double eta, double tail, double larger) {
+    return -y * larger * Math.max(tail, Math.min(1, -y * eta * Double.MAX_VALUE));
   }
 
   @Override

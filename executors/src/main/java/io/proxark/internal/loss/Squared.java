@@ -2,6 +2,7 @@ package io.proxark.internal.loss;
 
 import io.proxark.internal.data.Bulk;
 import io.proxark.internal.data.Summary;
+import java.util.Arrays;
 
 /** (y − η)²/2. */
 public record Squared() implements Likelihood, OfResidual {
@@ -9,6 +10,17 @@ public record Squared() implements Likelihood, OfResidual {
   public void evaluate(double y, double[] eta, double multiplier, Terms terms) {
     double r = eta[0] - y;
     terms.set(r * r / 2, r * r / 2, r, 1);
+  }
+
+  @Override
+  public void evaluate(Batch rows) {
+    for (int i = 0; i < rows.count; i++) {
+      double r = rows.eta[i] - rows.responses[i];
+      rows.slopes[i] = r;
+      rows.values[i] = r * r / 2;
+    }
+    System.arraycopy(rows.values, 0, rows.excesses, 0, rows.count);
+    Arrays.fill(rows.curvatures, 0, rows.count, 1);
   }
 
   @Override

@@ -3,7 +3,6 @@ package io.proxark.internal.rows;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.AugmentedRow;
 import io.proxark.internal.loss.Batch;
-import io.proxark.internal.loss.RowLoss;
 import io.proxark.internal.newton.Duality;
 import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.newton.Point;
@@ -39,31 +38,13 @@ public final class LossSums {
   private double[] squares = {};
 
   private double[] work = {};
+  private double[] tamed = {};
 
   public LossSums(RowModel model) {
     this.model = model;
     this.outputs = model.loss().outputs();
     this.augmented = model.loss() instanceof AugmentedRow;
     this.wild = Duality.WILD * model.spread();
-  }
-
-  /** Adds an evaluated row of a smooth loss, of weight {@code share}, but for its gradient. */
-  public void add(double y, double[] eta, RowLoss.Terms terms, double share, double offset) {
-    double square = 0;
-    double pearson = 0;
-    for (int c = 0; c < outputs; c++) {
-      square += terms.slope[c] * terms.slope[c];
-      pearson += pearson(terms.slope[c], terms.curvature[c]);
-    }
-    weight += share;
-    value += share * terms.value;
-    excess += share * terms.excess;
-    tame += share * tame(terms.excess, square);
-    nearlyOne += share * nearlyOne(terms.excess, pearson);
-    slopeSquares += share * square;
-    curvature += share * terms.curvature[0];
-    curvedRows += terms.curvature[0] > 0 ? 1 : 0;
-    heldRows += heldRows > 0 || !model.loss().recedes(y, eta, offset) ? 1 : 0;
   }
 
   private static double pearson(double slope, double curvature) {
@@ -80,39 +61,27 @@ public final class LossSums {
   }
 
   /**
-   * The same for a batch, whose offsets these are, and whose rows of weight 0 are cleared. Loops
-   * that carry no sum become vector instructions.
+   * Adds evaluated rows, but for their gradient. These are their offsets, and those of weight 0 are
+   * cleared. Loops that carry no sum become vector instructions.
    */
-  void add(Batch rows, IntToDoubleFunction offsets) {
+  public void add(Batch rows, IntToDoubleFunction offsets) {
     int count = rows.count;
     if (squares.length < count) {
       squares = new double[rows.weights.length];
       work = new double[squares.length];
+      tamed = new double[squares.length];
     }
     double[] firstCurvatures = sumOutputs(rows);
-    slopeSquares += weighted(rows, squares);
     for (int i = 0; i < count; i++) {
       work[i] = nearlyOne(rows.excesses[i], work[i]);
     }
     for (int i = 0; i < count; i++) {
-      squares[i] = tame(rows.excesses[i], squares[i]);
+      tamed[i] = tame(rows.excesses[i], squares[i]);
     }
-    double above = weighted(rows, rows.excesses);
-    excess += above;
-    nearlyOne += augmented ? REST * above : weighted(rows, work);
-    tame += weighted(rows, squares);
-    value += weighted(rows, rows.values);
+    addLosses(rows);
+    addSlopes(rows, firstCurvatures);
     slack += augmented ? weighted(rows, rows.slacks) : 0;
     gain += augmented ? weighted(rows, rows.gains) : 0;
-    curvature += weighted(rows, firstCurvatures);
-    double total = 0;
-    int curved = 0;
-    for (int i = 0; i < count; i++) {
-      total += rows.weights[i];
-      curved += firstCurvatures[i] > 0 ? 1 : 0;
-    }
-    weight += total;
-    curvedRows += curved;
     for (int i = 0; i < rows.count && heldRows == 0; i++) {
       double[] eta = Arrays.copyOfRange(rows.eta, i * outputs, (i + 1) * outputs);
       heldRows =
@@ -121,6 +90,43 @@ public final class LossSums {
               ? 1
               : 0;
     }
+  }
+
+  /** Four sums in one loop take as long as one. */
+  private void addLosses(Batch rows) {
+    double values = 0;
+    double above = 0;
+    double near = 0;
+    double mild = 0;
+    for (int i = 0; i < rows.count; i++) {
+      double share = rows.weights[i];
+      values += share * rows.values[i];
+      above += share * rows.excesses[i];
+      near += share * work[i];
+      mild += share * tamed[i];
+    }
+    value += values;
+    excess += above;
+    nearlyOne += augmented ? REST * above : near;
+    tame += mild;
+  }
+
+  private void addSlopes(Batch rows, double[] curvatures) {
+    double total = 0;
+    double square = 0;
+    double bend = 0;
+    int curved = 0;
+    for (int i = 0; i < rows.count; i++) {
+      double share = rows.weights[i];
+      total += share;
+      square += share * squares[i];
+      bend += share * curvatures[i];
+      curved += curvatures[i] > 0 ? 1 : 0;
+    }
+    weight += total;
+    slopeSquares += square;
+    curvature += bend;
+    curvedRows += curved;
   }
 
   /** Fills in each row's Σθ², and as work its Σθ²/curvature. Returns its first curvature. */
