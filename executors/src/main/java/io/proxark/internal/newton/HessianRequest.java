@@ -16,6 +16,9 @@ public record HessianRequest(int[] variables, int stride, boolean fine) implemen
   /** With this many they are within 4%, which steps can hardly tell from the whole Hessian. */
   private static final double FINE_PER_VARIABLE = 2500;
 
+  /** With this many, a step leaves about a hundredth of the residual. */
+  private static final double FINER_PER_VARIABLE = 10_000;
+
   /** A smaller sample saves no time that could be measured. */
   private static final double SMALLEST_SAMPLE = 10_000;
 
@@ -37,13 +40,20 @@ public record HessianRequest(int[] variables, int stride, boolean fine) implemen
 
   /** Asks for a Hessian that is nearly exact, unless a few terms make up much of it. */
   static HessianRequest fine(int[] variables, double terms) {
-    double enough = Math.max(SMALLEST_SAMPLE, FINE_PER_VARIABLE * variables.length);
-    return new HessianRequest(variables, (int) Math.max(1, terms / enough), true);
+    return new HessianRequest(variables, stride(variables, terms, FINE_PER_VARIABLE), true);
+  }
+
+  /** Asks for one with which two steps should finish a fit. */
+  static HessianRequest finer(int[] variables, double terms) {
+    return new HessianRequest(variables, stride(variables, terms, FINER_PER_VARIABLE), true);
   }
 
   /** Asks for a rough Hessian, from enough of the terms. */
   public static HessianRequest sample(int[] variables, double terms) {
-    double enough = Math.max(SMALLEST_SAMPLE, SAMPLE_PER_VARIABLE * variables.length);
-    return new HessianRequest(variables, (int) Math.max(1, terms / enough));
+    return new HessianRequest(variables, stride(variables, terms, SAMPLE_PER_VARIABLE));
+  }
+
+  private static int stride(int[] variables, double terms, double perVariable) {
+    return (int) Math.max(1, terms / Math.max(SMALLEST_SAMPLE, perVariable * variables.length));
   }
 }

@@ -8,12 +8,17 @@ import org.jspecify.annotations.Nullable;
 final class Hessians {
   private final Shape shape;
   private final Budget budget;
+
+  /** Whether the method began so near the solution that no Hessian should be rough. */
+  private final boolean near;
+
   private boolean sampling;
 
   /** The working set of the last step that took products. */
   private int[] multiplied = {};
 
-  Hessians(Shape shape, Budget budget) {
+  Hessians(Shape shape, Budget budget, boolean near) {
+    this.near = near;
     this.shape = shape;
     this.budget = budget;
     this.sampling = budget.samples();
@@ -24,7 +29,7 @@ final class Hessians {
   }
 
   /** Before any gradient is known. */
-  @Nullable HessianRequest first(CoefficientPenalty penalty, double[] x, boolean near) {
+  @Nullable HessianRequest first(CoefficientPenalty penalty, double[] x) {
     int[] variables =
         isSmall(x) ? Columns.all(x.length).indices() : workingSet(penalty, x, new double[x.length]);
     HessianRequest rough = request(variables, shape.terms(), true);
@@ -62,25 +67,33 @@ final class Hessians {
   }
 
   /** Far from the optimum, a sample on all variables, if that is cheap. */
-  @Nullable HessianRequest whole(double[] x, double terms) {
+  @Nullable HessianRequest whole(double[] x, double terms, boolean far) {
     HessianRequest whole =
-        shape.augmented() || !isSmall(x)
+        !isRough(far) || shape.augmented() || !isSmall(x)
             ? null
             : request(Columns.all(x.length).indices(), terms, true);
     return whole != null && whole.stride() > 1 ? whole : null;
   }
 
+  private boolean isRough(boolean far) {
+    return far && !shape.quadratic() && !near;
+  }
+
   /**
-   * Rough ones are followed by one fine sample. If that wears out too, all terms are needed.
+   * Rough ones are followed by one fine sample, and a fine one that the point has left behind by a
+   * finer. If that wears out too, all terms are needed.
    *
-   * @param moved whether the point has left the known one behind, so that it did not wear out
+   * @param passing whether multipliers will soon change the term
    */
   @Nullable HessianRequest after(
-      Curvature known, int[] variables, double terms, boolean rough, boolean moved) {
-    HessianRequest next = request(variables, terms, rough);
-    boolean refines =
-        sampling && (known.sampled() || moved) && !shape.quadratic() && !shape.augmented();
-    return next != null && next.fine() && refines ? HessianRequest.fine(variables, terms) : next;
+      Curvature known, int[] variables, double terms, boolean far, boolean passing) {
+    HessianRequest next = request(variables, terms, isRough(far) || passing);
+    if (next == null || !next.fine() || !sampling || shape.quadratic() || shape.augmented()) {
+      return next;
+    }
+    return near && far
+        ? HessianRequest.finer(variables, terms)
+        : known.sampled() ? HessianRequest.fine(variables, terms) : next;
   }
 
   /** A step has failed, which on a smooth term is the fault of a sample. */

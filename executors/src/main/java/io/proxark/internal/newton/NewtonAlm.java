@@ -82,9 +82,6 @@ public final class NewtonAlm {
   private final SecantStep secantStep;
   private final Hessians hessians;
 
-  /** Whether it began so near the solution that no Hessian should be rough. */
-  private final boolean near;
-
   private Point point;
   private @Nullable Slopes slopes;
   private @Nullable Curvature curvature;
@@ -114,7 +111,7 @@ public final class NewtonAlm {
 
     schedule = problem.schedule();
     tolerance = problem.tolerance();
-    this.near = near;
+
     schedule.begin(given);
     wanted = given;
     penalty = schedule.eased(given);
@@ -122,9 +119,9 @@ public final class NewtonAlm {
     kinkStep = new KinkStep(problem, penalty);
     secantStep = new SecantStep(problem, penalty);
     caution = shape.quadratic() ? 0 : FIRST_CAUTION;
-    hessians = new Hessians(shape, problem.budget());
+    hessians = new Hessians(shape, problem.budget(), near);
     HessianRequest request =
-        takesSecants(start) || kinkStep.comesFirst() ? null : hessians.first(penalty, start, near);
+        takesSecants(start) || kinkStep.comesFirst() ? null : hessians.first(penalty, start);
 
     point = term.evaluate(start, request);
     curvature = Curvature.at(point, request);
@@ -402,15 +399,14 @@ public final class NewtonAlm {
     if (curvature == null || !hessians.wearsOut(curvature, trial.length, far, fall(prediction))) {
       return null;
     }
-    boolean rough = far && !shape.quadratic() && !near;
-    HessianRequest whole = rough ? hessians.whole(trial, point.curvedTerms()) : null;
+    HessianRequest whole = hessians.whole(trial, point.curvedTerms(), far);
     return whole != null
         ? whole
         : hessians.after(
             curvature,
             hessians.workingSet(penalty, trial, prediction.gradient()),
             point.curvedTerms(),
-            rough || needsMultipliers(),
-            near && far);
+            far,
+            needsMultipliers());
   }
 }
