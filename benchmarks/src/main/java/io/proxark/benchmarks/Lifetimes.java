@@ -129,7 +129,14 @@ record Lifetimes(SparkSession spark, long seed, int repeats) {
             null,
             List.of(new Schema.Key("", false, List.of(), null, "censor")));
     return new FitJob(
-            settled -> Packing.of(table, schema, Roles.Missing.ERROR, false, note -> {}, settled),
+            settled ->
+                Packing.of(
+                    table,
+                    schema,
+                    Roles.Missing.ERROR,
+                    Packing.Purpose.NUMBERS,
+                    note -> {},
+                    settled),
             packed -> ModelSpec.elasticNet(Families.COX.with(0), 1),
             Selection.at(LAMBDA),
             EngineChoice.SPARK,

@@ -56,7 +56,13 @@ record Usage(long cachedBytes, long rawBytes, Meter meter) {
     Schema schema = Schema.ofVectors("features", "label", null, null, List.of());
     new FitJob(
             settled ->
-                Packing.of(table, schema, Roles.Missing.ERROR, workload.classifies(), note -> {}),
+                Packing.of(
+                    table,
+                    schema,
+                    Roles.Missing.ERROR,
+                    workload.classifies() ? Packing.Purpose.CLASSES : Packing.Purpose.of(loss),
+                    note -> {},
+                    settled),
             packed -> {
               raw[0] =
                   packed.summary().entries() * (workload.form().isSparse() ? 12 : 8)

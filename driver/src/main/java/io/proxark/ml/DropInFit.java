@@ -103,10 +103,16 @@ record DropInFit(String uid, Dataset<?> data, Schema schema, Options options) {
   }
 
   Fitted run(Function<TrainingData, ModelSpec> spec) {
-    return run(spec, fitter -> new Fitted(fitter.fit(DropInPenalty.UNIT), NO_VARIANCES));
+    return run(
+        Packing.Purpose.NUMBERS,
+        spec,
+        fitter -> new Fitted(fitter.fit(DropInPenalty.UNIT), NO_VARIANCES));
   }
 
-  Fitted run(Function<TrainingData, ModelSpec> spec, Function<Fitter, Fitted> work) {
+  Fitted run(
+      Packing.Purpose purpose,
+      Function<TrainingData, ModelSpec> spec,
+      Function<Fitter, Fitted> work) {
     SparkPlatform platform = new SparkPlatform(data.sparkSession().sparkContext());
     Table table =
         new FrameTable(
@@ -118,7 +124,7 @@ record DropInFit(String uid, Dataset<?> data, Schema schema, Options options) {
         new FitJob(
                 settled ->
                     Packing.of(
-                        table, schema, Roles.Missing.ERROR, false, Training.LOG::info, settled),
+                        table, schema, Roles.Missing.ERROR, purpose, Training.LOG::info, settled),
                 spec,
                 Selection.at(DropInPenalty.UNIT),
                 EngineChoice.AUTO,

@@ -1,5 +1,6 @@
 package io.proxark.ml;
 
+import io.proxark.internal.fit.Packing;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.loss.Families;
 import io.proxark.internal.loss.Gamma;
@@ -56,6 +57,7 @@ public final class GeneralizedLinearRegression
     DropInFit.Fitted fitted =
         (gaussian ? fit.direct() : fit)
             .run(
+                Packing.Purpose.of(loss),
                 rows -> {
                   DropInFit.supports(
                       !loss.classifies()

@@ -1,5 +1,6 @@
 package io.proxark.ml;
 
+import io.proxark.internal.fit.Packing;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.loss.Squared;
 import io.proxark.internal.model.TrainingData;
@@ -50,6 +51,7 @@ public final class LinearRegression extends org.apache.spark.ml.regression.Linea
     DropInFit.Fitted fitted =
         (direct ? fit.direct() : fit)
             .run(
+                Packing.Purpose.LEAST_SQUARES,
                 rows -> penalty.spec(new Squared(), rows, !hasNormalEquations(rows)),
                 fitter ->
                     DropInFit.withVariances(

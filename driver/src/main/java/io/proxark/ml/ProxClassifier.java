@@ -4,6 +4,7 @@ import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.check.Names;
 import io.proxark.internal.data.Labels;
+import io.proxark.internal.fit.Packing;
 import io.proxark.internal.loss.Families;
 import java.util.List;
 import org.apache.spark.ml.classification.ProbabilisticClassifier;
@@ -99,7 +100,11 @@ public final class ProxClassifier
 
   private Training training() {
     return new Training(
-        this, getFeaturesCol(), getLabelCol(), true, data -> kind(data.summary().labels()).with(0));
+        this,
+        getFeaturesCol(),
+        getLabelCol(),
+        Packing.Purpose.CLASSES,
+        data -> kind(data.summary().labels()).with(0));
   }
 
   private Families kind(Labels labels) {

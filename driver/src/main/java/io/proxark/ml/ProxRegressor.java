@@ -1,5 +1,6 @@
 package io.proxark.ml;
 
+import io.proxark.internal.fit.Packing;
 import io.proxark.internal.loss.Families;
 import java.util.List;
 import java.util.Map;
@@ -117,7 +118,10 @@ public final class ProxRegressor extends Regressor<Vector, ProxRegressor, ProxRe
                 Families.TWEEDIE, getVariancePower(),
                 Families.NEGATIVE_BINOMIAL, getTheta())
             .getOrDefault(kind, 0.0);
-    return new Training(this, getFeaturesCol(), getLabelCol(), false, data -> kind.with(parameter));
+    Packing.Purpose purpose =
+        kind == Families.SQUARED ? Packing.Purpose.LEAST_SQUARES : Packing.Purpose.NUMBERS;
+    return new Training(
+        this, getFeaturesCol(), getLabelCol(), purpose, data -> kind.with(parameter));
   }
 
   private ProxRegressionModel model(Training.Fitted fitted) {

@@ -61,7 +61,7 @@ record Training(
     ProxParams params,
     String features,
     String label,
-    boolean classifies,
+    Packing.Purpose purpose,
     Function<TrainingData, Family> loss) {
   static final Logger LOG = LoggerFactory.getLogger("io.proxark.ml");
 
@@ -192,7 +192,7 @@ record Training(
     FitResult fit =
         new FitJob(
                 settled ->
-                    Packing.of(table, schema, Roles.Missing.ERROR, classifies, LOG::info, settled),
+                    Packing.of(table, schema, Roles.Missing.ERROR, purpose, LOG::info, settled),
                 packed ->
                     new ModelParams(params).spec(loss.apply(packed), packed.features().count()),
                 selection,

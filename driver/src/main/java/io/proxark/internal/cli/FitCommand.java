@@ -77,7 +77,9 @@ final class FitCommand extends BaseCommand {
                             table,
                             schema,
                             roles.missing(),
-                            finder.classifies(),
+                            finder.classifies()
+                                ? Packing.Purpose.CLASSES
+                                : Packing.Purpose.of(loss),
                             job.console(),
                             settled);
                     if (!ofFiles) {

@@ -10,9 +10,11 @@ import io.proxark.internal.io.table.Encoder;
 import io.proxark.internal.io.table.Roles;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.Table;
+import io.proxark.internal.loss.Family;
 import io.proxark.internal.model.Features;
 import io.proxark.internal.model.TrainingData;
 import io.proxark.internal.report.View;
+import io.proxark.internal.route.Plan;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Locale;
@@ -24,12 +26,24 @@ public final class Packing {
   /** To drop more of the rows than this is worth a warning. */
   private static final double MUCH = 0.1;
 
+  /** What the labels are for. Those of classes may be text. */
+  public enum Purpose {
+    CLASSES,
+    NUMBERS,
+    LEAST_SQUARES;
+
+    /** For a loss of numbers. */
+    public static Purpose of(Family loss) {
+      return loss.isQuadratic() ? LEAST_SQUARES : NUMBERS;
+    }
+  }
+
   private Packing() {}
 
   /** With {@code classes}, labels may be text. */
   public static TrainingData of(
       Table table, Schema schema, Roles.Missing missing, boolean classes, Advisor advisor) {
-    return of(table, schema, missing, classes, advisor, false);
+    return of(table, schema, missing, classes ? Purpose.CLASSES : Purpose.NUMBERS, advisor, false);
   }
 
   /** The same, for rows that may have to be settled, as {@link TrainingData} says. */
@@ -37,10 +51,12 @@ public final class Packing {
       Table table,
       Schema schema,
       Roles.Missing missing,
-      boolean classes,
+      Purpose purpose,
       Advisor advisor,
       boolean settles) {
-    Encoder encoder = new Encoder(table, schema, classes);
+    Encoder encoder = new Encoder(table, schema, purpose == Purpose.CLASSES);
+    int scatterBelow =
+        purpose == Purpose.LEAST_SQUARES && schema.keys().isEmpty() ? Plan.FORMED_WHILE_READING : 0;
     return table.reading(
         () ->
             new TrainingData(
@@ -53,7 +69,8 @@ public final class Packing {
                       ? Features.named(schema.featureNames())
                       : new Features(first, Math.max(0, summary.columns() - first), null);
                 },
-                settles));
+                settles,
+                scatterBelow));
   }
 
   /** A line for each column, with the place of its first missing cell. */

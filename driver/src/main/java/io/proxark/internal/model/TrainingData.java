@@ -44,15 +44,21 @@ public final class TrainingData implements AutoCloseable {
    * @param source names the data in messages
    */
   public TrainingData(Engine<Examples> engine, String source, Function<Summary, Features> naming) {
-    this(engine, source, naming, false);
+    this(engine, source, naming, false, 0);
   }
 
   /**
    * With {@code settles}, the rows are first shuffled into blocks and an order that depend on their
    * contents alone.
+   *
+   * @param scatterBelow with fewer features than so many, the summary may have a scatter
    */
   public TrainingData(
-      Engine<Examples> engine, String source, Function<Summary, Features> naming, boolean settles) {
+      Engine<Examples> engine,
+      String source,
+      Function<Summary, Features> naming,
+      boolean settles,
+      int scatterBelow) {
     this.source = source;
     this.rows = own(engine);
     try {
@@ -72,7 +78,7 @@ public final class TrainingData implements AutoCloseable {
                   "read and summarize",
                   Round.Access.NONE,
                   ASSUMED_SUMMARY_SIZE,
-                  (block, memory) -> Summary.of(block),
+                  (block, memory) -> Summary.of(block, scatterBelow),
                   Summary::merge));
       if (settles) {
         engine.evict();

@@ -12,6 +12,7 @@ import io.proxark.internal.loop.Loop;
 import io.proxark.internal.model.Couplings;
 import io.proxark.internal.model.Design;
 import io.proxark.internal.model.DualityGap;
+import io.proxark.internal.model.NormalEquations;
 import io.proxark.internal.newton.Budget;
 import io.proxark.internal.newton.Lookahead;
 import io.proxark.internal.newton.NewtonAlm;
@@ -64,6 +65,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private final @Nullable Fold fold;
   private final boolean coupled;
   private final double tolerance;
+  private final @Nullable NormalEquations equations;
   private double[] x;
   private CoefficientPenalty penalty;
   private Terms terms;
@@ -89,6 +91,10 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     this.fold = fold;
     this.coupled = coupled;
     this.tolerance = tolerance;
+    this.equations =
+        fold == null && fitter.plan().takesNormalEquations(design.data().summary())
+            ? NormalEquations.of(design).orElse(null)
+            : null;
     this.x = design.start();
     this.penalty = design.penalty(0);
     this.terms = freshTerms();
@@ -102,27 +108,37 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private Terms terms(Rounds<Examples> rows, Shape shape) {
     Schedule schedule = new Schedule(shape);
     Budget budget = fitter.plan().budget();
-    DataTerm loss = fitter.term(fold).over(rows, budget, schedule, 0);
+    DataTerm loss =
+        equations == null
+            ? fitter.term(fold).over(rows, budget, schedule, 0)
+            : fitter.loss(null).over(rows, budget, schedule, 0).knowing(equations.hessian());
     Couplings.Term ties = fitter.couplings().term(design, schedule);
     SmoothTerm whole = design.logTerm().<SmoothTerm>map(added -> new Sum(loss, added)).orElse(loss);
     SmoothTerm term = coupled ? new Sum(whole, ties) : whole;
     return new Terms(loss, ties, new NewtonAlm.Problem(term, shape, budget, schedule, tolerance));
   }
 
-  /** For one fit on all rows, which begins with a {@link Pilot} if the plan has one. */
+  /** For one fit on all rows, which begins near its solution if that is cheap. */
   static NewtonRoute piloted(Fitter fitter) {
     NewtonRoute route = new NewtonRoute(fitter, null);
-    route.piloting = fitter.plan().pilotStride() > 1;
+    route.piloting = true;
     return route;
   }
 
   private NewtonAlm begin() {
-    Optional<Pilot> pilot = piloting ? pilot() : Optional.empty();
+    boolean first = piloting;
     piloting = false;
-    return pilot
-        .map(found -> NewtonAlm.near(terms.problem(), penalty, found.x()))
-        .filter(begun -> pilot.orElseThrow().holdsAt(begun.point(), penalty))
-        .orElseGet(() -> new NewtonAlm(terms.problem(), penalty, x));
+    if (first && equations != null && !coupled) {
+      return NewtonAlm.near(terms.problem(), penalty, equations.step(penalty, x));
+    }
+    Optional<Pilot> pilot = first && fitter.plan().pilotStride() > 1 ? pilot() : Optional.empty();
+    if (pilot.isPresent()) {
+      NewtonAlm begun = NewtonAlm.near(terms.problem(), penalty, pilot.get().x());
+      if (pilot.get().holdsAt(begun.point(), penalty)) {
+        return begun;
+      }
+    }
+    return new NewtonAlm(terms.problem(), penalty, x);
   }
 
   private Optional<Pilot> pilot() {

@@ -74,6 +74,11 @@ public record Plan(
   /** On less data, the driver's work for their extra steps outweighs the passes that are saved. */
   private static final double FEWEST_TO_LOOK_AHEAD = 1e5;
 
+  /**
+   * Least squares in up to so many variables forms its Hessian in the round that reads the rows.
+   */
+  public static final int FORMED_WHILE_READING = StepCosts.EXACT_HESSIAN;
+
   /** Whether the whole problem is too small to pay for Spark's rounds. */
   public static boolean suitsTheDriver(Summary data) {
     return data.entries() + data.rows() <= QUICKER_THAN_A_ROUND;
@@ -192,6 +197,11 @@ public record Plan(
   /** Whether the levels that the driver holds are few enough to invert their Hessian. */
   static boolean invertsLevels(int variables) {
     return variables <= FunctionBlock.LARGEST_FACTORED;
+  }
+
+  /** Whether Newton's method takes the normal equations of the summary, if it has any. */
+  boolean takesNormalEquations(Summary data) {
+    return split == Split.ROWS && !suitsTheDriver(data);
   }
 
   public String methodName() {

@@ -39,7 +39,10 @@ final class StepCosts {
   private static final double NUMBERS_PER_VARIABLE = 500;
 
   /** Operations of the products that form a Hessian, which take as long as one number of a pass. */
-  private static final double BLAS_FLOPS_PER_NUMBER = 35;
+  private static final int BLAS_FLOPS_PER_NUMBER = 35;
+
+  /** A constant Hessian of this order costs less than the two passes that a sample would add. */
+  static final int EXACT_HESSIAN = 2 * BLAS_FLOPS_PER_NUMBER;
 
   /** More secants save few steps, and each costs the driver four sweeps over the variables. */
   private static final int MOST_PAIRS = 10;
@@ -118,11 +121,9 @@ final class StepCosts {
     return new Budget(
         learns && formsOnce() ? (int) Math.max(variables, largestHessian()) : largestHessian(),
         cheapHessian(),
-        // A constant Hessian is formed once, exactly, if that costs less than the passes that
-        // a sample would add, or if couplings ask for it at every step.
+        // A constant Hessian is exact if it is small, or if couplings ask for it at every step.
         isDense()
-            && !(design.family().isQuadratic()
-                && (shape.coupled() || variables <= 2 * BLAS_FLOPS_PER_NUMBER)),
+            && !(design.family().isQuadratic() && (shape.coupled() || variables <= EXACT_HESSIAN)),
         isDense() || shape.augmented() ? 0 : (int) (entries / NUMBERS_PER_VARIABLE),
         ROUNDS_TO_REPAY_A_FETCH,
         Plan.QUICKER_THAN_A_ROUND,

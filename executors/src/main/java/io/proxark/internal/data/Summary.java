@@ -7,6 +7,7 @@ import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that the driver needs to know of the data, from one pass.
@@ -16,6 +17,7 @@ import java.util.Arrays;
  *     and the weight
  * @param lightest the least weight above 0
  * @param bulk of the label less the offset
+ * @param scatter null unless it was asked for, and the rows suit it
  * @param usesColumnZero whether a sparse file numbers its features from 0
  */
 public record Summary(
@@ -23,6 +25,7 @@ public record Summary(
     long entries,
     Moments features,
     Moments response,
+    @Nullable Scatter scatter,
     double lightest,
     Bulk bulk,
     Labels labels,
@@ -30,7 +33,8 @@ public record Summary(
     Gaps gaps)
     implements Serializable {
 
-  public static Summary of(Examples examples) {
+  /** With a scatter if there are fewer features than so many. */
+  public static Summary of(Examples examples, int scatterBelow) {
     Matrix matrix = examples.features();
     Checks.fitsInMemory("a model with " + matrix.columns() + " features", 32.0 * matrix.columns());
     double[] labels = examples.labels();
@@ -43,12 +47,17 @@ public record Summary(
             offsets == null ? ofLabels.ofConstant(0) : Moments.of(offsets, weights),
             ofLabels,
             weights == null ? ofLabels.ofConstant(1) : Moments.of(weights, weights));
-    Moments features = Moments.of(matrix, examples::weight);
+    Scatter scatter = matrix.columns() < scatterBelow ? Scatter.of(examples) : null;
+    Moments features =
+        scatter == null || scatter.weight() == 0
+            ? Moments.of(matrix, examples::weight)
+            : scatter.ofFeatures();
     return new Summary(
         examples.count(),
         matrix.size(),
         features,
         response,
+        scatter,
         weights == null
             ? 1
             : Arrays.stream(weights).filter(w -> w > 0).min().orElse(Double.MAX_VALUE),
@@ -64,6 +73,7 @@ public record Summary(
         entries + later.entries,
         features.merge(later.features),
         response.merge(later.response),
+        scatter == null || later.scatter == null ? null : scatter.merge(later.scatter),
         Math.min(lightest, later.lightest),
         bulk.merge(later.bulk),
         labels.merge(later.labels),

@@ -106,6 +106,19 @@ public final class Gram {
     }
   }
 
+  /** The same for a = ((values[from…], last) − origin, 1). */
+  public void addAround(double weight, double[] values, int from, double last, double[] origin) {
+    int start = nextRow();
+    double root = Math.sqrt(weight);
+    double[] target = panel;
+    int count = order - 2;
+    for (int k = 0; k < count; k++) {
+      target[start + k] = root * (values[from + k] - origin[k]);
+    }
+    target[start + count] = root * (last - origin[count]);
+    target[start + count + 1] = root;
+  }
+
   /** Makes room in the panel, and returns where the row starts. */
   private int nextRow() {
     if (panelRows == panelHeight) {

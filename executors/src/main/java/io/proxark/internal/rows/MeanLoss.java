@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Fold;
 import io.proxark.internal.data.Response;
+import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.AugmentedRow;
@@ -91,7 +92,7 @@ public final class MeanLoss implements DataTerm {
   /** What the sums are divided by: the weight of these rows, unless they are a part of the data. */
   private double weight;
 
-  /** A constant Hessian on these variables, which couplings make the method ask for again. */
+  /** A constant Hessian on these variables, which serves for any part of them. */
   private int[] keptFor = {};
 
   private @Nullable DenseMatrix kept;
@@ -134,7 +135,9 @@ public final class MeanLoss implements DataTerm {
     HessianRequest asked = request == null || isKept(request) ? null : request;
     Point at = point(x, sums(x, asked), asked);
     DenseMatrix hessian =
-        asked != null ? keep(asked, requireNonNull(at.hessian())) : request == null ? null : kept;
+        asked != null
+            ? keep(asked, requireNonNull(at.hessian()))
+            : request == null ? null : kept(request);
     return new Point(
         x, at.value(), at.gradient(), hessian, at.curvedTerms(), at.multiplierGain(), at.duality());
   }
@@ -145,10 +148,7 @@ public final class MeanLoss implements DataTerm {
     Passes passes = new Passes(rows, model(), Narrowing.NONE, units.coefficients(x, true));
     return point(
         x,
-        passes.sum(
-            "gradient",
-            x.length,
-            passes.onPass((pass, memory) -> LossSums.rounded(pass.evaluate(null)))),
+        passes.sum("gradient", x.length, passes.onPass((pass, memory) -> pass.estimate())),
         null);
   }
 
@@ -184,7 +184,23 @@ public final class MeanLoss implements DataTerm {
   }
 
   private boolean isKept(HessianRequest request) {
-    return kept != null && Arrays.equals(request.variables(), keptFor);
+    return kept != null
+        && Arrays.stream(Vectors.places(request.variables(), keptFor))
+            .allMatch(place -> place >= 0);
+  }
+
+  private DenseMatrix kept(HessianRequest request) {
+    DenseMatrix all = requireNonNull(kept);
+    return request.variables().length == keptFor.length
+        ? all
+        : all.principal(Vectors.places(request.variables(), keptFor));
+  }
+
+  /** Has it take this for its constant Hessian on all variables. */
+  public MeanLoss knowing(DenseMatrix hessian) {
+    keptFor = Columns.all(hessian.rows()).indices();
+    kept = hessian;
+    return this;
   }
 
   private DenseMatrix keep(HessianRequest request, DenseMatrix hessian) {
@@ -230,7 +246,7 @@ public final class MeanLoss implements DataTerm {
   @Override
   public DenseMatrix hessian(double[] x, HessianRequest request) {
     if (isKept(request)) {
-      return requireNonNull(kept);
+      return kept(request);
     }
     long order = request.variables().length;
     double[] sums = sum(x, "Hessian", order * order, (pass, memory) -> pass.hessian(request));

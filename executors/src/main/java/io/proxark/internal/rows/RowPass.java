@@ -48,6 +48,8 @@ public final class RowPass {
    */
   private final Spare<double[]> products;
 
+  private boolean revisited = true;
+
   public RowPass(Examples examples, Memory memory, RowModel model, Coefficients point) {
     this(examples, memory, model, List.of(point));
   }
@@ -96,6 +98,7 @@ public final class RowPass {
     double[] known = products.get();
     boolean keeps =
         known == null
+            && revisited
             && length
                 <= Math.min(examples.features().size() / ENTRIES_PER_KEPT, Integer.MAX_VALUE / 2);
     double[] all = new double[keeps ? (int) length : 0];
@@ -194,6 +197,12 @@ public final class RowPass {
         .mapToObj(p -> sums[p].pack(Arrays.copyOfRange(gradients, p * size, (p + 1) * size)))
         .reduce(Vectors::concat)
         .orElseThrow();
+  }
+
+  /** The same without a Hessian, and with a rounded gradient. No later pass is at its point. */
+  double[] estimate() {
+    revisited = false;
+    return LossSums.rounded(evaluate(null));
   }
 
   private void weighSlopes(int point, double[] factors) {

@@ -126,7 +126,14 @@ class RebuiltBlocksTest {
         new FrameTable(frame, "the frame", platform, Blocking.on(platform, OptionalInt.empty()));
     Schema schema = Schema.ofVectors("features", "label", null, null, List.of());
     return new FitJob(
-            settled -> Packing.of(table, schema, Roles.Missing.ERROR, true, note -> {}, settled),
+            settled ->
+                Packing.of(
+                    table,
+                    schema,
+                    Roles.Missing.ERROR,
+                    Packing.Purpose.CLASSES,
+                    note -> {},
+                    settled),
             data -> ModelSpec.elasticNet(loss.with(0), 0),
             Selection.at(0.01),
             EngineChoice.SPARK,
