@@ -35,8 +35,8 @@ final class DualDescent {
    */
   private static final int LEGS = 4;
 
-  /** To find the gap costs about a sweep. */
-  private static final int SWEEPS_PER_CHECK = 25;
+  /** To estimate the gap costs over half a sweep. */
+  private static final int SWEEPS_PER_CHECK = 16;
 
   /**
    * Of many terms, so many neighbours are visited together, since single terms would each wait for
@@ -108,7 +108,20 @@ final class DualDescent {
   private double gap() {
     double gap = 0;
     for (int i = 0; i < theta.length; i++) {
-      gap += Math.max(slopes[i] * (theta[i] - lower[i]), slopes[i] * (theta[i] - upper[i]));
+      gap += gapOf(i, theta[i], slopes[i]);
+    }
+    return gap;
+  }
+
+  private double gapOf(int i, double value, double slope) {
+    return Math.max(slope * (value - lower[i]), slope * (value - upper[i]));
+  }
+
+  /** By the products of the moves. The exact gap takes five times as long. */
+  private double roughGap(double[] y, Overlaps.Moves moves, double[] first) {
+    double gap = 0;
+    for (int i = 0; i < y.length; i++) {
+      gap += gapOf(i, y[i], first[i] + moves.slope(i));
     }
     return gap;
   }
@@ -202,7 +215,8 @@ final class DualDescent {
           y[i] += share * (z[i] - y[i]);
         }
       }
-      if (sweep >= pace.run || sweep % SWEEPS_PER_CHECK == 0) {
+      if (sweep >= pace.run
+          || (sweep % SWEEPS_PER_CHECK == 0 && roughGap(y, moves, first) <= target)) {
         double[] reached = Vectors.of(y.length, i -> Vectors.clamp(y[i], lower[i], upper[i]));
         if (sweep >= pace.run) {
           settle(reached, open, moves, first);
