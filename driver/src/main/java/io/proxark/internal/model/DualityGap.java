@@ -6,7 +6,6 @@ import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Certificate;
 import io.proxark.internal.newton.Duality;
 import io.proxark.internal.newton.Point;
-import java.util.List;
 
 /**
  * Certifies a linear model. The slopes θ of the loss at the model are a dual point once they are
@@ -72,7 +71,7 @@ public record DualityGap(Certificate certificate, double ofPenalized) {
       double heldSquares = 0;
       double stiffness = point.duality().stiffness();
       double[] l2 = penalty.l2();
-      for (int[] kind : List.of(penalty.kinds().plain(), penalty.kinds().others())) {
+      for (int[] kind : new int[][] {penalty.kinds().plain(), penalty.kinds().others()}) {
         for (int j : kind) {
           if (l2[j] > 0 || penalty.l1()[j] > 0) {
             double step = steepest[j] / (stiffness + l2[j]);

@@ -52,8 +52,12 @@ record Secant(double[] s, double[] y, double ss, double sy, double yy) {
    * line search would, without the round that the search takes. It may overwrite this one.
    */
   Secant conjugateTo(Secant last) {
-    double one = Vectors.dot(s, last.y);
-    double other = Vectors.dot(last.s, y);
+    double one = 0;
+    double other = 0;
+    for (int j = 0; j < s.length; j++) {
+      one += s[j] * last.y[j];
+      other += last.s[j] * y[j];
+    }
     double scale = sy * last.sy;
     return scale - one * other > LEAST_LEFT * scale
             && Math.abs(one - other) < ASYMMETRY * Math.sqrt(scale)

@@ -136,15 +136,12 @@ final class Secants {
       alphas[k] = Vectors.dot(pair.s(), q) / pair.sy();
       Vectors.addTo(q, -alphas[k], pair.y());
     }
-    UnaryOperator<double[]> first = first(point, chosen);
-    double[] r = first.apply(q);
-    if (!known.isEmpty()) {
-      Secant last = known.get(0);
-      double factor = last.sy() / Vectors.dot(last.y(), first.apply(last.y().clone()));
-      for (int j = 0; j < r.length; j++) {
-        r[j] *= factor;
-      }
-    }
+    double curvature = meanCurvature(point);
+    Secant last = known.isEmpty() ? null : known.get(0);
+    double[] r =
+        spectrum == null
+            ? overDiagonal(q, curvature, last, chosen)
+            : overSpectrum(q, spectrum, curvature, last, chosen);
     for (int k = alphas.length - 1; k >= 0; k--) {
       Secant pair = known.get(k);
       Vectors.addTo(r, alphas[k] - Vectors.dot(pair.y(), r) / pair.sy(), pair.s());
@@ -158,32 +155,49 @@ final class Secants {
   }
 
   /**
-   * The inverse of the curvature that is assumed before any pair. It may overwrite its argument.
-   * Without a spectrum each variable has its own ridge, so that one with none does not lag behind.
+   * q over the curvature that is assumed before any pair, scaled to fit the last one. Each variable
+   * has its own ridge, so that one with none does not lag behind.
    */
-  private UnaryOperator<double[]> first(Point point, int @Nullable [] chosen) {
-    double curvature = meanCurvature(point);
-    Spectrum known = spectrum;
-    if (known != null) {
-      return v ->
-          chosen == null
-              ? known.solve(curvature, ridge, v)
-              : Vectors.select(
-                  known.solve(
-                      curvature, ridge, Vectors.with(new double[penalty.size()], chosen, v)),
-                  chosen);
-    }
+  private double[] overDiagonal(
+      double[] q, double curvature, @Nullable Secant last, int @Nullable [] chosen) {
     Optional<double[]> learnt =
         diagonal == null ? Optional.empty() : diagonal.curvatures(curvature, penalty.l2());
     double[] all = learnt.orElse(penalty.l2());
     double[] own = chosen == null ? all : Vectors.select(all, chosen);
     double shared = learnt.isPresent() ? 0 : curvature;
-    return v -> {
-      for (int j = 0; j < v.length; j++) {
-        v[j] /= shared + own[j];
+    double factor = 1;
+    if (last != null) {
+      double[] y = last.y();
+      double assumed = 0;
+      for (int j = 0; j < y.length; j++) {
+        assumed += y[j] * y[j] / (shared + own[j]);
       }
-      return v;
-    };
+      factor = last.sy() / assumed;
+    }
+    for (int j = 0; j < q.length; j++) {
+      q[j] *= factor / (shared + own[j]);
+    }
+    return q;
+  }
+
+  /** The same for a curvature with that spectrum, and the mean ridge. */
+  private double[] overSpectrum(
+      double[] q,
+      Spectrum known,
+      double curvature,
+      @Nullable Secant last,
+      int @Nullable [] chosen) {
+    UnaryOperator<double[]> solve =
+        v ->
+            chosen == null
+                ? known.solve(curvature, ridge, v)
+                : Vectors.select(
+                    known.solve(
+                        curvature, ridge, Vectors.with(new double[penalty.size()], chosen, v)),
+                    chosen);
+    return Vectors.times(
+        last == null ? 1 : last.sy() / Vectors.dot(last.y(), solve.apply(last.y())),
+        solve.apply(q));
   }
 
   /** x − length·direction, where no variable crosses a kink, or leaves one on the uphill side. */
