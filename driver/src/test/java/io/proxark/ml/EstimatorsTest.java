@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
@@ -39,6 +40,7 @@ import org.apache.spark.ml.tuning.CrossValidator;
 import org.apache.spark.ml.tuning.CrossValidatorModel;
 import org.apache.spark.ml.tuning.ParamGridBuilder;
 import org.apache.spark.ml.tuning.TrainValidationSplit;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
@@ -97,6 +99,33 @@ class EstimatorsTest {
                     ? Arrays.stream(vector.toArray())
                     : DoubleStream.of(row.getDouble(0)))
         .toArray();
+  }
+
+  @Test
+  void leastSquaresOnALargeNarrowTableTakesTwoRounds() {
+    Column[] cells =
+        IntStream.range(0, 30)
+            .mapToObj(
+                j ->
+                    functions
+                        .greatest(functions.randn(100L * j), functions.lit(j < 10 ? -9 : 0))
+                        .as("x" + j))
+            .toArray(Column[]::new);
+    Dataset<Row> table =
+        TestSpark.get()
+            .range(0, 110_000, 1, 3)
+            .select(cells)
+            .withColumn("label", functions.expr("5 + 2 * x0 - x7 + randn(9999) / 100"));
+    // With a third of its cells at 0, some rows are stored as sparse vectors and some as dense.
+    Dataset<Row> data = allBut(table, "label").transform(table);
+    ProxRegressionModel model = new ProxRegressor().setRegParam(0).fit(data);
+    assertThat(model.summary().status()).isEqualTo(Status.OPTIMAL);
+    assertThat(model.summary().rounds()).isEqualTo(2);
+    assertThat(
+            new double[] {
+              model.intercept(), model.coefficients().apply(0), model.coefficients().apply(7)
+            })
+        .containsExactly(new double[] {5, 2, -1}, within(4e-4));
   }
 
   /** MLlib scales the response by its deviation, which divides the ridge part by that. */

@@ -7,6 +7,7 @@ import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -38,6 +39,13 @@ public record Examples(
 
   public double weight(int row) {
     return weights == null ? 1 : weights[row];
+  }
+
+  /** Those of so many rows. */
+  double[] weights(int first, int count) {
+    return weights == null
+        ? Vectors.filled(count, 1)
+        : Arrays.copyOfRange(weights, first, first + count);
   }
 
   public double offset(int row) {

@@ -8,7 +8,6 @@ import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,12 +15,16 @@ import org.jspecify.annotations.Nullable;
  * data, so a large mean costs no digits and a constant column has a spread of exactly 0.
  */
 public record Moments(double weight, double[] means, double[] squares) implements Serializable {
-  static Moments of(Matrix matrix, IntToDoubleFunction weights) {
+  /** Gives the weights of so many rows. */
+  interface RowWeights {
+    double[] of(int first, int count);
+  }
+
+  static Moments of(Matrix matrix, RowWeights weights) {
     Sums sums = new Sums(matrix.columns());
     int first = 0;
     for (Matrix tile : TiledMatrix.tilesOf(matrix)) {
-      int at = first;
-      double[] rowWeights = Vectors.of(tile.rows(), i -> weights.applyAsDouble(at + i));
+      double[] rowWeights = weights.of(first, tile.rows());
       Strip dense = Strip.of(tile);
       if (dense != null) {
         sums.addDense(dense, rowWeights);
@@ -104,9 +107,13 @@ public record Moments(double weight, double[] means, double[] squares) implement
 
     void add(int j, double weight, double value) {
       int at = 4 * j;
-      if (sums[at + 1] == 0) {
+      if (sums[at + 1] == 0 && weight > 0) {
         sums[at] = value;
       }
+      addAround(at, weight, value);
+    }
+
+    private void addAround(int at, double weight, double value) {
       double step = value - sums[at];
       sums[at + 1] += weight;
       sums[at + 2] += weight * step;
@@ -123,11 +130,25 @@ public record Moments(double weight, double[] means, double[] squares) implement
       }
     }
 
+    /**
+     * Only a tile that outweighs all before it sets origins, since the test could not be predicted.
+     * A column that is zero throughout such a tile has a spread too large to need one.
+     */
     void addSparse(SparseMatrix tile, double[] weights) {
+      double before = total;
       count(weights, 0);
+      boolean anchors = total > 2 * before;
       for (int i = 0; i < tile.rows(); i++) {
-        for (int k = tile.starts()[i], end = tile.starts()[i + 1]; k < end; k++) {
-          add(tile.indices()[k], weights[i], tile.values()[k]);
+        addRow(tile, i, weights[i], anchors);
+      }
+    }
+
+    private void addRow(SparseMatrix tile, int row, double weight, boolean anchors) {
+      for (int k = tile.starts()[row], end = tile.starts()[row + 1]; k < end; k++) {
+        if (anchors) {
+          add(tile.indices()[k], weight, tile.values()[k]);
+        } else {
+          addAround(4 * tile.indices()[k], weight, tile.values()[k]);
         }
       }
     }

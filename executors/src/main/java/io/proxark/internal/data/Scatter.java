@@ -1,7 +1,5 @@
 package io.proxark.internal.data;
 
-import static java.util.Objects.requireNonNull;
-
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Gram;
 import io.proxark.internal.linalg.Matrix;
@@ -9,7 +7,10 @@ import io.proxark.internal.linalg.Strip;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,55 +19,75 @@ import org.jspecify.annotations.Nullable;
  * products of their deviations. The normal equations of least squares follow from these.
  */
 public record Scatter(double weight, double[] means, DenseMatrix products) implements Serializable {
+  private static final double LEAST_STORED = 0.25;
+
   /** Of rows without weight, whatever their width. */
   private static final Scatter EMPTY = new Scatter(0, new double[0], DenseMatrix.zeros(0, 0));
 
-  /** Null unless all rows are dense, and equally long. */
+  /** Null for rows that are mostly zeros, whose products are cheaper one by one. */
   static @Nullable Scatter of(Examples examples) {
     int width = examples.features().columns();
-    List<Matrix> tiles = TiledMatrix.tilesOf(examples.features());
-    if (!tiles.stream().allMatch(tile -> Strip.of(tile) != null && tile.columns() == width)) {
+    if (examples.features().size() < LEAST_STORED * examples.count() * width) {
       return null;
     }
-    double[] origin = origin(examples);
-    if (origin.length == 0) {
+    List<Part> parts = parts(examples);
+    double weight = parts.stream().mapToDouble(Part::weight).sum();
+    if (weight == 0) {
       return EMPTY;
     }
-    Gram gram = new Gram(width + 2);
-    double weight = 0;
-    int row = 0;
-    for (Matrix tile : tiles) {
-      Strip dense = requireNonNull(Strip.of(tile));
-      for (int i = 0; i < dense.rows(); i++, row++) {
-        weight += examples.weight(row);
-        gram.addAround(
-            examples.weight(row), dense.values(), dense.start(i), target(examples, row), origin);
-      }
+    // Around these a large mean costs no digits, and a constant column is exactly 0.
+    double[] origin = Collections.max(parts, Comparator.comparingDouble(Part::weight)).means();
+    Gram gram = new Gram(width + 2, examples.count());
+    for (Part part : parts) {
+      gram.addAround(origin, part.rows(), part.targets(), part.weights());
     }
     return centred(weight, origin, gram.matrix());
   }
 
-  private static double target(Examples examples, int row) {
-    return examples.labels()[row] - examples.offset(row);
-  }
-
-  /**
-   * The means of the first tile that has weight; none if no tile has. Around them a large mean
-   * costs no digits, and a constant column is exactly 0.
-   */
-  private static double[] origin(Examples examples) {
+  private static List<Part> parts(Examples examples) {
+    List<Part> parts = new ArrayList<>();
     int first = 0;
     for (Matrix tile : TiledMatrix.tilesOf(examples.features())) {
-      int at = first;
-      double[] weights = Vectors.of(tile.rows(), i -> examples.weight(at + i));
-      if (Vectors.sum(weights) > 0) {
-        double[] targets = Vectors.of(tile.rows(), i -> target(examples, at + i));
-        return Vectors.concat(
-            Moments.of(tile, i -> weights[i]).means(), Moments.of(targets, weights).means());
-      }
+      double weight =
+          examples.weights() == null
+              ? tile.rows()
+              : Vectors.sum(examples.weights(first, tile.rows()));
+      parts.add(new Part(examples, tile, first, weight));
       first += tile.rows();
     }
-    return new double[0];
+    return parts;
+  }
+
+  /** A tile, which begins at that row of its block, with the sum of its weights. */
+  private record Part(Examples block, Matrix tile, int first, double weight) {
+    /** Dense, and as wide as the block. */
+    Strip rows() {
+      int width = block.features().columns();
+      Strip own = Strip.of(tile);
+      if (own != null && own.columns() == width) {
+        return own;
+      }
+      double[] values = new double[tile.rows() * width];
+      tile.forEach((i, j, value) -> values[i * width + j] += value);
+      return new Strip(tile.rows(), width, values, 0);
+    }
+
+    double[] weights() {
+      return block.weights(first, tile.rows());
+    }
+
+    double[] targets() {
+      double[] labels = Arrays.copyOfRange(block.labels(), first, first + tile.rows());
+      return block.offsets() == null
+          ? labels
+          : Vectors.of(labels.length, i -> labels[i] - block.offset(first + i));
+    }
+
+    double[] means() {
+      return Vectors.concat(
+          Moments.of(rows(), (from, count) -> weights()).means(),
+          Moments.of(targets(), weights()).means());
+    }
   }
 
   /** From the products around the origin, whose last column is that of ones. */

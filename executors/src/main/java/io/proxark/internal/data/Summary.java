@@ -50,7 +50,7 @@ public record Summary(
     Scatter scatter = matrix.columns() < scatterBelow ? Scatter.of(examples) : null;
     Moments features =
         scatter == null || scatter.weight() == 0
-            ? Moments.of(matrix, examples::weight)
+            ? Moments.of(matrix, examples::weights)
             : scatter.ofFeatures();
     return new Summary(
         examples.count(),

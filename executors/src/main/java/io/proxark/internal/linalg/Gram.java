@@ -11,12 +11,19 @@ public final class Gram {
   private final int order;
   private final double[] lower;
   private final int panelHeight;
+  private final long expectedRows;
   private double[] panel = new double[0];
   private int panelRows;
   private long rowsSoFar;
 
   public Gram(int order) {
+    this(order, 0);
+  }
+
+  /** For at least so many dense rows, whose cost then chooses the kernels from the start. */
+  public Gram(int order, long expectedRows) {
     this.order = order;
+    this.expectedRows = expectedRows;
     this.lower = new double[Math.multiplyExact(order, order)];
     this.panelHeight = Math.max(512, order);
   }
@@ -106,10 +113,15 @@ public final class Gram {
     }
   }
 
-  /** The same for a = ((values[from…], last) − origin, 1). */
-  public void addAround(double weight, double[] values, int from, double last, double[] origin) {
+  /** The same for each a = ((row, last) − origin, 1) of a tile. */
+  public void addAround(double[] origin, Strip tile, double[] last, double[] weights) {
+    for (int i = 0; i < tile.rows(); i++) {
+      addAround(origin, tile.values(), tile.start(i), last[i], Math.sqrt(weights[i]));
+    }
+  }
+
+  private void addAround(double[] origin, double[] values, int from, double last, double root) {
     int start = nextRow();
-    double root = Math.sqrt(weight);
     double[] target = panel;
     int count = order - 2;
     for (int k = 0; k < count; k++) {
@@ -133,7 +145,8 @@ public final class Gram {
   private void flush() {
     if (panelRows > 0 && order > 0) {
       rowsSoFar += panelRows;
-      Blas.forFlops((double) order * order * rowsSoFar).syrk(order, panelRows, panel, lower);
+      Blas.forFlops((double) order * order * Math.max(rowsSoFar, expectedRows))
+          .syrk(order, panelRows, panel, lower);
     }
     panelRows = 0;
   }

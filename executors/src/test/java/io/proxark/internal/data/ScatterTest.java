@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxark.internal.linalg.Vectors;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
@@ -22,8 +23,13 @@ class ScatterTest {
       double[] x = Vectors.of(WIDTH, j -> random.nextGaussian());
       x[1] += x[0] + 1e9;
       x[2] = i < 4000 ? 1e200 : 0.1;
-      int at = rows.features().reserveDense(WIDTH);
-      System.arraycopy(x, 0, rows.features().buffer(), at, WIDTH);
+      if (i >= 5000) {
+        // The last tile is sparse, and narrower than the block.
+        Arrays.fill(x, 4, WIDTH, 0);
+        x[0] = 0;
+      }
+      int[] support = Vectors.support(x);
+      rows.features().addSparse(support, Vectors.select(x, support), support.length);
       rows.add(x[0] + random.nextGaussian(), i < 4000 ? 0 : random.nextDouble(3), x[3]);
     }
     return rows.build(WIDTH);
@@ -45,7 +51,7 @@ class ScatterTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 3000, 4001, 6000, ROWS})
+  @ValueSource(ints = {0, 3000, 4001, 7000, ROWS})
   void itHasTheCentredProductsWhereverTheBlocksAreCut(int cut) {
     Examples all = rows(0, ROWS);
     Summary merged = summary(0, cut).merge(summary(cut, ROWS));
@@ -63,6 +69,18 @@ class ScatterTest {
     assertThat(merged.features().squares()).containsExactly(plain.squares(), within(1e-3));
     assertThat(List.of(merged.features().means()[2], merged.features().squares()[2]))
         .containsExactly(0.1, 0.0);
+  }
+
+  @Test
+  void wildRowsOfHardlyAnyWeightCostNoDigits() {
+    ExamplesBuilder rows = new ExamplesBuilder();
+    for (int i = 0; i < 100_000; i++) {
+      int at = rows.features().reserveDense(1);
+      rows.features().buffer()[at] = i < 50_000 ? 1e12 : 1 + i % 2;
+      rows.add(i % 2, i < 50_000 ? 1e-40 : 1, 0);
+    }
+    assertThat(Summary.of(rows.build(1), 2).scatter().products().values())
+        .containsExactly(Vectors.filled(4, 12_500), within(1e-6));
   }
 
   @Test
