@@ -108,10 +108,14 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private Terms terms(Rounds<Examples> rows, Shape shape) {
     Schedule schedule = new Schedule(shape);
     Budget budget = fitter.plan().budget();
+    NormalEquations known = equations;
     DataTerm loss =
-        equations == null
+        known == null
             ? fitter.term(fold).over(rows, budget, schedule, 0)
-            : fitter.loss(null).over(rows, budget, schedule, 0).knowing(equations.hessian());
+            : fitter
+                .loss(null)
+                .over(rows, budget, schedule, design.data().summary().weight())
+                .knowing(known.hessian(), at -> known.at(at, tolerance));
     Couplings.Term ties = fitter.couplings().term(design, schedule);
     SmoothTerm whole = design.logTerm().<SmoothTerm>map(added -> new Sum(loss, added)).orElse(loss);
     SmoothTerm term = coupled ? new Sum(whole, ties) : whole;

@@ -18,10 +18,14 @@ import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Squared;
+import io.proxark.internal.model.Design;
 import io.proxark.internal.model.Features;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.model.ModelSpec;
+import io.proxark.internal.model.NormalEquations;
 import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.newton.Point;
+import io.proxark.internal.newton.Schedule;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
@@ -29,8 +33,12 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** A narrow table of least squares takes one pass after it is read, and has the same optimum. */
+/**
+ * A narrow table of least squares takes one pass at most after it is read, and has the same
+ * optimum.
+ */
 class NormalEquationsTest {
   private static final int WIDTH = 30;
 
@@ -50,31 +58,37 @@ class NormalEquationsTest {
       x[4] = 7;
       int at = rows.features().reserveDense(WIDTH);
       System.arraycopy(x, 0, rows.features().buffer(), at, WIDTH);
-      rows.add(50 + x[0] - x[1] + x[3] / 9 + random.nextGaussian(), random.nextDouble(2), common);
+      rows.add(
+          50 + x[0] - x[1] + x[3] / 9 + random.nextGaussian(), random.nextDouble(0.5, 2), common);
     }
     return rows.build(WIDTH);
   }
 
   private static Run run(List<Examples> blocks, ModelSpec spec, double lambda, int scatterBelow) {
+    return run(blocks, spec, lambda, scatterBelow, 1e-9);
+  }
+
+  private static Run run(
+      List<Examples> blocks, ModelSpec spec, double lambda, int scatterBelow, double tolerance) {
     Meter meter = new Meter();
     List<String> warnings = new ArrayList<>();
-    Outcome<LinearModel> fit =
-        new Fitter(
-                new TrainingData(
-                    new LocalPlatform(meter).of(blocks),
-                    "data",
-                    summary -> new Features(0, WIDTH, null),
-                    false,
-                    scatterBelow),
-                spec,
-                Split.ROWS,
-                OptionalInt.empty(),
-                new Loop(
-                    Options.defaults().withTolerance(1e-8).withWarnings(warnings::add),
-                    meter,
-                    false))
-            .fit(lambda);
-    return new Run(fit, meter, warnings);
+    Options options = Options.defaults().withTolerance(tolerance).withWarnings(warnings::add);
+    return new Run(fitter(blocks, spec, scatterBelow, options, meter).fit(lambda), meter, warnings);
+  }
+
+  private static Fitter fitter(
+      List<Examples> blocks, ModelSpec spec, int scatterBelow, Options options, Meter meter) {
+    return new Fitter(
+        new TrainingData(
+            new LocalPlatform(meter).of(blocks),
+            "data",
+            summary -> new Features(0, WIDTH, null),
+            false,
+            scatterBelow),
+        spec,
+        Split.ROWS,
+        OptionalInt.empty(),
+        new Loop(options, meter, false));
   }
 
   private static Run agreeing(List<Examples> blocks, ModelSpec spec, double lambda) {
@@ -99,7 +113,7 @@ class NormalEquationsTest {
     "0, 0, true, true, 0, 0",
     "0.01, 1, true, true, -Infinity, 0.1"
   })
-  void onePassCertifiesTheStart(
+  void aPassIsTakenOnlyIfRoundingNearsTheTolerance(
       double lambda,
       double l1Ratio,
       boolean standardize,
@@ -118,17 +132,64 @@ class NormalEquationsTest {
             List.of(),
             fused,
             List.of());
-    assertThat(agreeing(BLOCKS, spec, lambda).meter.costs().get("gradient").rounds()).isOne();
+    Run tight = agreeing(BLOCKS, spec, lambda);
+    assertThat(tight.meter.costs().get("gradient").rounds()).isOne();
+    Run loose = run(BLOCKS, spec, lambda, Plan.FORMED_WHILE_READING, 1e-6);
+    assertThat(loose.fit.status()).isEqualTo(Status.OPTIMAL);
+    // Without an intercept the constant column is not centred, and repeats the column of ones.
+    assertThat(loose.meter.costs().containsKey("gradient")).isEqualTo(!intercept);
+    assertThat(loose.fit.last().objective())
+        .isCloseTo(tight.fit.last().objective(), withinPercentage(1e-8));
+    assertThat(loose.fit.last().gap())
+        .isGreaterThanOrEqualTo(
+            Math.abs(loose.fit.last().objective() / tight.fit.last().objective() - 1));
+  }
+
+  /**
+   * One wild label makes up nearly all the loss, and must not enlarge what errors are measured by.
+   */
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 1e6})
+  void itsPointsAreThoseOfAPass(double wild) {
+    Examples first = rows(1);
+    first.labels()[7] += wild;
+    Fitter fitter =
+        fitter(
+            List.of(first, rows(2)),
+            ModelSpec.elasticNet(new Squared(), 0),
+            Plan.FORMED_WHILE_READING,
+            Options.defaults(),
+            new Meter());
+    Design design = fitter.design();
+    double[] x = Vectors.probe(WIDTH + 1);
+    Point known = NormalEquations.of(design).orElseThrow().at(x, 1).orElseThrow();
+    Point passed =
+        fitter
+            .loss(null)
+            .over(fitter.rows(), fitter.plan().budget(), new Schedule(design.shape()), 0)
+            .evaluate(x, null);
+    assertThat(known.value()).isCloseTo(passed.value(), within(known.duality().slack()));
+    assertThat(known.gradient())
+        .containsExactly(passed.gradient(), within(1e-12 * passed.duality().slope()));
+    assertThat(known.duality().slope()).isCloseTo(passed.duality().slope(), withinPercentage(1e-9));
+    assertThat(known.duality().nearlyOne())
+        .isCloseTo(passed.duality().nearlyOne(), withinPercentage(0.2));
+    assertThat(known.duality().tame()).isPositive().isLessThan(passed.duality().tame());
   }
 
   @Test
-  void constraintsTakeItsHessian() {
+  void constraintsNeedNoMoreRounds() {
     ModelSpec.Constraint tie =
         new ModelSpec.Constraint(new int[] {0, 1}, new double[] {1, 1}, 1, 1);
-    Run run =
-        agreeing(BLOCKS, ModelSpec.elasticNet(new Squared(), 0).coupledBy(0, List.of(tie)), 0.1);
+    ModelSpec spec = ModelSpec.elasticNet(new Squared(), 0).coupledBy(0, List.of(tie));
+    Run run = agreeing(BLOCKS, spec, 0.1);
     double[] beta = run.fit.solution().coefficients()[0];
     assertThat(beta[0] + beta[1]).isCloseTo(1, within(1e-6));
+    Run loose = run(BLOCKS, spec, 0.1, Plan.FORMED_WHILE_READING, 1e-6);
+    assertThat(loose.fit.status()).isEqualTo(Status.OPTIMAL);
+    assertThat(loose.meter.costs()).doesNotContainKey("gradient");
+    assertThat(loose.fit.last().objective())
+        .isCloseTo(run.fit.last().objective(), withinPercentage(1e-3));
   }
 
   @Test
@@ -142,7 +203,9 @@ class NormalEquationsTest {
         }
       }
     }
-    Run run = run(blocks, ModelSpec.elasticNet(new Squared(), 0), 0, Plan.FORMED_WHILE_READING);
+    Run run =
+        run(blocks, ModelSpec.elasticNet(new Squared(), 0), 0, Plan.FORMED_WHILE_READING, 1e-3);
+    assertThat(run.meter.costs()).containsKey("gradient");
     assertThat(run.fit.status()).isEqualTo(Status.OPTIMAL);
     assertThat(run.warnings).singleElement().asString().contains("'5', '6' are collinear");
   }

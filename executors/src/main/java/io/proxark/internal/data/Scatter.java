@@ -123,6 +123,18 @@ public record Scatter(double weight, double[] means, DenseMatrix products) imple
                     + weight * share * (steps[i] * steps[j])));
   }
 
+  /**
+   * The error of a product, as a share of its two columns' lengths. A sum over n rows loses about
+   * √n roundings (Higham and Mary), and a mean is known to one rounding of itself.
+   */
+  public double rounding(long rows) {
+    double[] offCentre =
+        Vectors.of(
+            means.length,
+            j -> products.get(j, j) == 0 ? 0 : means[j] / Math.sqrt(products.get(j, j) / weight));
+    return Math.ulp(1.0) * (Math.sqrt((double) rows) + Vectors.maxAbs(offCentre));
+  }
+
   /** The number of features. */
   public int width() {
     return Math.max(0, means.length - 1);

@@ -41,6 +41,12 @@ public record Duality(
     return new Duality(tied, 0, 0, 0, slack, tied, violation, 0, 0, false);
   }
 
+  /** Of a mean of r²/2, whose slopes are the r. */
+  public static Duality ofSquares(double mean, double tame, double slack) {
+    double nearlyOne = Math.pow(1 - NEARLY_ONE, 2) * mean;
+    return new Duality(mean, mean, tame, nearlyOne, slack, 0, 0, Math.sqrt(2 * mean), 1, false);
+  }
+
   /** With the penalty of variables that the term has minimized out, and their part of the gap. */
   public Duality withOwn(double penalty, double gap) {
     return new Duality(

@@ -28,6 +28,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -97,6 +98,8 @@ public final class MeanLoss implements DataTerm {
 
   private @Nullable DenseMatrix kept;
 
+  private Function<double[], Optional<Point>> withoutRound = x -> Optional.empty();
+
   /** With the weight 0, the first evaluation finds it. */
   public MeanLoss(
       Rounds<Examples> rows, Setup setup, Budget budget, Schedule schedule, double weight) {
@@ -133,7 +136,7 @@ public final class MeanLoss implements DataTerm {
   @Override
   public Point evaluate(double[] x, @Nullable HessianRequest request) {
     HessianRequest asked = request == null || isKept(request) ? null : request;
-    Point at = point(x, sums(x, asked), asked);
+    Point at = withoutRound.apply(x).orElseGet(() -> point(x, sums(x, asked), asked));
     DenseMatrix hessian =
         asked != null
             ? keep(asked, requireNonNull(at.hessian()))
@@ -196,8 +199,9 @@ public final class MeanLoss implements DataTerm {
         : all.principal(Vectors.places(request.variables(), keptFor));
   }
 
-  /** Has it take this for its constant Hessian on all variables. */
-  public MeanLoss knowing(DenseMatrix hessian) {
+  /** Gives it its constant Hessian on all variables, and the points that need no round. */
+  public MeanLoss knowing(DenseMatrix hessian, Function<double[], Optional<Point>> points) {
+    withoutRound = points;
     keptFor = Columns.all(hessian.rows()).indices();
     kept = hessian;
     return this;
