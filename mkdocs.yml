@@ -35,6 +35,7 @@ plugins:
 nav:
   - Home: index.md
   - install.md
+  - changes.md
   - Tasks: [first-fit.md, mllib.md, keys.md, blocks.md, clusters.md, statuses.md, python.md]
   - Reference:
       - options.md

@@ -15,7 +15,11 @@ from mkdocs.structure.pages import Page
 DOCS = Path(__file__).resolve().parent
 ROOT = DOCS.parent
 JAVADOC = ROOT / "driver/target/reports/apidocs"
-PAGES = {ROOT / "README.md": "index.md", ROOT / "CONTRIBUTING.md": "contributing.md"}
+PAGES = {
+    ROOT / "README.md": "index.md",
+    ROOT / "CHANGELOG.md": "changes.md",
+    ROOT / "CONTRIBUTING.md": "contributing.md",
+}
 LINK = re.compile(r"(?<=\]\()(?!\w+:)[^)#]+")
 
 

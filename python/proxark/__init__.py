@@ -10,6 +10,7 @@ from proxark._jvm import jar_path, session
 from proxark._options import Options
 from proxark._problem import Block, BlockSolution, solve
 from proxark._results import Report, Solution, Summary
+from proxark._warnings import ConvergenceWarning, ProxarkWarning, UnseenKeyWarning
 from proxark.ml import (
     AFTSurvivalRegression,
     AFTSurvivalRegressionModel,
@@ -34,6 +35,7 @@ __all__ = [
     "Block",
     "BlockSolution",
     "Certificate",
+    "ConvergenceWarning",
     "GeneralizedLinearRegression",
     "GeneralizedLinearRegressionModel",
     "LinearRegression",
@@ -47,9 +49,11 @@ __all__ = [
     "ProxClassifier",
     "ProxRegressionModel",
     "ProxRegressor",
+    "ProxarkWarning",
     "Report",
     "Solution",
     "Summary",
+    "UnseenKeyWarning",
     "apps",
     "functions",
     "jar_path",

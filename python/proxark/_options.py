@@ -6,7 +6,7 @@ from typing import Any, Literal, TypedDict
 from numpy.typing import ArrayLike
 from pyspark.sql import SparkSession
 
-from proxark._jvm import java, to_vector
+from proxark._jvm import BRIDGE, java, to_vector
 
 
 class Options(TypedDict, total=False):
@@ -33,7 +33,7 @@ def arguments(defaults: Any, options: Options) -> tuple[Any, ...]:
     if unknown:
         known = ", ".join(Options.__annotations__)
         raise TypeError(f"there is no option {min(unknown)!r}; the options are {known}")
-    chosen = defaults.withMethod(options.get("method", "auto"))
+    chosen = java(BRIDGE).keepingWarnings(defaults).withMethod(options.get("method", "auto"))
     chosen = chosen.withPlain(bool(options.get("plain", False)))
     for name, values in options.get("parameters", {}).items():
         chosen = chosen.withParameter(name, to_vector(values))

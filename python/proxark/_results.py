@@ -9,7 +9,8 @@ from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
-from proxark._jvm import BRIDGE, from_bytes, java
+from proxark._jvm import BRIDGE, from_bytes, from_texts, java
+from proxark._warnings import ConvergenceWarning, warn
 from proxark._wire import Floats
 
 T = TypeVar("T")
@@ -48,6 +49,10 @@ class Summary:
         self.iterations: int = certificate.iteration()
         self.rounds: int = certificate.rounds()
         self.seconds: float = certificate.seconds()
+        for text in from_texts(java(BRIDGE).warnings()):
+            warn(text)
+        if self.status != "optimal":
+            warn(f"the solve ended with the status {Summary.__repr__(self)}", ConvergenceWarning)
 
     @cached_property
     def history(self) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from pyspark.sql.functions import lit
 from pyspark.sql.utils import is_remote
 
 from proxark._jvm import interruptible, jar_path, java
+from proxark._warnings import ConvergenceWarning, ProxarkWarning, warn
 
 PACKAGE = "io.proxark.ml"
 
@@ -52,6 +53,11 @@ class Fitting(JavaEstimator[M]):
         self._java_obj = name if is_remote() else java(name)(self.uid)
 
     def _fit(self, dataset: DataFrame) -> M:
+        model = self._fit_in_java(dataset)
+        cast(Certified, model)._repeat_warnings()
+        return model
+
+    def _fit_in_java(self, dataset: DataFrame) -> M:
         if not is_remote():
             with interruptible():
                 return super()._fit(dataset)
@@ -106,20 +112,52 @@ class Certified(JavaModel):
     def _table(self, question: str, dataset: DataFrame | None = None) -> DataFrame:
         """The jar's Questions says why a model is asked through ``transform``."""
         rows = SparkSession.active().range(0) if dataset is None else dataset
-        return self.transform(rows.withColumn(f"proxark:{question}", lit(0)))
+        return super()._transform(rows.withColumn(f"proxark:{question}", lit(0)))
 
     def _ask(self, question: str, dataset: DataFrame | None = None) -> Any:
         return json.loads(self._table(question, dataset).collect()[0][0])
 
+    def _ending(self) -> dict[str, Any]:
+        """The stored certificate, which never changes."""
+        if "_stored" not in vars(self):
+            vars(self)["_stored"] = self._ask("certificate") if is_remote() else self._read_param()
+        return cast(dict[str, Any], vars(self)["_stored"])
+
+    def _read_param(self) -> Any:
+        """Every fit and transform asks, and this spares them a query."""
+        model = cast(Any, self._java_obj)
+        stored = model.hasCertificate() and model.getOrDefault(model.getParam("certificateJson"))
+        return json.loads(stored or "{}")
+
+    def _repeat_warnings(self) -> None:
+        """The fit has given them only to the log of its JVM. That of a status comes last."""
+        *others, last = self._ending()["warnings"] or [""]
+        for text in others:
+            warn(text)
+        if last:
+            warn(last, ProxarkWarning if self._is_optimal() else ConvergenceWarning)
+
+    def _is_optimal(self) -> bool:
+        return bool(self._ending().get("status", "optimal") == "optimal")
+
+    def _transform(self, dataset: DataFrame) -> DataFrame:
+        if not self._is_optimal():
+            warn(
+                f"the fit of {self.uid} ended with the status {self._ending()['status']},"
+                " so it is not certified optimal",
+                ConvergenceWarning,
+            )
+        return super()._transform(dataset)
+
     @property
     def hasCertificate(self) -> bool:
         """A model that MLlib fitted has none."""
-        return bool(self._ask("certificate"))
+        return bool(self._ending())
 
     @property
     def certificate(self) -> Certificate:
         """How the fit ended. It is saved with the model."""
-        answer = self._ask("certificate")
+        answer = self._ending()
         if not answer:
             raise RuntimeError("This model was saved without a certificate. Fit it again for one.")
         return Certificate._of(answer)

@@ -244,7 +244,8 @@ def allocate(
     """The shares with the greatest Σ value·share, solved on the executors whatever ``engine`` is.
 
     ``values`` has the columns user, item and value, and ``capacities`` item and capacity.
-    A user's shares add up to at most 1, and an item's to at most its capacity.
+    A user's shares add up to at most 1, and an item's to at most its capacity. With a column
+    cost in ``values``, a whole share takes that much of the capacity.
     """
 
     def frames(found: Any) -> Allocation:

@@ -34,6 +34,7 @@ from proxark._jvm import from_bytes, interruptible, refuse_connect
 from proxark._params import ClassifierParams, RegressorParams
 from proxark._setters import ClassifierSetters, RegressorSetters
 from proxark._stages import Certificate, Certified, Fitting, Readable, figure
+from proxark._warnings import UnseenKeyWarning, is_ignored, warn
 
 __all__ = [
     "AFTSurvivalRegression",
@@ -80,7 +81,9 @@ class _Estimator(Fitting[_M], JavaMLWritable):
         self._transfer_params_to_java()
         with interruptible():
             models = cast(Any, self._java_obj).fitPath(dataset._jdf)
-        return RegularizationPath(models, self._from_java)
+        path: RegularizationPath[_M] = RegularizationPath(models, self._from_java)
+        cast(Certified, path[-1])._repeat_warnings()
+        return path
 
 
 class _Model(Certified, JavaMLWritable):
@@ -151,6 +154,18 @@ class _Model(Certified, JavaMLWritable):
     def countUnseen(self, dataset: DataFrame, key: str) -> int:
         """How many rows have a level that the model has not seen, and so get the shared model."""
         return int(self._ask(f"countUnseen:{key}", dataset))
+
+    def _transform(self, dataset: DataFrame) -> DataFrame:
+        predicted = super()._transform(dataset)
+        keys = self.getOrDefault("byCols") if self.isDefined("byCols") else []
+        for key in [] if dataset.isStreaming or is_ignored(UnseenKeyWarning) else keys:
+            if count := self.countUnseen(dataset, key):
+                warn(
+                    f"{count} rows have a level of {key!r} that the model has not seen,"
+                    " and get the shared model",
+                    UnseenKeyWarning,
+                )
+        return predicted
 
     def _repr_html_(self) -> str | None:
         return self.summary._repr_html_() if self.hasSummary else None

@@ -209,3 +209,18 @@ def test_an_allocation_of_data_frames(spark):
     assert found.value.prices.first().price == pytest.approx(3, abs=1e-3)
     with pytest.raises(IllegalArgumentException, match="the user 'ann' has the item '7' twice"):
         apps.allocate(values.union(values.limit(1)), capacities)
+
+
+def test_a_solve_that_is_not_optimal_warns():
+    with pytest.warns(proxark.ConvergenceWarning, match="infeasible"):
+        proxark.solve([Block(f.box(0, 1), np.eye(1))], equal_to=2)
+
+
+def test_allocate_takes_costs_and_warns_of_other_columns(spark):
+    values = spark.createDataFrame(
+        [("ann", "ads", 8.0, 4.0, 1)], "user item value cost age".split()
+    )
+    capacities = spark.createDataFrame([("ads", 1.0)], ["item", "capacity"])
+    with pytest.warns(proxark.ProxarkWarning, match="not used: 'age'"):
+        result = apps.allocate(values, capacities)
+    assert result.value.shares.first().share == pytest.approx(0.25, abs=1e-5)

@@ -1,6 +1,7 @@
 """What holds on a classic session and over Spark Connect. test_connect.py runs it again there."""
 
 import numpy as np
+import pyspark
 import pytest
 from pyspark.ml import Pipeline, PipelineModel, classification, regression
 from pyspark.ml.evaluation import BinaryClassificationEvaluator
@@ -112,3 +113,41 @@ def test_levels_stay_tables(diabetes, tmp_path):
 def test_what_is_left_out_is_named(diabetes):
     with pytest.raises(Exception, match="no inverse link for the gamma family. Set link to log"):
         proxark.GeneralizedLinearRegression(family="gamma").fit(diabetes)
+
+
+def few_rows(spark, key, label):
+    rows = spark.sql(f"select id, sin(id) age, {key} key, double({label}) label from range(30)")
+    return VectorAssembler(inputCols=["age"], outputCol="features").transform(rows)
+
+
+@pytest.mark.parametrize("estimator", [proxark.ProxClassifier, proxark.LogisticRegression])
+def test_a_fit_that_is_not_optimal_warns_and_so_does_its_model(spark, estimator):
+    rows = few_rows(spark, "0", "sin(id) > 0")
+    with pytest.warns(proxark.ProxarkWarning) as heard:
+        model = estimator().fit(rows)
+    cause, status = (w for w in heard if issubclass(w.category, proxark.ProxarkWarning))
+    assert "separable by 'age'" in str(cause.message)
+    assert status.category is proxark.ConvergenceWarning
+    assert "unbounded" in str(status.message)
+    assert status.filename == __file__
+    with pytest.warns(proxark.ConvergenceWarning, match="unbounded"):
+        model.transform(rows)
+
+
+@pytest.mark.filterwarnings("error::proxark.ProxarkWarning")
+def test_unseen_keys_are_counted_in_a_warning(spark):
+    rows = few_rows(spark, "id % 3", "id % 3")
+    model = proxark.ProxRegressor(byCols=["key"], byRegParams=[0.1]).fit(rows)
+    model.transform(rows)
+    with pytest.warns(proxark.UnseenKeyWarning, match="12 rows have a level of 'key'"):
+        model.transform(few_rows(spark, "id % 5", "0"))
+
+
+@pytest.mark.skipif(pyspark.__version__ < "4", reason="Spark 3 has no collations")
+def test_a_collated_key_has_the_levels_that_its_collation_sees(spark):
+    key = "collate(element_at(array('ann', 'Bo', 'ANN', 'bo'), int(id % 4) + 1), 'UTF8_LCASE')"
+    rows = few_rows(spark, key, "id % 2")
+    model = proxark.ProxRegressor(byCols=["key"], byRegParams=[1e-9]).fit(rows)
+    assert sorted(row.key for row in model.levels("key").collect()) == ["ann", "bo"]
+    errors = [row.prediction - row.label for row in model.transform(rows).collect()]
+    assert errors == pytest.approx([0] * 30, abs=1e-5)

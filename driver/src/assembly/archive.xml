@@ -23,6 +23,7 @@
       <outputDirectory/>
       <includes>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
         <include>bin/launch.sh</include>
         <include>conf/**</include>
         <include>datasets/**</include>

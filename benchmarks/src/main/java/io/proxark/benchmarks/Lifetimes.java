@@ -122,12 +122,8 @@ record Lifetimes(SparkSession spark, long seed, int repeats) {
     Table table =
         new FrameTable(data, LINEAR.name(), platform, Blocking.on(platform, OptionalInt.empty()));
     Schema schema =
-        Schema.ofVectors(
-            "features",
-            "label",
-            null,
-            null,
-            List.of(new Schema.Key("", false, List.of(), null, "censor")));
+        Schema.ofVectors("features", "label", null, null, List.of())
+            .withSides(new Schema.Sides("censor", null, null));
     return new FitJob(
             settled ->
                 Packing.of(

@@ -41,7 +41,8 @@ public record Allocation(Dataset<Row> shares, Dataset<Row> prices) {
         AllocationModel.read(
             new FrameTable(values, "the values", platform, blocking),
             new FrameTable(capacities, "the capacities", platform, blocking),
-            OptionalInt.empty())) {
+            OptionalInt.empty(),
+            options.warnings())) {
       ModelRun.Solved<AllocationModel.Solution> solved = model.solve(loop);
       AllocationModel.Solution solution = solved.outcome().solution();
       Allocation allocation =

@@ -336,7 +336,8 @@ public final class Applications {
    * and an item's to at most its capacity. It is solved at once, on the executors, and the shares
    * are feasible whatever the status.
    *
-   * @param values with the columns user, item and value
+   * @param values with the columns user, item and value; and cost, if a whole share does not take 1
+   *     of the capacity
    * @param capacities with the columns item and capacity
    * @param options how to solve
    * @return the shares and the prices, with their certificate

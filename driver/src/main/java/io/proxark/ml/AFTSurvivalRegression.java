@@ -1,8 +1,12 @@
 package io.proxark.ml;
 
+import io.proxark.control.Status;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Weibull;
+import io.proxark.internal.model.LinearModel;
+import io.proxark.internal.route.Fitter;
 import java.util.List;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.Vector;
@@ -47,13 +51,31 @@ public final class AFTSurvivalRegression
             .followedBy(logTime);
     DropInPenalty none = new DropInPenalty(0, 0, getFitIntercept(), true, false);
     DropInFit.Fitted fitted =
-        DropInFit.of(this, longer, schema).run(rows -> none.spec(new Weibull(), rows, false));
+        DropInFit.of(this, longer, schema)
+            .run(
+                rows -> none.spec(new Weibull(), rows, false),
+                AFTSurvivalRegression::startIfUndetermined);
     double[] convex = fitted.coefficients().toArray();
     double scale = 1 / convex[convex.length - 1];
     Vector coefficients =
         new DenseVector(Vectors.of(convex.length - 1, j -> 0 - scale * convex[j]));
     return fitted.certify(
         new AFTSurvivalRegressionModel(uid(), coefficients, 0 - scale * fitted.intercept(), scale));
+  }
+
+  /**
+   * With no more events than features, any way to fit them exactly is as good as another. The model
+   * is then where MLlib starts and stays: no effects, and a scale of 1.
+   */
+  private static Outcome<LinearModel> startIfUndetermined(Fitter fitter, Outcome<LinearModel> fit) {
+    LinearModel model = fit.solution();
+    int count = model.features().count();
+    long events = fitter.design().data().summary().labels().counts().getOrDefault(1.0, 0L);
+    double[][] start = {Vectors.of(count, f -> f == count - 1 ? 1 : 0)};
+    return fit.status() == Status.UNBOUNDED && events < count
+        ? fit.with(
+            new LinearModel(model.loss(), model.features(), model.classes(), start, new double[1]))
+        : fit;
   }
 
   @Override

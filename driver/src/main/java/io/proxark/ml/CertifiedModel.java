@@ -2,6 +2,7 @@ package io.proxark.ml;
 
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
+import java.util.List;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 
@@ -26,5 +27,10 @@ public interface CertifiedModel extends Params {
   /** {@return the objective, the gap and the residuals, and what they cost} */
   default Progress certificate() {
     return StoredCertificate.of(this).last();
+  }
+
+  /** {@return what the fit warned of, such as a status that is not optimal} */
+  default List<String> warnings() {
+    return StoredCertificate.of(this).warnings();
   }
 }

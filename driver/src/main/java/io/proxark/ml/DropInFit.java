@@ -22,18 +22,26 @@ import io.proxark.internal.model.ModelSpec;
 import io.proxark.internal.model.TrainingData;
 import io.proxark.internal.route.Fitter;
 import io.proxark.internal.route.Split;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.param.shared.HasMaxIter;
 import org.apache.spark.ml.param.shared.HasTol;
+import org.apache.spark.ml.util.MetadataUtils;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
-/** Runs the fit of one of MLlib's estimators as the job that all fits are. */
-record DropInFit(String uid, Dataset<?> data, Schema schema, Options options) {
+/**
+ * Runs the fit of one of MLlib's estimators as the job that all fits are. *
+ *
+ * @param steps false for a maxIter of 0, which asks for the start
+ */
+record DropInFit(String uid, Dataset<?> data, Schema schema, Options options, boolean steps) {
   /** MLlib takes a tolerance of 0, which no certificate can meet. */
   private static final double FINEST = 1e-10;
 
@@ -48,7 +56,11 @@ record DropInFit(String uid, Dataset<?> data, Schema schema, Options options) {
   /**
    * @param variances the diagonal of (XᵀWX + ridge)⁻¹, with the intercept's last
    */
-  record Fitted(Outcome<LinearModel> outcome, double[] variances) {
+  record Fitted(Outcome<LinearModel> outcome, double[] variances, List<String> warnings) {
+    Fitted(Outcome<LinearModel> outcome, double[] variances) {
+      this(outcome, variances, List.of());
+    }
+
     Vector coefficients() {
       return new DenseVector(outcome.solution().coefficients()[0]).compressed();
     }
@@ -64,32 +76,27 @@ record DropInFit(String uid, Dataset<?> data, Schema schema, Options options) {
     }
 
     <M extends CertifiedModel> M certify(M model) {
-      return new StoredCertificate(outcome.status(), outcome.last()).attachTo(model);
+      return new StoredCertificate(outcome.status(), outcome.last(), warnings).attachTo(model);
     }
   }
 
   /** MLlib's default for maxIter counts steps of other methods, so it holds only if it is set. */
   static <E extends HasMaxIter & HasTol> DropInFit of(E estimator, Dataset<?> data, Schema schema) {
     Options options =
-        Options.defaults()
-            .withWarnings(Training.LOG::warn)
-            .withTolerance(Vectors.clamp(estimator.getTol(), FINEST, COARSEST));
+        Options.defaults().withTolerance(Vectors.clamp(estimator.getTol(), FINEST, COARSEST));
     return new DropInFit(
         estimator.uid(),
         data,
         schema,
-        estimator.isSet(estimator.maxIter())
-            ? options.withMaxIterations(Math.max(1, estimator.getMaxIter()))
-            : options);
+        estimator.isSet(estimator.maxIter()) && estimator.getMaxIter() > 0
+            ? options.withMaxIterations(estimator.getMaxIter())
+            : options,
+        estimator.getMaxIter() > 0);
   }
 
   /** For a fit that MLlib solves directly, whatever tol and maxIter are. */
   DropInFit direct() {
-    return new DropInFit(
-        uid,
-        data,
-        schema,
-        Options.defaults().withWarnings(Training.LOG::warn).withTolerance(FINEST));
+    return new DropInFit(uid, data, schema, Options.defaults().withTolerance(FINEST), true);
   }
 
   /** Refuses a Param's value that Proxark has no model for. */
@@ -103,38 +110,53 @@ record DropInFit(String uid, Dataset<?> data, Schema schema, Options options) {
   }
 
   Fitted run(Function<TrainingData, ModelSpec> spec) {
+    return run(spec, (fitter, outcome) -> outcome);
+  }
+
+  /** With a last word on the outcome, while the rows are at hand. */
+  Fitted run(
+      Function<TrainingData, ModelSpec> spec,
+      BiFunction<Fitter, Outcome<LinearModel>, Outcome<LinearModel>> revise) {
     return run(
         Packing.Purpose.NUMBERS,
         spec,
-        fitter -> new Fitted(fitter.fit(DropInPenalty.UNIT), NO_VARIANCES));
+        fitter -> new Fitted(revise.apply(fitter, fitter.fit(DropInPenalty.UNIT)), NO_VARIANCES));
   }
 
   Fitted run(
       Packing.Purpose purpose,
       Function<TrainingData, ModelSpec> spec,
       Function<Fitter, Fitted> work) {
+    Warnings warnings = new Warnings();
     SparkPlatform platform = new SparkPlatform(data.sparkSession().sparkContext());
+    Dataset<Row> frame = Training.used(data, schema);
+    Schema named = schema.withEntries(Training.names(frame.schema().fields()[0]));
     Table table =
-        new FrameTable(
-            Training.used(data, schema),
-            "the dataset",
-            platform,
-            Blocking.on(platform, OptionalInt.empty()));
-    Fitted fitted =
+        new FrameTable(frame, "the dataset", platform, Blocking.on(platform, OptionalInt.empty()));
+    FitJob job =
         new FitJob(
-                settled ->
-                    Packing.of(
-                        table, schema, Roles.Missing.ERROR, purpose, Training.LOG::info, settled),
-                spec,
-                Selection.at(DropInPenalty.UNIT),
-                EngineChoice.AUTO,
-                Split.AUTO,
-                OptionalInt.empty(),
-                null,
-                false)
-            .with(new Loop(options, platform.meter(), false), work);
-    Training.warnUnlessOptimal(uid, fitted.outcome());
-    return fitted;
+            settled -> Packing.of(table, named, Roles.Missing.ERROR, purpose, warnings, settled),
+            spec,
+            Selection.at(DropInPenalty.UNIT),
+            EngineChoice.AUTO,
+            Split.AUTO,
+            OptionalInt.empty(),
+            null,
+            false);
+    Loop loop = new Loop(options.withWarnings(warnings::warn), platform.meter(), false);
+    Function<Fitter, Fitted> idle =
+        fitter -> new Fitted(fitter.start(DropInPenalty.UNIT), NO_VARIANCES);
+    Fitted fitted = Warnings.around(() -> job.with(loop, steps ? work : idle));
+    return new Fitted(fitted.outcome(), fitted.variances(), warnings.after(uid, fitted.outcome()));
+  }
+
+  /**
+   * The number of classes that a label column's metadata states, as that of OneVsRest does; else 2.
+   */
+  static int fewestClasses(Dataset<?> data, String label) {
+    scala.Option<Object> stated =
+        MetadataUtils.getNumClasses(data.select(Training.select(data, label)).schema().fields()[0]);
+    return stated.isDefined() ? Math.max(2, (Integer) stated.get()) : 2;
   }
 
   /** With the variances if they are wanted, and if the columns are independent and few enough. */

@@ -61,11 +61,17 @@ record DropInPenalty(
     if (count == 0) {
       return Values.of(none);
     }
-    double[] bounds = given == null ? Vectors.filled(count, none) : given.transpose().toArray();
     Checks.require(
         given == null || given.numCols() == count,
         "the bounds on the coefficients need a column for each of the {} features",
         count);
+    double[] bounds =
+        given == null
+            ? Vectors.filled(count, none)
+            : ModelParams.ofClasses(
+                new io.proxark.internal.linalg.DenseMatrix(
+                    given.numRows(), count, given.transpose().toArray()),
+                data);
     return new Values(
         Vectors.of(
             bounds.length,

@@ -1,6 +1,18 @@
 package io.proxark.ml;
 
+import io.proxark.internal.data.Examples;
+import io.proxark.internal.data.Tier;
+import io.proxark.internal.engine.Engine;
+import io.proxark.internal.engine.spark.SparkPlatform;
+import io.proxark.internal.fit.Concordance;
+import io.proxark.internal.io.table.Blocking;
+import io.proxark.internal.io.table.Encoder;
+import io.proxark.internal.io.table.FrameTable;
+import io.proxark.internal.io.table.Schema;
+import io.proxark.internal.io.table.Table;
+import io.proxark.internal.linalg.Vectors;
 import java.util.List;
+import java.util.OptionalInt;
 import org.apache.spark.ml.classification.BinaryClassificationSummary;
 import org.apache.spark.ml.classification.BinaryLogisticRegressionSummary;
 import org.apache.spark.ml.classification.BinaryLogisticRegressionSummaryImpl;
@@ -8,7 +20,9 @@ import org.apache.spark.ml.classification.BinaryLogisticRegressionTrainingSummar
 import org.apache.spark.ml.classification.LinearSVCSummary;
 import org.apache.spark.ml.classification.LinearSVCSummaryImpl;
 import org.apache.spark.ml.classification.LinearSVCTrainingSummaryImpl;
-import org.apache.spark.ml.evaluation.BinaryClassificationEvaluator;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 
 /**
  * MLlib's summaries of two classes, with the area under the whole ROC curve in place of 1,000 bins.
@@ -17,15 +31,33 @@ final class ExactAreas {
   private ExactAreas() {}
 
   private static double area(BinaryClassificationSummary summary) {
-    BinaryClassificationEvaluator evaluator = new BinaryClassificationEvaluator();
-    if (List.of(summary.predictions().columns()).contains(summary.weightCol())) {
-      evaluator.setWeightCol(summary.weightCol());
+    Dataset<Row> rows = summary.predictions();
+    boolean weighted = List.of(rows.columns()).contains(summary.weightCol());
+    Dataset<Row> scores =
+        rows.select(
+            Training.select(rows, summary.scoreCol()).as("scores"),
+            Training.select(rows, summary.labelCol()).as("label"),
+            (weighted ? Training.select(rows, summary.weightCol()) : functions.lit(1.0))
+                .as("weight"));
+    SparkPlatform platform = new SparkPlatform(rows.sparkSession().sparkContext());
+    Table table =
+        new FrameTable(
+            scores, "the predictions", platform, Blocking.on(platform, OptionalInt.empty()));
+    Encoder encoder =
+        new Encoder(table, Schema.ofVectors("scores", "label", "weight", null, List.of()), false);
+    try (Engine<List<Tier>> tiers =
+        table.scan((cursor, memory) -> tiers(encoder.run(cursor, memory)))) {
+      double[] pairs = Concordance.of(tiers, (own, memory) -> own);
+      // As in MLlib, where the curve of a single class lies along one edge.
+      return pairs[1] > 0 ? pairs[0] / pairs[1] : scores.where("label > 0.5").isEmpty() ? 0 : 1;
     }
-    return evaluator
-        .setNumBins(0)
-        .setRawPredictionCol(summary.scoreCol())
-        .setLabelCol(summary.labelCol())
-        .evaluate(summary.predictions());
+  }
+
+  /** The score is that of the second class. */
+  private static List<Tier> tiers(Examples block) {
+    double[] scores = new double[block.count()];
+    block.features().forEach((row, column, score) -> scores[row] += column == 1 ? score : 0);
+    return Tier.ofClasses(block.labels(), scores, Vectors.of(block.count(), block::weight));
   }
 
   static final class Logistic extends BinaryLogisticRegressionSummaryImpl {

@@ -15,7 +15,7 @@ public interface KeyedModel {
   /** {@return the ridge of each term, as given or as estimated; infinite for a variance of zero} */
   double[] levelRegParams();
 
-  /** {@return the standard deviation that each of those stands for} */
+  /** {@return the standard deviation of each term; at a given ridge, that of its coefficients} */
   double[] levelDeviations();
 
   /**

@@ -44,6 +44,7 @@ public final class LinearSVC extends org.apache.spark.ml.classification.LinearSV
                 rows -> {
                   ProxClassifier.checkIndices(rows.summary().labels());
                   ProxClassifier.checkBinary(rows.summary().labels(), Families.HINGE);
+                  rows.expectClasses(2);
                   return penalty.spec(new Hinge(), rows, true);
                 });
     LinearSVCModel model = new LinearSVCModel(uid(), fitted.coefficients(), fitted.intercept());

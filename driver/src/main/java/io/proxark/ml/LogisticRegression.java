@@ -3,11 +3,14 @@ package io.proxark.ml;
 import io.proxark.internal.data.Labels;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Families;
 import io.proxark.internal.loss.Family;
 import io.proxark.internal.loss.Logistic;
 import io.proxark.internal.loss.Multinomial;
 import io.proxark.internal.model.LinearModel;
+import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.route.Fitter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -18,7 +21,6 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLReader;
-import org.apache.spark.ml.util.MetadataUtils;
 import org.apache.spark.sql.Dataset;
 import org.jspecify.annotations.Nullable;
 
@@ -54,10 +56,7 @@ public final class LogisticRegression
     DropInPenalty penalty =
         new DropInPenalty(
             getRegParam(), getElasticNetParam(), getFitIntercept(), getStandardization(), false);
-    scala.Option<Object> stated =
-        MetadataUtils.getNumClasses(
-            data.select(Training.select(data, getLabelCol())).schema().fields()[0]);
-    int fewestClasses = stated.isDefined() ? (Integer) stated.get() : 2;
+    int fewestClasses = DropInFit.fewestClasses(data, getLabelCol());
     DropInFit.Fitted fitted =
         DropInFit.of(
                 this,
@@ -71,22 +70,40 @@ public final class LogisticRegression
             .run(
                 rows ->
                     penalty.spec(
-                        loss(rows.summary().labels(), fewestClasses),
+                        loss(rows, fewestClasses),
                         rows,
                         true,
                         bounds(lowerBoundsOnCoefficients()),
-                        bounds(upperBoundsOnCoefficients())));
+                        bounds(upperBoundsOnCoefficients())),
+                LogisticRegression::certainOfOneClass);
+    LinearModel solution = fitted.outcome().solution();
     LogisticRegressionModel model =
-        fitted.outcome().solution().outputs() == 1
+        solution.outputs() == 1
             ? new LogisticRegressionModel(
                 uid(),
                 rowOf(fitted.coefficients().toArray()),
-                new DenseVector(new double[] {fitted.intercept()}),
+                new DenseVector(solution.intercepts()),
                 2,
                 false)
-            : multinomial(fitted.outcome().solution(), fewestClasses);
+            : multinomial(solution, fewestClasses);
     copyValues(fitted.certify(model), ParamMap.empty()).summarize(data, fitted.history());
     return model;
+  }
+
+  /** If all rows have one class, the intercepts grow without end. MLlib gives their limits. */
+  private static Outcome<LinearModel> certainOfOneClass(Fitter fitter, Outcome<LinearModel> fit) {
+    Labels labels = fitter.design().data().summary().labels();
+    if (labels.least() < labels.greatest() || !fitter.design().spec().intercept()) {
+      return fit;
+    }
+    LinearModel model = fit.solution();
+    double[] intercepts =
+        model.outputs() == 1
+            ? new double[] {(labels.least() - 0.5) * Double.POSITIVE_INFINITY}
+            : Vectors.of(model.outputs(), c -> c == labels.least() ? 0 : Double.NEGATIVE_INFINITY);
+    double[][] none = new double[model.outputs()][model.features().count()];
+    return fit.with(
+        new LinearModel(model.loss(), model.features(), model.classes(), none, intercepts));
   }
 
   private static Matrix rowOf(double[] coefficients) {
@@ -97,8 +114,16 @@ public final class LogisticRegression
     return isSet(param) ? getOrDefault(param) : null;
   }
 
-  private Family loss(Labels labels, int fewestClasses) {
+  /**
+   * An intercept of −∞ rules out a class that has no rows, so that is left out of the fit. Without
+   * intercepts it has to be fitted like any other.
+   */
+  private Family loss(TrainingData rows, int fewestClasses) {
+    Labels labels = rows.summary().labels();
     ProxClassifier.checkIndices(labels);
+    if (!getFitIntercept() || labels.counts().size() == 1) {
+      rows.expectClasses(Math.max(fewestClasses, (int) labels.greatest() + 1));
+    }
     String family = getFamily().toLowerCase(Locale.ROOT);
     if (family.equals("multinomial")
         || (family.equals("auto") && Math.max(fewestClasses, labels.greatest() + 1) > 2)) {
@@ -108,13 +133,23 @@ public final class LogisticRegression
     return new Logistic();
   }
 
+  private double nearestToZero(int label, int feature) {
+    Matrix lower = bounds(lowerBoundsOnCoefficients());
+    Matrix upper = bounds(upperBoundsOnCoefficients());
+    double raised =
+        lower == null || label >= lower.numRows() ? 0 : Math.max(0, lower.apply(label, feature));
+    return upper == null || label >= upper.numRows()
+        ? raised
+        : Math.min(raised, upper.apply(label, feature));
+  }
+
   /** A class without rows is never predicted. Where only differences count, the mean class is 0. */
   private LogisticRegressionModel multinomial(LinearModel fitted, int fewestClasses) {
     int[] labels = fitted.classes().stream().mapToInt(Integer::parseInt).toArray();
     int classes = Math.max(fewestClasses, labels[labels.length - 1] + 1);
     int count = fitted.features().count();
     boolean centred = getRegParam() == 0 && !usingBoundConstrainedOptimization();
-    double[] byColumns = new double[classes * count];
+    double[] byColumns = Vectors.of(classes * count, k -> nearestToZero(k % classes, k / classes));
     for (int f = 0; f < count; f++) {
       int feature = f;
       double[] column = Vectors.of(labels.length, c -> fitted.coefficients()[c][feature]);

@@ -37,11 +37,14 @@ final class ModelCore implements KeyedModel, Serializable {
   /** Null without keys, and in a task. */
   private final transient @Nullable ModelLevels levels;
 
+  private final boolean keyed;
+
   ModelCore(
       Supplier<LinearModel> source, @Nullable ProxSummary summary, @Nullable ModelLevels levels) {
     this.source = source;
     this.summary = summary;
     this.levels = levels;
+    this.keyed = levels != null;
   }
 
   LinearModel model() {
@@ -99,10 +102,15 @@ final class ModelCore implements KeyedModel, Serializable {
   @Override
   public long countUnseen(Dataset<?> data, String key) {
     String own = Uids.random("own");
+    String rows = Uids.random("rows");
+    Dataset<Row> levels =
+        data.groupBy(Training.select(data, key)).agg(functions.count(functions.lit(1)).as(rows));
     return requireLevels()
-        .join(data, requireLevels().position(key), own)
+        .join(levels, requireLevels().position(key), own)
         .where(functions.col(own).isNull())
-        .count();
+        .agg(functions.coalesce(functions.sum(rows), functions.lit(0L)))
+        .first()
+        .getLong(0);
   }
 
   long bytes() {
@@ -114,7 +122,12 @@ final class ModelCore implements KeyedModel, Serializable {
     return new DenseVector(model().coefficients()[output].clone()).compressed();
   }
 
+  /** Refuses a model with keys, which a vector does not hold. */
   double[] eta(Vector features) {
+    require(
+        !keyed,
+        "this model has coefficients by key, and a vector holds no keys. Score a row with its key"
+            + " columns through transform");
     LinearModel model = model();
     if (features.size() != model.features().count()) {
       throw Checks.invalid(

@@ -9,6 +9,7 @@ import io.proxark.internal.io.OutputFolder;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.model.LinearModel;
+import java.io.IOException;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.apache.spark.ml.util.DefaultParamsReader;
@@ -24,7 +25,8 @@ import org.apache.spark.sql.SparkSession;
 final class ModelFiles {
   private ModelFiles() {}
 
-  static MLWriter writer(ProxParams stage, ModelCore core, String features, String label) {
+  static <M extends ProxParams & CertifiedModel> MLWriter writer(
+      M stage, ModelCore core, String features, String label) {
     LinearModel model = core.model();
     ModelLevels levels = core.levels();
     Schema schema =
@@ -35,8 +37,21 @@ final class ModelFiles {
             Training.column(stage, stage.offsetCol()),
             levels == null ? List.of() : levels.keys());
     StoredModel stored =
-        new StoredModel(model, schema, levels == null ? List.of() : levels.terms());
+        new StoredModel(
+            model,
+            schema,
+            levels == null ? List.of() : levels.terms(),
+            stage.hasCertificate() ? stage.status() : null);
     return new MLWriter() {
+      /** Spark deletes the folder first, so levels that are lost for good must be found before. */
+      @Override
+      public void save(String path) throws IOException {
+        if (levels != null && shouldOverwrite() && !Offloaded.isUnderWay()) {
+          levels.checkPresent();
+        }
+        super.save(path);
+      }
+
       @Override
       public void saveImpl(String path) {
         DefaultParamsWriter params = new DefaultParamsWriter(stage);
@@ -82,6 +97,9 @@ final class ModelFiles {
                     stored.keys().isEmpty()
                         ? null
                         : ModelLevels.load(sparkSession(), stored, stored.levels(storage, path)));
+        if (!offloaded) {
+          stored.checkUnchanged(storage, path);
+        }
         fill.accept(
             type.cast(stage),
             new ModelCore(new Shelf.Held(stored.model()), rest.summary(), rest.levels()));

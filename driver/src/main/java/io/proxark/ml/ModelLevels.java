@@ -13,6 +13,7 @@ import io.proxark.internal.fit.StoredModel;
 import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.io.Storage;
+import io.proxark.internal.io.table.Collation;
 import io.proxark.internal.io.table.LevelIndex;
 import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.keys.LevelTable;
@@ -102,7 +103,7 @@ record ModelLevels(
     }
   }
 
-  /** Reads the files now, so that the model outlives them for as long as its executors do. */
+  /** Reads the files once, so that the model outlives them, whatever becomes of its executors. */
   static ModelLevels load(SparkSession spark, StoredModel stored, List<LevelFiles> files) {
     List<List<Detached<LevelTable>>> tables = new ArrayList<>();
     for (LevelFiles own : files) {
@@ -111,10 +112,19 @@ record ModelLevels(
               JavaSparkContext.fromSparkContext(spark.sparkContext()),
               own.list(),
               (file, memory) -> own.read(file));
-      own.checkCount(table.run(LevelFiles.count()));
-      tables.add(List.of(table));
+      try {
+        own.checkCount(table.run(LevelFiles.count()));
+        tables.add(List.of(table.backedUp()));
+      } finally {
+        table.evict();
+      }
     }
     return new ModelLevels(spark, stored.schema().keys(), stored.keys(), tables);
+  }
+
+  /** Fails if lost levels cannot be made again. */
+  void checkPresent() {
+    tables.stream().flatMap(List::stream).forEach(table -> table.run(LevelFiles.count()));
   }
 
   void save(Storage storage, String folder, LinearModel model) {
@@ -164,12 +174,12 @@ record ModelLevels(
     return spark.createDataFrame(rows, schema);
   }
 
-  /** The key, as text or as a long, and then a column for each coefficient. */
+  /**
+   * The key, and then a column for each coefficient. Numbers are longs if all fit, else decimals.
+   */
   Dataset<Row> frame(int key, LinearModel model) {
-    boolean numeric = keys.get(key).numeric();
-    StructType schema =
-        new StructType()
-            .add(keys.get(key).name(), numeric ? DataTypes.LongType : DataTypes.StringType, false);
+    KeyType type = keys.get(key).numeric() ? typeOf(key) : KeyType.TEXT;
+    StructType schema = new StructType().add(keys.get(key).name(), type.type(), false);
     for (String column : terms.get(key).columns(model)) {
       schema = schema.add(column, DataTypes.DoubleType, false);
     }
@@ -178,10 +188,22 @@ record ModelLevels(
         schema,
         (name, values) ->
             RowFactory.create(
-                Stream.<Object>concat(
-                        Stream.of(numeric ? Long.valueOf(name) : name),
-                        Arrays.stream(values).boxed())
+                Stream.<Object>concat(Stream.of(type.value(name)), Arrays.stream(values).boxed())
                     .toArray()));
+  }
+
+  private KeyType typeOf(int key) {
+    Round<LevelTable, KeyType> widest =
+        Round.of(
+            "type the levels",
+            (table, memory) ->
+                IntStream.range(0, table.count())
+                    .mapToObj(level -> KeyType.of(table.levels().get(level)))
+                    .reduce(KeyType.LONG, KeyType::or),
+            KeyType::or);
+    return tables.get(key).stream()
+        .map(table -> table.run(widest))
+        .reduce(KeyType.LONG, KeyType::or);
   }
 
   /**
@@ -198,18 +220,17 @@ record ModelLevels(
                 .add(output, SQLDataTypes.VectorType(), false),
             (name, values) -> RowFactory.create(name, new DenseVector(values)));
     boolean numeric = keys.get(key).numeric();
+    Column column = Training.select(data, keys.get(key).name());
+    Collation collation = Collation.of(data.select(column).schema().fields()[0].dataType());
     UDF1<@Nullable String, @Nullable String> naming =
         text ->
             text == null
                 ? null
                 : LevelIndex.nameOf(
-                    Cells.trim(text),
+                    collation.fold(Cells.trim(text)),
                     () -> LevelIndex.orTruth(NumberStyle.PLAIN.parse(Cells.trim(text)), text),
                     numeric);
-    Column name =
-        functions
-            .udf(naming, DataTypes.StringType)
-            .apply(Training.select(data, keys.get(key).name()).cast("string"));
+    Column name = functions.udf(naming, DataTypes.StringType).apply(column.cast("string"));
     return data.withColumn(level, name).join(known, new String[] {level}, "left").drop(level);
   }
 

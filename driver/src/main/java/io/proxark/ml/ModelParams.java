@@ -7,6 +7,8 @@ import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.Family;
 import io.proxark.internal.model.ModelSpec;
+import io.proxark.internal.model.TrainingData;
+import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -16,14 +18,15 @@ import org.apache.spark.ml.param.Param;
 
 /** Reads the Params that state the model, once the number of features is known. */
 record ModelParams(ProxParams params) {
-  ModelSpec spec(Family loss, int count) {
+  ModelSpec spec(Family loss, TrainingData data) {
+    int count = data.features().count();
     return new ModelSpec(
         loss,
         params.getElasticNetParam(),
         params.getStandardization(),
         params.getFitIntercept(),
-        bounds(params.lowerBoundsOnCoefficients(), params.getLowerBound(), count),
-        bounds(params.upperBoundsOnCoefficients(), params.getUpperBound(), count),
+        bounds(params.lowerBoundsOnCoefficients(), params.getLowerBound(), data),
+        bounds(params.upperBoundsOnCoefficients(), params.getUpperBound(), data),
         params.isSet(params.penaltyFactors())
             ? Values.of(params.getPenaltyFactors())
             : Values.of(1),
@@ -32,8 +35,19 @@ record ModelParams(ProxParams params) {
         constraints(count));
   }
 
-  private Values bounds(Param<Matrix> param, double fallback, int count) {
-    return params.isSet(param) ? new Values(byRows(param, count).values()) : Values.of(fallback);
+  private Values bounds(Param<Matrix> param, double fallback, TrainingData data) {
+    return params.isSet(param)
+        ? new Values(ofClasses(byRows(param, data.features().count()), data))
+        : Values.of(fallback);
+  }
+
+  /** Of bounds with a row for each label, the rows of the classes that are fitted. */
+  static double[] ofClasses(DenseMatrix bounds, TrainingData data) {
+    int[] labels =
+        Arrays.stream(data.summary().labels().classes()).mapToInt(label -> (int) label).toArray();
+    boolean byLabel =
+        bounds.rows() > 1 && labels[0] >= 0 && labels[labels.length - 1] < bounds.rows();
+    return (byLabel ? bounds.selectRows(labels) : bounds).values();
   }
 
   private DenseMatrix byRows(Param<Matrix> param, int count) {

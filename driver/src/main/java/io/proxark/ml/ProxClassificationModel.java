@@ -164,7 +164,7 @@ public final class ProxClassificationModel
     return core().model().features().count();
   }
 
-  /** Scores by the shared model, with an offset of 0. */
+  /** With an offset of 0. A model with keys refuses, since it needs {@link #transform}. */
   @Override
   public Vector predictRaw(Vector features) {
     return new DenseVector(

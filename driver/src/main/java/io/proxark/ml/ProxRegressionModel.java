@@ -96,7 +96,7 @@ public final class ProxRegressionModel extends RegressionModel<Vector, ProxRegre
     return core().model().features().count();
   }
 
-  /** Predicts by the shared model, with an offset of 0. */
+  /** With an offset of 0. A model with keys refuses, since it needs {@link #transform}. */
   @Override
   public double predict(Vector features) {
     return core().model().predict(core().eta(features));

@@ -85,7 +85,8 @@ final class Questions {
   }
 
   private static JsonNode summary(ProxSummary summary) {
-    ObjectNode json = new StoredCertificate(summary.status(), summary.certificate()).toJson();
+    ObjectNode json =
+        new StoredCertificate(summary.status(), summary.certificate(), List.of()).toJson();
     json.put("method", summary.method())
         .put("engine", summary.engine())
         .put("regParam", summary.regParam());

@@ -9,7 +9,7 @@ import io.proxark.internal.loop.Outcome;
 import java.util.List;
 
 /** What {@link CertifiedModel#certificateJson} holds. A figure that is not finite is null there. */
-record StoredCertificate(Status status, Progress last) {
+record StoredCertificate(Status status, Progress last, List<String> warnings) {
   private static final int VERSION = 1;
 
   /** In the order of {@link Outcome#figures}. */
@@ -37,7 +37,8 @@ record StoredCertificate(Status status, Progress last) {
             figures[3],
             figures[4],
             figures[5],
-            figures[6]));
+            figures[6]),
+        json.has("warnings") ? json.get("warnings").texts() : List.of());
   }
 
   ObjectNode toJson() {
@@ -46,6 +47,7 @@ record StoredCertificate(Status status, Progress last) {
     for (int k = 0; k < figures.length; k++) {
       json.set(FIGURES.get(k), Json.of(figures[k]));
     }
+    json.set("warnings", Json.of(warnings));
     return json;
   }
 

@@ -4,8 +4,6 @@ import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.control.Options;
-import io.proxark.control.Progress;
-import io.proxark.control.Status;
 import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Meter;
 import io.proxark.internal.engine.spark.SparkPlatform;
@@ -53,8 +51,6 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Turns an estimator's Params into the same job that the command line runs. */
 record Training(
@@ -63,16 +59,19 @@ record Training(
     String label,
     Packing.Purpose purpose,
     Function<TrainingData, Family> loss) {
-  static final Logger LOG = LoggerFactory.getLogger("io.proxark.ml");
 
   /** A model with its summary. */
-  record Fitted(Supplier<LinearModel> model, ProxSummary summary, @Nullable ModelLevels levels) {
+  record Fitted(
+      Supplier<LinearModel> model,
+      ProxSummary summary,
+      @Nullable ModelLevels levels,
+      List<String> warnings) {
     ModelCore core() {
       return new ModelCore(model, summary, levels);
     }
 
     StoredCertificate certificate() {
-      return new StoredCertificate(summary.status(), summary.certificate());
+      return new StoredCertificate(summary.status(), summary.certificate(), warnings);
     }
   }
 
@@ -98,12 +97,20 @@ record Training(
 
   /** What all the models of one job share. */
   private record Run(
-      FitResult fit, Features features, FitViews views, Meter meter, @Nullable ModelLevels levels) {
+      FitResult fit,
+      Features features,
+      FitViews views,
+      Meter meter,
+      @Nullable ModelLevels levels,
+      List<String> warnings) {
     Fitted fitted(Outcome<Supplier<LinearModel>> outcome, double lambda) {
       View view = views.of(outcome.solution().get(), lambda, outcome.status());
       Page page = Page.of(view, outcome, fit.plan().methodName(), fit.engine(), meter);
       return new Fitted(
-          outcome.solution(), new ProxSummary(page, lambda, features, fit.validation()), levels);
+          outcome.solution(),
+          new ProxSummary(page, lambda, features, fit.validation()),
+          levels,
+          warnings);
     }
   }
 
@@ -111,7 +118,7 @@ record Training(
    * The names that stages such as VectorAssembler leave in a column's metadata; none if there are
    * none.
    */
-  private static List<String> names(StructField column) {
+  static List<String> names(StructField column) {
     scala.Option<Attribute[]> known =
         column.dataType().equals(SQLDataTypes.VectorType())
             ? AttributeGroup.fromStructField(column).attributes()
@@ -167,24 +174,29 @@ record Training(
   }
 
   private Run run(Dataset<?> data, Selection selection) {
+    return Warnings.around(() -> run(data, selection, new Warnings()));
+  }
+
+  private Run run(Dataset<?> data, Selection selection, Warnings warnings) {
     Options options =
         Options.defaults()
             .withMethod(params.getMethod())
             .withTolerance(params.getTol())
-            .withWarnings(LOG::warn);
+            .withWarnings(warnings::warn);
     options =
         params.isSet(params.maxIter()) ? options.withMaxIterations(params.getMaxIter()) : options;
     Plan.asked(options);
     SparkPlatform platform = new SparkPlatform(data.sparkSession().sparkContext());
     Loop loop = new Loop(options, platform.meter(), false);
-    Schema schema =
+    Schema columns =
         Schema.ofVectors(
             features,
             label,
             column(params, params.weightCol()),
             column(params, params.offsetCol()),
             keys(data));
-    Dataset<Row> frame = used(data, schema);
+    Dataset<Row> frame = used(data, columns);
+    Schema schema = columns.withEntries(names(frame.schema().fields()[0]));
     OptionalInt blocks =
         params.getNumBlocks() > 0 ? OptionalInt.of(params.getNumBlocks()) : OptionalInt.empty();
     Table table = new FrameTable(frame, "the dataset", platform, Blocking.on(platform, blocks));
@@ -192,9 +204,8 @@ record Training(
     FitResult fit =
         new FitJob(
                 settled ->
-                    Packing.of(table, schema, Roles.Missing.ERROR, purpose, LOG::info, settled),
-                packed ->
-                    new ModelParams(params).spec(loss.apply(packed), packed.features().count()),
+                    Packing.of(table, schema, Roles.Missing.ERROR, purpose, warnings, settled),
+                packed -> new ModelParams(params).spec(loss.apply(packed), packed),
                 selection,
                 EngineChoice.named(params.getEngine()),
                 Split.named(params.getSplit()),
@@ -202,14 +213,14 @@ record Training(
                 schema.keys().isEmpty() ? null : new ByKey(schema.keys(), strengths(), keeper),
                 false)
             .run(loop);
-    warnUnlessOptimal(params.uid(), fit.outcome());
-    List<String> known = names(frame.schema().fields()[0]);
-    Features names =
-        known.size() == fit.scales().length
-            ? Features.named(known)
-            : new Features(0, fit.scales().length, null);
+    Features names = fit.outcome().solution().features();
     return new Run(
-        fit, names, new FitViews(fit, label, names::name), platform.meter(), keeper.kept());
+        fit,
+        names,
+        new FitViews(fit, label, names::name),
+        platform.meter(),
+        keeper.kept(),
+        warnings.after(params.uid(), fit.outcome()));
   }
 
   /** The columns that the schema names, with the features first. */
@@ -224,21 +235,6 @@ record Training(
             .distinct()
             .map(name -> select(data, name))
             .toArray(Column[]::new));
-  }
-
-  static void warnUnlessOptimal(String uid, Outcome<?> outcome) {
-    Progress last = outcome.last();
-    if (outcome.status() != Status.OPTIMAL) {
-      LOG.warn(
-          "{} ended with the status {} after {} iterations, so its model is not certified optimal:"
-              + " gap {}, primal residual {}, dual residual {}",
-          uid,
-          outcome.status(),
-          last.iteration(),
-          last.gap(),
-          last.primalResidual(),
-          last.dualResidual());
-    }
   }
 
   /** A top-level column of exactly that name, or else a nested field. */

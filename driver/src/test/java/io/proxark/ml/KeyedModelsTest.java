@@ -109,7 +109,9 @@ class KeyedModelsTest {
         .allSatisfy(
             row ->
                 assertThat(row.<Double>getAs("prediction"))
-                    .isCloseTo(model.predict(row.getAs("features")), within(1e-12)));
+                    .isCloseTo(
+                        model.intercept() + model.coefficients().dot(row.getAs("features")),
+                        within(1e-12)));
   }
 
   @Test

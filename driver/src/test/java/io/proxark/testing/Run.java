@@ -14,7 +14,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 
 /** One run of the command line in this JVM. */
@@ -87,6 +89,33 @@ public record Run(int status, String out, String err, Path folder) {
         .skip(1)
         .mapToDouble(line -> Double.parseDouble(line.split(",", -1)[index]))
         .toArray();
+  }
+
+  /** The same by the names in the first column. */
+  public Map<String, Double> named(String file, int index) {
+    Map<String, Double> values = new LinkedHashMap<>();
+    lines(file).stream()
+        .skip(1)
+        .map(line -> line.split(",", -1))
+        .forEach(cells -> values.put(cells[0], Double.valueOf(cells[index])));
+    return values;
+  }
+
+  /** Applies the model that this run has fitted. */
+  public Run predict(Path data, String options) {
+    return of(
+        folder.getParent(), ("predict --model {} --data {} " + options).strip(), folder, data);
+  }
+
+  /** The last column of the predictions. */
+  public double[] predictions(Path data) {
+    Run run = predict(data, "").optimal();
+    return run.column(
+        "predictions.csv", run.lines("predictions.csv").get(0).split(",", -1).length - 1);
+  }
+
+  public double[] deviations() {
+    return References.flat(optimal().result().get("byDeviation"));
   }
 
   public double[] coefficients() {

@@ -19,6 +19,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -53,6 +56,28 @@ final class AllocationInput {
 
     double number(Cursor row) {
       return Encoder.number(row, index, name);
+    }
+  }
+
+  /** Names the columns that are not among these, since one may have been meant to count. */
+  static void nameUnused(Table table, List<String> used, Consumer<String> warnings) {
+    Set<Integer> known =
+        used.stream()
+            .flatMap(name -> table.names().find(name).stream().boxed())
+            .collect(Collectors.toSet());
+    List<String> others =
+        IntStream.range(0, table.columns().size())
+            .filter(c -> !known.contains(c) && table.columns().get(c).kind() != Table.Kind.INDEX)
+            .mapToObj(c -> Lines.quote(table.columns().get(c).name()))
+            .toList();
+    if (!others.isEmpty()) {
+      warnings.accept(
+          table.source()
+              + " has columns that are not used: "
+              + String.join(", ", others)
+              + ". Only "
+              + String.join(", ", used)
+              + " are read");
     }
   }
 
@@ -103,6 +128,7 @@ final class AllocationInput {
     Column user = Column.of(table, "user");
     Column item = Column.of(table, "item");
     Column value = Column.of(table, "value");
+    Column cost = table.names().find("cost").isPresent() ? Column.of(table, "cost") : null;
     return (row, memory) -> {
       Texts known = capacities.value().items();
       Map<String, Integer> numbers = new HashMap<>();
@@ -111,6 +137,7 @@ final class AllocationInput {
       IntStream.Builder users = IntStream.builder();
       IntStream.Builder items = IntStream.builder();
       DoubleStream.Builder values = DoubleStream.builder();
+      DoubleStream.Builder costs = DoubleStream.builder();
       while (row.next()) {
         Integer number = numbers.get(item.level(row));
         if (number == null) {
@@ -123,11 +150,18 @@ final class AllocationInput {
         users.add(names.add(user.level(row)));
         items.add(number);
         values.add(value.number(row));
+        double taken = cost == null ? 1 : cost.number(row);
+        if (taken < 0) {
+          throw Checks.invalid(
+              "{}: the cost {} is negative. Give one of 0 or more", row.place(), taken);
+        }
+        costs.add(taken);
       }
       return new Pairs(
           KeyColumn.of(names.build(), users.build().toArray()),
           items.build().toArray(),
-          values.build().toArray());
+          values.build().toArray(),
+          costs.build().toArray());
     };
   }
 }

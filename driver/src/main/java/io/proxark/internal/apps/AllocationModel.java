@@ -22,18 +22,21 @@ import io.proxark.internal.round.Shared;
 import io.proxark.internal.solve.BlockSolution;
 import io.proxark.internal.solve.BlockSolver;
 import io.proxark.internal.solve.Coupling;
+import java.util.Arrays;
+import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.Consumer;
 
 /**
- * Maximizes Σ value·share, where a user's shares add up to at most 1 and an item's to at most its
- * capacity. The users stay on the executors.
+ * Maximizes Σ value·share, where a user's shares add up to at most 1 and an item's, each times its
+ * cost, to at most its capacity. The users stay on the executors.
  */
 public final class AllocationModel implements AutoCloseable {
   /**
    * Feasible shares, and the prices that certify them.
    *
    * @param shares the task by which a block reads its own, until the model is closed
-   * @param used by item, the sum of its shares
+   * @param used by item, the sum of its shares times their costs
    */
   public record Solution(Round.Task<UserBlock, double[]> shares, double[] prices, double[] used) {}
 
@@ -45,6 +48,9 @@ public final class AllocationModel implements AutoCloseable {
 
   /** The geometric mean of the values above 0. */
   private final double typical;
+
+  /** By item, what it would take to give every pair a whole share. */
+  private final double[] demands;
 
   private AllocationModel(Table values, AllocationInput.Capacities capacities, OptionalInt count) {
     this.capacities = capacities;
@@ -67,14 +73,19 @@ public final class AllocationModel implements AutoCloseable {
               Round.sum(
                   "arrange by user",
                   Round.Access.NONE,
-                  0,
-                  (block, memory) -> Choices.of(block).census()));
+                  capacities.limits().length,
+                  (block, memory) ->
+                      Vectors.concat(
+                          Choices.of(block).census(),
+                          block.operator().apply(Vectors.filled(block.operator().columns(), 1)))));
       require(census[0] > 0, "{} has no rows", source);
       rows.evict();
       blocks = arranged;
       users = (long) census[0];
       pairs = (long) census[1];
       typical = Math.exp(Vectors.ratio(census[3], census[2]));
+      demands =
+          Arrays.copyOfRange(census, census.length - capacities.limits().length, census.length);
     } catch (RuntimeException e) {
       if (arranged != null) {
         arranged.close();
@@ -84,8 +95,11 @@ public final class AllocationModel implements AutoCloseable {
     }
   }
 
-  /** The tables have the columns user, item and value; and item and capacity. */
-  public static AllocationModel read(Table values, Table capacities, OptionalInt blocks) {
+  /** The tables have the columns user, item, value and perhaps cost; and item and capacity. */
+  public static AllocationModel read(
+      Table values, Table capacities, OptionalInt blocks, Consumer<String> warnings) {
+    AllocationInput.nameUnused(values, List.of("user", "item", "value", "cost"), warnings);
+    AllocationInput.nameUnused(capacities, List.of("item", "capacity"), warnings);
     AllocationInput.Capacities limits = AllocationInput.capacities(capacities);
     return values.reading(() -> new AllocationModel(values, limits, blocks));
   }
@@ -103,7 +117,10 @@ public final class AllocationModel implements AutoCloseable {
   }
 
   public ModelRun.Solved<Solution> solve(Loop loop) {
-    double[] limits = capacities();
+    // A vast capacity stands for none, and must not set the scale.
+    double[] limits =
+        Vectors.of(
+            demands.length, i -> isPlentiful(i) ? Double.POSITIVE_INFINITY : capacities()[i]);
     return ModelRun.solve(
         blocks,
         new Coupling.Between(Vectors.filled(limits.length, Double.NEGATIVE_INFINITY), limits),
@@ -111,6 +128,10 @@ public final class AllocationModel implements AutoCloseable {
         Double.POSITIVE_INFINITY,
         (raw, kkt) -> certify(raw),
         loop);
+  }
+
+  private boolean isPlentiful(int item) {
+    return capacities()[item] >= demands[item];
   }
 
   /**
@@ -132,7 +153,8 @@ public final class AllocationModel implements AutoCloseable {
                     block.operator().apply(Choices.of(block).cut(point.run(block, memory), ones))));
     double[] factors = Vectors.of(count, i -> asked[i] > limits[i] ? limits[i] / asked[i] : 1);
     double[] used = Vectors.of(count, i -> Math.min(asked[i], limits[i]));
-    double[] prices = Vectors.map(raw.multiplier(), y -> Math.max(0, -y));
+    double[] prices =
+        Vectors.of(count, i -> isPlentiful(i) ? 0 : Math.max(0, -raw.multiplier()[i]));
     double[] barring =
         Vectors.of(count, i -> limits[i] == 0 ? Double.POSITIVE_INFINITY : prices[i]);
     Round.Task<UserBlock, double[]> shares =

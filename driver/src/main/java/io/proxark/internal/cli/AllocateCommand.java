@@ -1,22 +1,16 @@
 package io.proxark.internal.cli;
 
-import static io.proxark.internal.check.Checks.require;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.internal.allocation.Choices;
 import io.proxark.internal.apps.AllocationModel;
 import io.proxark.internal.apps.ModelRun;
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.data.Texts;
-import io.proxark.internal.io.CsvOutput;
-import io.proxark.internal.io.OutputFolder;
-import io.proxark.internal.io.Storage;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.round.Round;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -35,7 +29,9 @@ final class AllocateCommand extends ModelCommand {
       names = "--values",
       required = true,
       paramLabel = "FILE",
-      description = "A table of user, item and value.")
+      description =
+          "A table of user, item and value; and of cost, if a whole share does not take 1 of the"
+              + " capacity.")
   String values = "";
 
   @Option(
@@ -52,7 +48,8 @@ final class AllocateCommand extends ModelCommand {
     Loop loop = job.loop(options(), method);
     Table table = format.open(job, values);
     try (AllocationModel model =
-        AllocationModel.read(table, format.open(job, capacities), run.blocks())) {
+        AllocationModel.read(
+            table, format.open(job, capacities), run.blocks(), job.console()::warn)) {
       ModelRun.Solved<AllocationModel.Solution> solved = model.solve(loop);
       AllocationModel.Solution solution = solved.outcome().solution();
       job.console().summary("allocation", "%s", model.describe());
@@ -73,8 +70,7 @@ final class AllocateCommand extends ModelCommand {
 
   private static void writeShares(
       Job job, AllocationModel model, Round.Task<UserBlock, double[]> shares) {
-    String folder = job.folder().folderOfParts("shares");
-    Storage storage = job.storage();
+    CsvParts parts = CsvParts.in(job, "shares");
     Texts items = model.items();
     model
         .blocks()
@@ -83,13 +79,10 @@ final class AllocateCommand extends ModelCommand {
                 "write the shares",
                 Round.Access.READ,
                 (block, memory) ->
-                    OutputFolder.writePart(
-                        storage,
-                        folder,
-                        String.format(Locale.ROOT, "part-%07d.csv", memory.block()),
-                        out -> {
-                          CsvOutput csv = new CsvOutput(out);
-                          csv.header("user", "item", "share");
+                    parts.write(
+                        memory.block(),
+                        List.of("user", "item", "share"),
+                        csv -> {
                           Iterator<Choices.Share> own =
                               Choices.of(block).list(shares.run(block, memory)).iterator();
                           while (own.hasNext()) {
@@ -100,8 +93,6 @@ final class AllocateCommand extends ModelCommand {
                                 .endRow();
                           }
                         })));
-    require(
-        storage.list(folder).size() == model.blocks().blocks(),
-        "--out must be a path that the executors share with the driver, such as one on HDFS");
+    parts.check(model.blocks().blocks());
   }
 }

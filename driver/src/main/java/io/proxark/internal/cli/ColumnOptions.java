@@ -37,7 +37,7 @@ final class ColumnOptions {
       names = "--features",
       split = ",",
       paramLabel = "COLUMN",
-      description = "Use only these columns.")
+      description = "Use only these columns, in this order, whatever other role they have.")
   List<String> only = new ArrayList<>();
 
   @Option(
@@ -83,8 +83,11 @@ final class ColumnOptions {
       description = "The ridge on the levels: one value, or one for each term. Default: estimated.")
   List<Double> strengths = new ArrayList<>();
 
-  /** A key of clusters or of strata is read like that of {@code --by}. */
-  Roles toRoles(Roles.Target target, @Nullable String other, @Nullable String event) {
+  Roles toRoles(
+      Roles.Target target,
+      @Nullable String event,
+      @Nullable String strata,
+      @Nullable String cluster) {
     require(
         event == null || keys.isEmpty(),
         "the cox loss takes no --by. --strata gives each level its own baseline hazard");
@@ -115,15 +118,15 @@ final class ColumnOptions {
           parts.get(0),
           parts.get(0));
     }
-    if (other != null) {
-      slopes.put(other, List.of());
-    }
+
     return new Roles(
         target,
         label,
         weight,
         offset,
         event,
+        strata,
+        cluster,
         only,
         excluded,
         categorical,

@@ -1,6 +1,7 @@
 package io.proxark.internal.cli;
 
 import io.proxark.control.Progress;
+import io.proxark.internal.io.Secrets;
 import io.proxark.internal.io.table.Advisor;
 import io.proxark.internal.io.table.Table;
 import java.io.PrintWriter;
@@ -53,7 +54,8 @@ final class Console implements Advisor {
 
   @Override
   public String command(List<String> options) {
-    return Stream.of(Stream.of("proxark"), arguments.stream(), options.stream())
+    return Stream.of(
+            Stream.of("proxark"), arguments.stream().map(Secrets::hideInArgument), options.stream())
         .flatMap(words -> words)
         .map(
             word -> word.matches("[\\w.,:/=+@%-]+") ? word : "'" + word.replace("'", "'\\''") + "'")

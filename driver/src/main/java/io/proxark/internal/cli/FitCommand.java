@@ -16,6 +16,7 @@ import io.proxark.internal.model.TrainingData;
 import io.proxark.internal.route.Plan;
 import io.proxark.internal.route.Split;
 import io.proxark.spi.InvalidInputException;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -61,10 +62,11 @@ final class FitCommand extends BaseCommand {
             model.loss == null
                 ? Roles.Target.EITHER
                 : loss.classifies() ? Roles.Target.CLASSES : Roles.Target.NUMBERS,
-            survival.strata != null ? survival.strata : inference.cluster,
-            survival.event);
+            survival.event,
+            survival.strata,
+            inference.cluster);
     Table table = source.open(job, format.toOptions());
-    boolean ofFiles = job.storage().hasListed();
+
     Loop loop = job.loop(options, method);
     SchemaFinder finder = new SchemaFinder(table, roles, job.console());
     Schema schema = finder.find();
@@ -72,37 +74,25 @@ final class FitCommand extends BaseCommand {
         new FitJob(
                 settled -> {
                   try {
-                    TrainingData rows =
-                        Packing.of(
-                            table,
-                            schema,
-                            roles.missing(),
-                            finder.classifies()
-                                ? Packing.Purpose.CLASSES
-                                : Packing.Purpose.of(loss),
-                            job.console(),
-                            settled);
-                    if (!ofFiles) {
-                      // A checkpoint has no file to know its input by.
-                      loop.identify(
-                          "the rows",
-                          rows.summary().rows()
-                              + " with the mean label "
-                              + (float) rows.summary().response().means()[2]);
-                    }
-                    return rows;
+                    return Packing.of(
+                        table,
+                        schema,
+                        roles.missing(),
+                        finder.classifies() ? Packing.Purpose.CLASSES : Packing.Purpose.of(loss),
+                        job.console(),
+                        settled);
+
                   } catch (InvalidInputException first) {
                     finder.explain();
                     throw first;
                   }
                 },
                 packed ->
-                    inference.identified(
+                    inference.checked(
                         model.toSpec(
                             lossFor(packed, finder.classifies(), job.console()),
                             job.storage(),
                             packed.features()),
-                        schema,
                         packed.features()),
                 selection,
                 run.engine(),
@@ -119,10 +109,14 @@ final class FitCommand extends BaseCommand {
                 loop,
                 (fitter, outcome) -> {
                   inference.compute(fitter, outcome, job.console());
-                  survival.write(job, fitter, outcome);
+                  survival.write(job, fitter, outcome, schema.sides().stratum());
                 });
-    return new FitReport(job, fit, inference)
-        .write(columns.keys.isEmpty() ? schema.withoutKeys() : schema);
+    Schema.Key strata = schema.sides().stratum();
+    FitReport report =
+        new FitReport(job, fit.withStatus(inference.status(fit.outcome().status())), inference);
+    return strata == null
+        ? report.write(schema, fit.keyTerms())
+        : report.write(schema.withKeys(List.of(strata)), survival.written);
   }
 
   /** With no --loss, a label of words gets a classifier. */

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 
 /** Writes and summarizes the results of {@code fit}. */
 record FitReport(Job job, FitResult fit, InferenceOptions inference) {
-  int write(Schema schema) {
+  int write(Schema schema, List<KeyTerms> keys) {
     Status status = fit.outcome().status();
     LinearModel model = fit.outcome().solution();
     View view =
@@ -77,7 +77,9 @@ record FitReport(Job job, FitResult fit, InferenceOptions inference) {
     job.folder()
         .json(
             StoredModel.FILE,
-            new StoredModel(model, schema.withMeans(fit.means()), fit.keyTerms()).toJson());
+            new StoredModel(
+                    model, schema.withMeans(fit.means(), model.coefficients()), keys, status)
+                .toJson());
     if (fit.keys() != null) {
       result.set(
           "byLambda",

@@ -9,7 +9,6 @@ import io.proxark.internal.check.Names;
 import io.proxark.internal.fit.Inference;
 import io.proxark.internal.fit.Selection;
 import io.proxark.internal.io.Json;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Families;
@@ -20,7 +19,6 @@ import io.proxark.internal.model.ModelSpec;
 import io.proxark.internal.report.View;
 import io.proxark.internal.route.Fitter;
 import io.proxark.internal.route.Split;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -47,6 +45,9 @@ final class InferenceOptions {
 
   private @Nullable Inference found;
 
+  /** Why there was no time for them, if there was none. */
+  private @Nullable Status stopped;
+
   boolean isAsked() {
     return asked || robust || cluster != null;
   }
@@ -66,43 +67,49 @@ final class InferenceOptions {
     require(!isAsked() || split != Split.COLUMNS, "standard errors need the split by rows");
   }
 
-  /**
-   * The first level of a text column is held at 0, as in R, since its levels add up to the
-   * intercept.
-   */
-  ModelSpec identified(ModelSpec spec, Schema schema, Features features) {
+  /** The same model, unless it can have no standard errors. */
+  ModelSpec checked(ModelSpec spec, Features features) {
     if (!isAsked()) {
       return spec;
     }
     require(
-        spec.loss() instanceof Likelihood
-            || (spec.loss().ranksRows() && kind() == Inference.Kind.MODEL),
-        "the {} loss has no standard errors of this kind; squared, logistic, poisson, gamma,"
-            + " tweedie and negative-binomial have all, and cox the plain ones",
+        spec.loss() instanceof Likelihood || spec.loss().ranksRows(),
+        "the {} loss has no standard errors; squared, logistic, poisson, gamma, tweedie,"
+            + " negative-binomial and cox have",
         Families.nameOf(spec.loss()));
     require(
         features.count() < FunctionBlock.LARGEST_FACTORED,
         "standard errors take under {} features, but there are {}",
         FunctionBlock.LARGEST_FACTORED,
         features.count());
-    int[] firsts = Arrays.stream(schema.firstLevels()).skip(spec.intercept() ? 0 : 1).toArray();
-    return spec.holdingAtZero(firsts, features.count());
+    return spec;
   }
 
   void compute(Fitter fitter, Outcome<LinearModel> fit, Console console) {
-    if (isAsked()) {
-      found =
-          fit.status() == Status.OPTIMAL
-              ? Inference.of(fitter, fit.solution(), kind()).orElse(null)
-              : null;
-      if (found == null) {
-        console.warn(
-            "there are no standard errors, since "
-                + (fit.status() == Status.OPTIMAL
-                    ? "some features are collinear. Leave one of them out"
-                    : "the fit is not optimal"));
-      }
+    if (!isAsked()) {
+      return;
     }
+    String none = "there are no standard errors, since ";
+    if (fit.status() != Status.OPTIMAL) {
+      console.warn(none + "the fit is not optimal");
+      return;
+    }
+    stopped = fitter.loop().interruption();
+    if (stopped != null) {
+      console.warn(none + "the run was stopped before them");
+      return;
+    }
+    found = Inference.of(fitter, fit.solution(), kind()).orElse(null);
+    if (found == null) {
+      console.warn(none + "some features are collinear. Leave one of them out");
+    } else if (found.kind() != kind()) {
+      console.note("the standard errors are robust ones, since fractional weights count no rows");
+    }
+  }
+
+  /** That of the whole run, after a fit with this one. */
+  Status status(Status ofFit) {
+    return stopped == null ? ofFit : stopped;
   }
 
   void write(Job job, Features features, ObjectNode result) {
@@ -127,7 +134,7 @@ final class InferenceOptions {
                     .endRow();
               }
             });
-    result.put("standardErrors", Names.of(kind()));
+    result.put("standardErrors", Names.of(inference.kind()));
     result.set("deviance", Json.of(inference.deviance()));
     result.set("dispersion", Json.of(inference.dispersion()));
     result.set("aic", Json.of(inference.aic()));
@@ -138,6 +145,6 @@ final class InferenceOptions {
             View.rounded(inference.deviance()),
             View.rounded(inference.dispersion()),
             View.rounded(inference.aic()),
-            Names.of(kind()));
+            Names.of(inference.kind()));
   }
 }

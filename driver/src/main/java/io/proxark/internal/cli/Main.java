@@ -1,5 +1,6 @@
 package io.proxark.internal.cli;
 
+import io.proxark.internal.io.Secrets;
 import io.proxark.spi.InvalidInputException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -58,6 +59,11 @@ public final class Main {
 
   /** Runs a command and returns its exit status. */
   public static int run(PrintWriter out, PrintWriter err, String... args) {
+    Secrets secrets = new Secrets(List.of(args));
+    return execute(secrets.guard(out), secrets.guard(err), args);
+  }
+
+  private static int execute(PrintWriter out, PrintWriter err, String[] args) {
     boolean debug = List.of(args).contains("--debug");
     CommandLine line =
         new CommandLine(new Main())
@@ -76,7 +82,7 @@ public final class Main {
     line.setExecutionExceptionHandler((problem, command, parsed) -> report(problem, err, debug));
     try {
       return line.execute(args);
-    } catch (OutOfMemoryError e) {
+    } catch (OutOfMemoryError | org.apache.hadoop.fs.FSError e) {
       return report(e, err, debug);
     } finally {
       out.flush();

@@ -3,6 +3,7 @@ package io.proxark.internal.cli;
 import static io.proxark.internal.check.Checks.require;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.proxark.control.Status;
 import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.fit.LevelFiles;
@@ -100,6 +101,13 @@ final class PredictCommand extends BaseCommand {
             || kept.isEmpty(),
         "--keep names a column twice, or one that the predictions have themselves: {}",
         predictions.header());
+    if (stored.status() != null && stored.status() != Status.OPTIMAL) {
+      job.console()
+          .warn(
+              "the fit of this model ended with the status "
+                  + stored.status()
+                  + ", so it is not certified optimal");
+    }
     List<LevelFiles> levels = stored.levels(job.storage(), model);
     // The levels are read where the rows are, so their size counts too.
     job.host()
@@ -110,10 +118,9 @@ final class PredictCommand extends BaseCommand {
                 .mapToLong(InputFile::length)
                 .sum());
     Table table = source.open(job, format.toOptions().after(stored.schema().habits()));
-    Schema schema =
-        policy == null ? stored.schema() : stored.schema().filling(policy == Missing.MEAN);
+    Schema schema = schema(job, stored, table, policy);
     Encoder encoder = Encoder.predicting(table, schema, stored.model().classes(), kept);
-    Shared<LinearModel> shared = table.platform().share(stored.model());
+    Shared<LinearModel> shared = table.platform().share(stored.centred());
     return table.reading(
         () -> {
           try (Engine<Scored> rows =
@@ -122,27 +129,53 @@ final class PredictCommand extends BaseCommand {
               LevelJoin join = new LevelJoin()) {
             rows.guard(Scored::fingerprint);
             Engine<Scored> scored = rows;
-            for (int k = 0; k < levels.size(); k++) {
+            for (int k = 0; k < schema.keys().size(); k++) {
               scored = join.add(scored, k, levels.get(k));
             }
-            Metrics metrics =
-                scored.run(
-                    Metrics.<Scored>round(
-                        (block, memory) -> Metrics.of(predictions.model(), block)));
+            stored.checkUnchanged(job.storage(), model);
+            Metrics metrics = Metrics.of(predictions.model(), scored);
             check(job, table, metrics, stored.model().features(), policy);
             warnOfLevels(job, metrics, stored);
-            new PredictionWriter(job, scored, predictions).write(written, metrics.rows());
-            return report(job, metrics, stored, scored.platform().name());
+            long guarded =
+                new PredictionWriter(job, scored, predictions).write(written, metrics.rows());
+            return report(job, metrics, stored, scored.platform().name(), guarded);
           }
         });
   }
 
-  private static int report(Job job, Metrics metrics, StoredModel stored, String engine) {
+  /** Strata only centre the risks, so a table may do without them. */
+  private static Schema schema(Job job, StoredModel stored, Table table, @Nullable Missing policy) {
+    Schema schema =
+        policy == null ? stored.schema() : stored.schema().filling(policy == Missing.MEAN);
+    if (stored.model().loss().ranksRows()
+        && schema.keys().stream().anyMatch(key -> table.names().find(key.name()).isEmpty())) {
+      job.console()
+          .warn(
+              table.source()
+                  + " lacks the strata "
+                  + Lines.quote(schema.keys().get(0).name())
+                  + ", so each risk is relative to the mean of all rows, and does not go with a"
+                  + " stratum's baseline");
+      return schema.withKeys(List.of());
+    }
+    return schema;
+  }
+
+  private static int report(
+      Job job, Metrics metrics, StoredModel stored, String engine, long guarded) {
+    if (guarded > 0) {
+      job.console()
+          .warn(
+              View.count(guarded, "cell")
+                  + " got an apostrophe in front, so that a spreadsheet runs no text as a formula."
+                  + " --output-format parquet keeps text as it is");
+    }
     ObjectNode result =
         Json.object()
             .put("formatVersion", Job.RESULT_FORMAT_VERSION)
             .put("rows", metrics.rows())
             .put("skipped", metrics.gaps().rows())
+            .put("guardedCells", guarded)
             .put("engine", engine);
     ObjectNode unknown = result.putObject("unknownLevels");
     metrics.gaps().unknown().forEach((column, tally) -> unknown.put(column, tally.count()));
@@ -218,6 +251,6 @@ final class PredictCommand extends BaseCommand {
                             Lines.quote(tally.first()),
                             stored.keys().stream().anyMatch(key -> key.name().equals(column))
                                 ? "Such a key gets the shared model"
-                                : "It has no effect there")));
+                                : "It gets the mean effect of that column")));
   }
 }

@@ -1,20 +1,16 @@
 package io.proxark.internal.cli;
 
-import static io.proxark.internal.check.Checks.require;
-
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.spark.SparkEngine;
 import io.proxark.internal.fit.Predictions;
 import io.proxark.internal.fit.Scored;
 import io.proxark.internal.io.CsvOutput;
-import io.proxark.internal.io.OutputFolder;
-import io.proxark.internal.io.Storage;
 import io.proxark.internal.round.Round;
 import java.io.IOException;
+import java.io.Serializable;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
@@ -37,57 +33,57 @@ record PredictionWriter(Job job, Engine<Scored> engine, Predictions table) {
   /** Up to this many cells, the predictions come to the driver and make one file. */
   private static final long LARGEST_SINGLE_FILE = 2_000_000;
 
-  void write(Format format, long rows) {
+  /** Some lines, with the number of texts in them that were guarded against spreadsheets. */
+  private record Part(String text, long guarded) implements Serializable {}
+
+  /** Returns that number for all. */
+  long write(Format format, long rows) {
     if (format == Format.PARQUET) {
       writeParquet();
-    } else if (rows * table.header().size() <= LARGEST_SINGLE_FILE) {
-      writeOne();
-    } else {
-      writeParts();
+      return 0;
     }
+    return rows * table.header().size() <= LARGEST_SINGLE_FILE ? writeOne() : writeParts();
   }
 
-  private void writeOne() {
+  private long writeOne() {
     Predictions layout = table;
-    List<String> texts = engine.run(Round.list("predict", (block, memory) -> lines(layout, block)));
+    List<Part> parts = engine.run(Round.list("predict", (block, memory) -> lines(layout, block)));
     job.folder()
         .text(
             FILE,
             out -> {
               new CsvOutput(out).texts(layout.header()).endRow();
-              out.write(String.join("", texts));
+              for (Part part : parts) {
+                out.write(part.text);
+              }
             });
+    return parts.stream().mapToLong(Part::guarded).sum();
   }
 
-  private static String lines(Predictions layout, Scored block) {
+  private static Part lines(Predictions layout, Scored block) {
     StringWriter text = new StringWriter();
+    CsvOutput csv = new CsvOutput(text);
     try {
-      layout.write(block, new CsvOutput(text));
+      layout.write(block, csv);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return text.toString();
+    return new Part(text.toString(), csv.guarded());
   }
 
   /** Each part has a header. */
-  private void writeParts() {
+  private long writeParts() {
     Predictions layout = table;
-    Storage storage = job.storage();
-    String folder = job.folder().folderOfParts(FILE);
-    engine.run(
-        Round.<Scored>command(
-            "write predictions",
-            Round.Access.NONE,
-            (block, memory) ->
-                OutputFolder.writePart(
-                    storage,
-                    folder,
-                    String.format(Locale.ROOT, "part-%07d.csv", memory.block()),
-                    out ->
-                        layout.write(block, new CsvOutput(out).texts(layout.header()).endRow()))));
-    require(
-        storage.list(folder).size() == engine.blocks(),
-        "--out must be a path that the executors share with the driver, such as one on HDFS");
+    CsvParts parts = CsvParts.in(job, FILE);
+    long guarded =
+        engine.run(
+            Round.<Scored, Long>of(
+                "write predictions",
+                (block, memory) ->
+                    parts.write(memory.block(), layout.header(), csv -> layout.write(block, csv)),
+                Long::sum));
+    parts.check(engine.blocks());
+    return guarded;
   }
 
   private void writeParquet() {

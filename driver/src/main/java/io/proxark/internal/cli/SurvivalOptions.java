@@ -5,19 +5,17 @@ import static io.proxark.internal.check.Checks.require;
 import io.proxark.control.Status;
 import io.proxark.internal.check.Names;
 import io.proxark.internal.data.Examples;
-import io.proxark.internal.io.CsvOutput;
-import io.proxark.internal.io.OutputFolder;
-import io.proxark.internal.io.Storage;
+import io.proxark.internal.fit.KeyTerms;
+import io.proxark.internal.fit.LevelFiles;
+import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Cox;
 import io.proxark.internal.loss.Family;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.route.Fitter;
-import io.proxark.internal.survival.CoxLoss;
-import io.proxark.internal.survival.Survival;
+import io.proxark.internal.survival.Baseline;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -33,7 +31,7 @@ final class SurvivalOptions {
       paramLabel = "COLUMN",
       description =
           "For the cox loss: 1 where the time, which is the label, ended in the event, and 0 where"
-              + " it was censored.")
+              + " it was censored; or 2 and 1.")
   @Nullable String event;
 
   @Option(
@@ -47,6 +45,9 @@ final class SurvivalOptions {
       paramLabel = "COLUMN",
       description = "Each level of this column has its own baseline hazard.")
   @Nullable String strata;
+
+  /** The strata of the model, once their intercepts are written. */
+  List<KeyTerms> written = List.of();
 
   /** The loss with its ties, after a check that these options suit it. */
   Family complete(Family loss, ModelOptions model) {
@@ -69,40 +70,51 @@ final class SurvivalOptions {
             : 0);
   }
 
-  /** Each block writes the times that it holds. */
-  void write(Job job, Fitter fitter, Outcome<LinearModel> fit) {
+  /** Each block writes the times that it holds, and the intercepts of any strata. */
+  void write(Job job, Fitter fitter, Outcome<LinearModel> fit, Schema.@Nullable Key stratum) {
     if (!fit.solution().loss().ranksRows()
         || fit.status() == Status.INFEASIBLE
         || fit.status() == Status.DIVERGED) {
       return;
     }
-    double[] x = fitter.design().variables(fit.solution());
-    CoxLoss.Setup setup = fitter.ranked(null);
-    Round.Task<Examples, List<Survival.Step>> steps =
-        Survival.baseline(fitter.rows(), setup, x, x[x.length - 1] + setup.offset());
-    Storage storage = job.storage();
-    String folder = job.folder().folderOfParts("baseline");
+    Round.Task<Examples, Baseline> baseline =
+        Baseline.of(fitter.rows(), fitter.ranked(null), fitter.design().variables(fit.solution()));
+    CsvParts parts = CsvParts.in(job, "baseline");
+    LevelFiles intercepts =
+        stratum == null
+            ? null
+            : LevelFiles.of(
+                job.storage(),
+                job.folder().folderOfParts(LevelFiles.FOLDER),
+                KeyTerms.ofStrata(stratum.name(), 0),
+                fit.solution());
     int last = fitter.rows().blocks() - 1;
-    fitter
-        .rows()
-        .run(
-            Round.<Examples>command(
-                "write the baseline",
-                Round.Access.NONE,
-                (block, memory) ->
-                    OutputFolder.writePart(
-                        storage,
-                        folder,
-                        String.format(Locale.ROOT, "part-%07d.csv", last - memory.block()),
-                        out -> {
-                          CsvOutput csv = new CsvOutput(out);
-                          csv.header("stratum", "time", "cumulativeHazard");
-                          for (Survival.Step step : steps.run(block, memory)) {
-                            csv.text(step.stratum()).numbers(step.time(), step.hazard()).endRow();
-                          }
-                        })));
-    require(
-        storage.list(folder).size() == last + 1,
-        "--out must be a path that the executors share with the driver, such as one on HDFS");
+    long count =
+        fitter
+            .rows()
+            .run(
+                Round.<Examples, Long>of(
+                    "write the baseline",
+                    (block, memory) ->
+                        write(
+                            baseline.run(block, memory), last - memory.block(), parts, intercepts),
+                    Long::sum));
+    parts.check(last + 1);
+    written = stratum == null ? List.of() : List.of(KeyTerms.ofStrata(stratum.name(), count));
+  }
+
+  /** Returns the number of its strata. */
+  private static long write(
+      Baseline own, int part, CsvParts parts, @Nullable LevelFiles intercepts) {
+    parts.write(
+        part,
+        List.of("stratum", "time", "cumulativeHazard"),
+        csv -> {
+          for (Baseline.Step step : own.steps()) {
+            csv.text(step.stratum()).numbers(step.time(), step.hazard()).endRow();
+          }
+        });
+    return (intercepts == null ? own.intercepts() : intercepts.write(part, own.intercepts()))
+        .count();
   }
 }

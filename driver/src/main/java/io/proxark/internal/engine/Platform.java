@@ -3,6 +3,7 @@ package io.proxark.internal.engine;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Shared;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** Where blocks run. It makes engines, and counts the rounds of them all. */
 public interface Platform {
@@ -27,4 +28,12 @@ public interface Platform {
   <T> Shared<T> share(T value);
 
   Meter meter();
+
+  /**
+   * Does work that has moved from here to the driver, and ends it as this platform's jobs are
+   * ended.
+   */
+  default <T> T cancellably(Supplier<T> work) {
+    return work.get();
+  }
 }

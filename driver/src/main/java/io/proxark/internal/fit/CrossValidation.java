@@ -160,8 +160,8 @@ public record CrossValidation(double[] lambdas, double[] means, double[] errors,
   Optional<String> doubt() {
     if (lambdas.length > 1 && best() == lambdas.length - 1) {
       return Optional.of(
-          "the best lambda is the smallest of the path, so a smaller one may predict better. Lower"
-              + " --path-ratio, or try --lambda 0");
+          "the best lambda is the smallest of the path, so a smaller one may predict better. Try a"
+              + " lambda of 0, or a smaller one (--lambda 0, --path-ratio)");
     }
     return lambdas.length > 1 && best() == 0
         ? Optional.of(

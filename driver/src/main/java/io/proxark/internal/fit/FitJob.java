@@ -5,15 +5,20 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
+import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Fold;
+import io.proxark.internal.data.RowHashes;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.LocalPlatform;
+import io.proxark.internal.engine.Platform;
 import io.proxark.internal.loop.Certificate;
+import io.proxark.internal.loop.CheckpointStore;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.model.ModelSpec;
 import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.round.Round;
 import io.proxark.internal.route.Fitter;
 import io.proxark.internal.route.KeyedFitter;
 import io.proxark.internal.route.Plan;
@@ -89,14 +94,33 @@ public record FitJob(
       boolean small = Plan.suitsTheDriver(data.summary());
       if (!(data.rows().platform() instanceof LocalPlatform)
           && (engine == EngineChoice.LOCAL || (engine == EngineChoice.AUTO && small))) {
+        Platform cluster = data.rows().platform();
         data.moveToDriver();
+        return cluster.cancellably(() -> work.apply(fitter(data, loop)));
       }
-      ModelSpec model = spec.apply(data);
-      if (byKey != null) {
-        byKey.arrange(data, blocks.orElse(data.rows().blocks()));
-      }
-      return work.apply(new Fitter(data, model, split, blocks, loop));
+      return work.apply(fitter(data, loop));
     }
+  }
+
+  private Fitter fitter(TrainingData data, Loop loop) {
+    if (loop.saves()) {
+      RowHashes.Digest rows =
+          data.rows()
+              .run(
+                  Round.<Examples, RowHashes.Digest>of(
+                      "hash the rows",
+                      (block, memory) -> RowHashes.Digest.of(block),
+                      RowHashes.Digest::then));
+      // Only folds depend on the order of the rows.
+      loop.identify(
+          CheckpointStore.ROWS,
+          Long.toHexString(selection.folds() > 0 ? rows.ordered() : rows.unordered()));
+    }
+    ModelSpec model = spec.apply(data).withBaseLevels(data, selection.lambda().orElse(1) > 0);
+    if (byKey != null) {
+      byKey.arrange(data, blocks.orElse(data.rows().blocks()));
+    }
+    return new Fitter(data, model, split, blocks, loop);
   }
 
   private FitResult fit(Fitter fitter, BiConsumer<Fitter, Outcome<LinearModel>> inspector) {
@@ -167,11 +191,13 @@ public record FitJob(
     double lambda = path.lambdas()[chosen];
     Outcome<LinearModel> total =
         total(fitter, path.fits().get(chosen).with(path.model(chosen)), status);
-    Assessment assessment =
-        validation != null
-            ? Assessment.heldOut(fitter, total.solution(), lambda, folds)
-            : scores(total) ? Assessment.onTraining(fitter, total.solution()) : null;
-    return FitResult.of(fitter, total, lambda, path, validation, null, assessment);
+    if (validation == null) {
+      Assessment own = scores(total) ? Assessment.onTraining(fitter, total.solution()) : null;
+      return FitResult.of(fitter, total, lambda, path, null, null, own);
+    }
+    Assessment.OfFolds heldOut = Assessment.heldOut(fitter, total.solution(), lambda, folds);
+    Outcome<LinearModel> all = total.withStatus(RegularizationPath.worse(status, heldOut.status()));
+    return FitResult.of(fitter, all, lambda, path, validation, null, heldOut.assessment());
   }
 
   /** With the status, the iterations, the rounds and the time of all solves. */

@@ -1,5 +1,6 @@
 package io.proxark.internal.fit;
 
+import io.proxark.control.Status;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.model.Features;
@@ -63,6 +64,23 @@ public record FitResult(
             Math.min(features.first(), data.summary().columns()),
             features.first() + features.count()),
         Vectors.of(features.count(), fitter.design()::scale));
+  }
+
+  public FitResult withStatus(Status status) {
+    return new FitResult(
+        outcome.withStatus(status),
+        lambda,
+        path,
+        validation,
+        keys,
+        assessment,
+        plan,
+        engine,
+        blocks,
+        source,
+        rows,
+        means,
+        scales);
   }
 
   public List<KeyTerms> keyTerms() {

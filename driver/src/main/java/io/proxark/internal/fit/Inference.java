@@ -1,15 +1,13 @@
 package io.proxark.internal.fit;
 
-import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.data.Examples;
+import io.proxark.internal.data.Summary;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.function.CoefficientPenalty;
-import io.proxark.internal.keys.LevelTable;
 import io.proxark.internal.linalg.Cholesky;
 import io.proxark.internal.linalg.DenseMatrix;
-import io.proxark.internal.linalg.Gram;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.Likelihood;
 import io.proxark.internal.model.Design;
@@ -17,13 +15,13 @@ import io.proxark.internal.model.Features;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.newton.Point;
+import io.proxark.internal.newton.SmoothTerm;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.route.Fitter;
-import io.proxark.internal.rows.Information;
+import io.proxark.internal.rows.Residuals;
 import io.proxark.internal.survival.CoxLoss;
-import java.util.Arrays;
-import java.util.Collections;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Erf;
 import org.jspecify.annotations.Nullable;
@@ -31,11 +29,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Standard errors of a fit without a penalty, as R's {@code glm} gives them, or robust ones.
  *
+ * @param kind that which was used
  * @param estimates the intercept, and then by feature
  * @param errors in the same order; NaN for what was not fitted
  * @param freedom of the t distribution that the statistics have; infinite for the normal one
  */
 public record Inference(
+    Kind kind,
     double[] estimates,
     double[] errors,
     double freedom,
@@ -54,10 +54,10 @@ public record Inference(
   /** Beyond this factor on a variance, it is rounding that tells the columns apart. */
   private static final double COLLINEAR = 1e13;
 
-  /** In two rounds, and one more for clusters. It is empty if columns are collinear. */
+  /** It takes a few rounds, and is empty if columns are collinear. */
   public static Optional<Inference> of(Fitter fitter, LinearModel model, Kind kind) {
     return model.loss().ranksRows()
-        ? ofPartialLikelihood(fitter, model)
+        ? ofPartialLikelihood(fitter, model, kind)
         : ofLikelihood(fitter, model, kind);
   }
 
@@ -67,25 +67,38 @@ public record Inference(
    */
   public static Optional<double[]> unscaledVariances(
       Fitter fitter, LinearModel model, double lambda) {
-    Design design = fitter.design();
-    CoefficientPenalty penalty = design.penalty(lambda);
-    int[] variables = Vectors.where(penalty.size(), v -> !penalty.isFixed(v));
-    DenseMatrix mean =
-        requireNonNull(
-            fitter
-                .information()
-                .evaluate(design.variables(model), new HessianRequest(variables, 1))
-                .hessian());
-    double weight = design.data().summary().weight();
-    DenseMatrix whole =
-        DenseMatrix.of(
-            variables.length,
-            variables.length,
-            (k, l) -> weight * (mean.get(k, l) + (k == l ? penalty.l2()[variables[k]] : 0)));
-    return Optional.ofNullable(inverse(whole))
-        .map(
-            covariance ->
-                Vectors.map(errors(design, variables, covariance), error -> error * error));
+    return Bread.of(fitter.design(), fitter.information(), model, lambda)
+        .map(bread -> Vectors.map(bread.errors(bread.inverse), error -> error * error));
+  }
+
+  /**
+   * The inverse of a summed loss's Hessian, with any ridge, in the variables that were fitted.
+   *
+   * @param point at which it was taken
+   */
+  private record Bread(Design design, int[] variables, Point point, DenseMatrix inverse) {
+    static Optional<Bread> of(Design design, SmoothTerm term, LinearModel model, double lambda) {
+      CoefficientPenalty penalty = design.penalty(lambda);
+      int[] variables = Vectors.where(penalty.size(), v -> !penalty.isFixed(v));
+      Point point = term.evaluate(design.variables(model), new HessianRequest(variables, 1));
+      DenseMatrix mean = requireNonNull(point.hessian());
+      double weight = design.data().summary().weight();
+      DenseMatrix whole =
+          DenseMatrix.of(
+              variables.length,
+              variables.length,
+              (k, l) -> weight * (mean.get(k, l) + (k == l ? penalty.l2()[variables[k]] : 0)));
+      return Optional.ofNullable(Inference.inverse(whole))
+          .map(inverse -> new Bread(design, variables, point, inverse));
+    }
+
+    double[] errors(DenseMatrix covariance) {
+      return Inference.errors(design, variables, covariance);
+    }
+
+    double[] errorsAround(DenseMatrix meat) {
+      return errors(inverse.times(meat).times(inverse));
+    }
   }
 
   private static @Nullable DenseMatrix inverse(DenseMatrix information) {
@@ -98,119 +111,104 @@ public record Inference(
         .orElse(null);
   }
 
-  /** From the observed information. The deviance is twice minus the log partial likelihood. */
-  private static Optional<Inference> ofPartialLikelihood(Fitter fitter, LinearModel model) {
-    Design design = fitter.design();
-    CoefficientPenalty bounds = design.penalty(0);
-    int[] variables = Vectors.where(bounds.size(), v -> !bounds.isFixed(v));
-    Point point =
-        new CoxLoss(fitter.rows(), fitter.ranked(null))
-            .evaluate(design.variables(model), new HessianRequest(variables, 1));
-    double weight = design.data().summary().weight();
-    double deviance = 2 * weight * point.duality().objective();
-    return Optional.ofNullable(
-            inverse(
-                DenseMatrix.zeros(variables.length, variables.length)
-                    .plus(weight, requireNonNull(point.hessian()))))
+  /**
+   * As coxph: from the observed information, but robust if a weight is fractional, since it then
+   * counts no rows; and with no correction for few clusters. The deviance is twice minus the log
+   * partial likelihood.
+   */
+  private static Optional<Inference> ofPartialLikelihood(
+      Fitter fitter, LinearModel model, Kind asked) {
+    CoxLoss loss = new CoxLoss(fitter.rows(), fitter.ranked(null));
+    Kind kind = asked == Kind.MODEL && hasFractionalWeights(fitter.rows()) ? Kind.ROBUST : asked;
+    return Bread.of(fitter.design(), loss, model, 0)
         .map(
-            covariance ->
-                new Inference(
-                    Vectors.concat(model.intercepts(), model.coefficients()[0]),
-                    errors(design, variables, covariance),
-                    Double.POSITIVE_INFINITY,
-                    deviance,
-                    1,
-                    deviance + 2 * variables.length));
+            bread -> {
+              double[] errors = bread.errors(bread.inverse);
+              if (kind != Kind.MODEL && bread.variables.length > 0) {
+                Sandwich sandwich =
+                    new Sandwich(
+                        fitter,
+                        loss.scores(bread.point.x(), bread.variables),
+                        loss.scaling(),
+                        bread.variables);
+                errors =
+                    bread.errorsAround(
+                        kind == Kind.ROBUST ? sandwich.byRow() : sandwich.byCluster(false));
+              }
+              double deviance =
+                  2 * fitter.design().data().summary().weight() * bread.point.duality().objective();
+              return new Inference(
+                  kind,
+                  estimates(model),
+                  errors,
+                  Double.POSITIVE_INFINITY,
+                  deviance,
+                  1,
+                  deviance + 2 * bread.variables.length);
+            });
+  }
+
+  private static boolean hasFractionalWeights(Engine<Examples> rows) {
+    return rows.run(
+        Round.<Examples, Boolean>of(
+            "look at the weights",
+            (block, memory) ->
+                IntStream.range(0, block.count()).anyMatch(row -> block.weight(row) % 1 != 0),
+            Boolean::logicalOr));
   }
 
   private static Optional<Inference> ofLikelihood(Fitter fitter, LinearModel model, Kind kind) {
-    Design design = fitter.design();
-    Likelihood loss = (Likelihood) design.family();
-    CoefficientPenalty bounds = design.penalty(0);
-    int[] variables = Vectors.where(bounds.size(), v -> !bounds.isFixed(v));
-    int p = variables.length;
-    Information sums =
-        new Information(
-            loss,
-            design.response(),
-            design.units(),
-            design.units().coefficients(design.variables(model)),
-            variables);
-    double[] expected =
-        fitter
-            .rows()
-            .run(
-                Round.sum(
-                    "information",
-                    Round.Access.NONE,
-                    (long) p * p,
-                    (block, memory) -> sums.expected(block)));
-    DenseMatrix information =
-        new DenseMatrix(p, p, Arrays.copyOfRange(expected, Information.SCALARS, expected.length));
-    DenseMatrix inverse = inverse(information);
-    if (inverse == null) {
-      return Optional.empty();
-    }
-    Likelihood.Deviance fit =
-        new Likelihood.Deviance(expected[1], expected[0], design.data().summary().weight());
-    double[] observed =
-        fitter
-            .rows()
-            .run(
-                Round.sum(
-                    "likelihood",
-                    Round.Access.NONE,
-                    kind == Kind.ROBUST ? (long) p * p : 0,
-                    (block, memory) -> sums.observed(block, fit, kind == Kind.ROBUST)));
-    double residual = fit.rows() - p;
-    double dispersion =
-        !loss.hasDispersion() ? 1 : residual > 0 ? expected[2] / residual : Double.NaN;
-    DenseMatrix covariance =
-        switch (kind) {
-          case MODEL -> new DenseMatrix(p, p, Vectors.times(dispersion, inverse.values()));
-          case ROBUST ->
-              inverse
-                  .times(new DenseMatrix(p, p, Arrays.copyOfRange(observed, 1, observed.length)))
-                  .times(inverse);
-          case CLUSTERED -> inverse.times(clustered(fitter.rows(), sums)).times(inverse);
-        };
-    return Optional.of(
-        new Inference(
-            Vectors.concat(model.intercepts(), model.coefficients()[0]),
-            errors(design, variables, covariance),
-            kind == Kind.MODEL && loss.hasDispersion() ? residual : Double.POSITIVE_INFINITY,
-            fit.value(),
-            dispersion,
-            -2 * observed[0] + 2 * (p + (loss.hasDispersion() ? 1 : 0))));
+    return Bread.of(fitter.design(), fitter.information(), model, 0)
+        .map(bread -> ofLikelihood(fitter, model, kind, bread));
   }
 
-  /** A cluster's scores meet on the block that owns its name. */
-  private static DenseMatrix clustered(Engine<Examples> rows, Information sums) {
-    int p = sums.variables().length;
-    int blocks = rows.blocks();
-    try (Engine<LevelTable> clusters =
-        rows.<LevelTable, LevelTable>exchange(
-            blocks,
-            (block, memory) ->
-                block.count() == 0
-                    ? Collections.nCopies(blocks, null)
-                    : new LevelTable(
-                            block.keys().columns().get(0).levels(), sums.scoresByLevel(block))
-                        .cut(blocks),
-            (pieces, memory) -> LevelTable.sum(pieces, p))) {
-      double[] found =
-          clusters.run(
-              Round.sum(
-                  "scores by cluster",
-                  Round.Access.NONE,
-                  (long) p * p,
-                  (table, memory) ->
-                      Vectors.concat(
-                          Gram.ofColumns(table.values()).values(), new double[] {table.count()})));
-      double count = found[p * p];
-      require(count > 1, "clustered errors need at least two clusters, but the key has one level");
-      return new DenseMatrix(p, p, Vectors.times(count / (count - 1), Arrays.copyOf(found, p * p)));
-    }
+  private static Inference ofLikelihood(Fitter fitter, LinearModel model, Kind kind, Bread bread) {
+    Design design = fitter.design();
+    Summary data = design.data().summary();
+    Likelihood loss = (Likelihood) design.family();
+    Residuals residuals =
+        new Residuals(
+            loss, design.response(), design.units().coefficients(bread.point.x()), bread.variables);
+    double[] statistics =
+        fitter
+            .rows()
+            .run(
+                Round.sum(
+                    "deviance",
+                    Round.Access.NONE,
+                    0,
+                    (block, memory) -> residuals.statistics(block)));
+    Likelihood.Deviance fit =
+        new Likelihood.Deviance(statistics[0], (double) data.counted(), data.weight());
+    double logLikelihood =
+        fitter
+            .rows()
+            .run(
+                Round.<Examples, Double>of(
+                    "likelihood",
+                    (block, memory) -> residuals.logLikelihood(block, fit),
+                    Double::sum));
+    int count = bread.variables.length;
+    double freedom = fit.rows() - count;
+    double dispersion =
+        !loss.hasDispersion() ? 1 : freedom > 0 ? statistics[1] / freedom : Double.NaN;
+    Sandwich sandwich = new Sandwich(fitter, residuals, design.units(), bread.variables);
+    return new Inference(
+        kind,
+        estimates(model),
+        switch (kind) {
+          case MODEL -> Vectors.times(Math.sqrt(dispersion), bread.errors(bread.inverse));
+          case ROBUST -> bread.errorsAround(sandwich.byRow());
+          case CLUSTERED -> bread.errorsAround(sandwich.byCluster(true));
+        },
+        kind == Kind.MODEL && loss.hasDispersion() ? freedom : Double.POSITIVE_INFINITY,
+        fit.value(),
+        dispersion,
+        -2 * logLikelihood + 2 * (count + (loss.hasDispersion() ? 1 : 0)));
+  }
+
+  private static double[] estimates(LinearModel model) {
+    return Vectors.concat(model.intercepts(), model.coefficients()[0]);
   }
 
   /** In the data's units, where the intercept has given back each feature's mean. */

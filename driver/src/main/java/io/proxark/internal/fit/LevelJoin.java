@@ -38,6 +38,7 @@ public final class LevelJoin implements AutoCloseable {
     String name = files.key().name();
     Engine<LevelTable> stored =
         own(rows.platform().load(parts, (part, memory) -> files.read(part)));
+    stored.guard(LevelTable::fingerprint);
     files.checkCount(stored.run(LevelFiles.count()));
     Engine<LevelTable> owned =
         own(
@@ -49,7 +50,8 @@ public final class LevelJoin implements AutoCloseable {
         own(
             owned.<Scored, Parcel, List<Parcel>>receive(
                 rows,
-                (block, memory) -> ask(block.keys().get(key).levels(), memory.block(), owners),
+                (block, memory) ->
+                    ask(block.sides().keys().get(key).levels(), memory.block(), owners),
                 LevelJoin::answer));
     return own(
         rows.<List<Parcel>, LevelTable, Scored>receive(

@@ -1,6 +1,9 @@
 package io.proxark.internal.fit;
 
 import io.proxark.internal.data.Gaps;
+import io.proxark.internal.data.PairCount;
+import io.proxark.internal.data.Tier;
+import io.proxark.internal.engine.Engine;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.RowLoss;
 import io.proxark.internal.model.LinearModel;
@@ -15,11 +18,11 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 
-/** How well a model predicts the rows that have labels. Blocks' sums merge. */
+/** How well a model predicts the rows that have labels, each by its weight. Blocks' sums merge. */
 public final class Metrics implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Scores fall into bins by their first 20 bits: 256 bins for each doubling. */
+  /** For the picture of the ROC curve, scores fall into 256 bins for each doubling. */
   private static final int DROPPED_BITS = 44;
 
   private static final int CALIBRATION_BINS = 10;
@@ -29,16 +32,20 @@ public final class Metrics implements Serializable {
   private Gaps gaps = Gaps.NONE;
   private int width;
   private long notFinite;
-  private long labelled;
   private long unknownClass;
+
+  /** The weight of the rows with a label, and of those whose label the model knows. */
+  private double labelled;
+
+  private double known;
   private double loss;
   private double absoluteErrors;
   private double squaredErrors;
   private double labelMean;
   private double labelSquares;
-  private long correct;
+  private double correct;
 
-  /** Of a model that ranks rows: the pairs in the right order, and all pairs. */
+  /** Of two classes, or of survival times: the pairs in the right order, and all pairs. */
   private double[] pairs = new double[2];
 
   /** For each bin of scores, the negative and the positive rows. */
@@ -50,12 +57,35 @@ public final class Metrics implements Serializable {
   /** A prediction and its residual, for the rows of the least hashes. */
   private final TreeMap<Long, double[]> sample = new TreeMap<>();
 
-  /** The round that adds up the blocks' metrics, whose bins can hold some ten thousand numbers. */
-  public static <B> Round<B, Metrics> round(Round.Task<B, Metrics> task) {
-    return new Round<>("score", Round.Access.NONE, 50_000, task, Metrics::merge);
+  /** The bins of a block can hold some ten thousand numbers. */
+  private static final int ANSWER_SIZE = 50_000;
+
+  /** In one round, and two more for the AUC of two classes. */
+  public static Metrics of(LinearModel whole, Engine<Scored> rows) {
+    LinearModel model = whole.withoutFeatures();
+    Metrics metrics =
+        rows.run(
+            new Round<Scored, Metrics>(
+                "score",
+                Round.Access.NONE,
+                ANSWER_SIZE,
+                (block, memory) -> of(model, block),
+                Metrics::merge));
+    if (model.classes().size() == 2 && metrics.known > 0) {
+      metrics.pairs =
+          Concordance.of(
+              rows,
+              (block, memory) -> {
+                double[][] eta = block.eta();
+                double[] margins = eta.length == 1 ? eta[0] : Vectors.minus(eta[1], eta[0]);
+                return Tier.ofClasses(
+                    block.labels(), Vectors.map(margins, PairCount::rounded), block.weights());
+              });
+    }
+    return metrics;
   }
 
-  public static Metrics of(LinearModel model, Scored block) {
+  private static Metrics of(LinearModel model, Scored block) {
     RowLoss loss = model.loss().ranksRows() ? null : model.loss().rowLoss(model.outputs(), 1, 0);
     RowLoss.Terms terms = new RowLoss.Terms(model.outputs());
     Metrics metrics = new Metrics();
@@ -67,20 +97,22 @@ public final class Metrics implements Serializable {
       double[] eta = block.eta(row);
       double label = block.labels()[row];
       metrics.notFinite += Double.isFinite(Vectors.maxAbs(eta)) ? 0 : 1;
-      metrics.labelled += Double.isNaN(label) || loss == null ? 0 : 1;
+      double weight = Double.isNaN(label) || loss == null ? 0 : block.weights()[row];
+      metrics.labelled += weight;
       if (!model.classes().isEmpty() && label < 0) {
         metrics.unknownClass++;
-      } else if (!Double.isNaN(label) && loss != null) {
+      } else if (weight > 0 && loss != null) {
         loss.evaluate(
             model.classes().isEmpty() || model.outputs() > 1 ? label : 2 * label - 1,
             eta,
             0,
             terms);
-        metrics.loss += terms.value;
+        metrics.known += weight;
+        metrics.loss += weight * terms.value;
         if (model.classes().isEmpty()) {
-          metrics.addError(label, model.predict(eta));
+          metrics.addError(label, model.predict(eta), weight);
         } else {
-          metrics.addClass(model, (int) label, eta);
+          metrics.addClass(model, (int) label, eta, weight);
         }
       }
     }
@@ -94,24 +126,24 @@ public final class Metrics implements Serializable {
   }
 
   /** Of two classes the second is calibrated, and of more the one that is predicted. */
-  private void addClass(LinearModel model, int label, double[] eta) {
+  private void addClass(LinearModel model, int label, double[] eta, double weight) {
     int predicted = (int) model.predict(eta);
     double[] scores = model.scores(eta);
-    correct += predicted == label ? 1 : 0;
+    correct += predicted == label ? weight : 0;
     if (scores.length == 2) {
       double bin =
           Double.longBitsToDouble(
               Double.doubleToLongBits(scores[1] - scores[0]) >>> DROPPED_BITS << DROPPED_BITS);
-      bins.computeIfAbsent(bin, key -> new double[2])[label]++;
+      bins.computeIfAbsent(bin, key -> new double[2])[label] += weight;
     }
     if (model.loss().hasProbabilities()) {
       int claimed = scores.length == 2 ? 1 : predicted;
       double probability = model.probabilities(scores)[claimed];
       double[] sums =
           calibration[Math.min(CALIBRATION_BINS - 1, (int) (probability * CALIBRATION_BINS))];
-      sums[0]++;
-      sums[1] += probability;
-      sums[2] += claimed == label ? 1 : 0;
+      sums[0] += weight;
+      sums[1] += weight * probability;
+      sums[2] += claimed == label ? weight : 0;
     }
   }
 
@@ -124,22 +156,22 @@ public final class Metrics implements Serializable {
     }
   }
 
-  private void addError(double label, double prediction) {
+  private void addError(double label, double prediction, double weight) {
     offer(
         new SplittableRandom(
                 31 * Double.doubleToLongBits(label) + Double.doubleToLongBits(prediction))
             .nextLong(),
         new double[] {prediction, label - prediction});
-    absoluteErrors += Math.abs(label - prediction);
-    squaredErrors += (label - prediction) * (label - prediction);
+    absoluteErrors += weight * Math.abs(label - prediction);
+    squaredErrors += weight * (label - prediction) * (label - prediction);
     double step = label - labelMean;
-    labelMean += step / labelled;
-    labelSquares += step * (label - labelMean);
+    labelMean += weight * step / labelled;
+    labelSquares += weight * step * (label - labelMean);
   }
 
-  public Metrics merge(Metrics later) {
+  private Metrics merge(Metrics later) {
     double step = later.labelMean - labelMean;
-    double share = Vectors.ratio((double) later.labelled, (double) (labelled + later.labelled));
+    double share = Vectors.ratio(later.labelled, labelled + later.labelled);
     labelSquares += later.labelSquares + labelled * share * step * step;
     labelMean += share * step;
     rows += later.rows;
@@ -147,12 +179,13 @@ public final class Metrics implements Serializable {
     width = Math.max(width, later.width);
     notFinite += later.notFinite;
     labelled += later.labelled;
+    known += later.known;
     unknownClass += later.unknownClass;
     loss += later.loss;
     absoluteErrors += later.absoluteErrors;
     squaredErrors += later.squaredErrors;
     correct += later.correct;
-    pairs = Vectors.plus(pairs, later.pairs);
+
     later.bins.forEach((bin, counts) -> bins.merge(bin, counts, Vectors::plus));
     Arrays.setAll(calibration, bin -> Vectors.plus(calibration[bin], later.calibration[bin]));
     later.sample.forEach(this::offer);
@@ -216,7 +249,7 @@ public final class Metrics implements Serializable {
   /** By name; empty if no row has a label. */
   public Map<String, Double> values(LinearModel model) {
     Map<String, Double> values = new LinkedHashMap<>();
-    if (pairs[1] > 0) {
+    if (model.loss().ranksRows() && pairs[1] > 0) {
       values.put("concordance", pairs[0] / pairs[1]);
     }
     if (labelled == 0) {
@@ -227,26 +260,12 @@ public final class Metrics implements Serializable {
       values.put("mae", absoluteErrors / labelled);
       values.put("r2", 1 - squaredErrors / labelSquares);
     } else {
-      values.put("accuracy", (double) correct / labelled);
+      values.put("accuracy", correct / labelled);
     }
     if (model.classes().size() == 2) {
-      values.put("auc", areaUnderRoc());
+      values.put("auc", pairs[0] / pairs[1]);
     }
-    values.put(
-        model.loss().hasProbabilities() ? "logLoss" : "meanLoss", loss / (labelled - unknownClass));
+    values.put(model.loss().hasProbabilities() ? "logLoss" : "meanLoss", loss / known);
     return values;
-  }
-
-  /** The share of (negative, positive) pairs in the right order; a pair in one bin counts half. */
-  private double areaUnderRoc() {
-    double negatives = 0;
-    double positives = 0;
-    double ordered = 0;
-    for (double[] counts : bins.values()) {
-      ordered += counts[1] * (negatives + counts[0] / 2);
-      negatives += counts[0];
-      positives += counts[1];
-    }
-    return ordered / (negatives * positives);
   }
 }

@@ -17,9 +17,11 @@ import io.proxark.internal.report.View;
 import io.proxark.internal.route.Plan;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Reads a table into blocks, and settles what happens to rows with missing cells. */
 public final class Packing {
@@ -58,19 +60,33 @@ public final class Packing {
     int scatterBelow =
         purpose == Purpose.LEAST_SQUARES && schema.keys().isEmpty() ? Plan.FORMED_WHILE_READING : 0;
     return table.reading(
-        () ->
-            new TrainingData(
-                table.scan(encoder),
-                table.source(),
-                summary -> {
-                  checkGaps(summary, missing, advisor);
-                  int first = table.mayCountFromOne() && !summary.usesColumnZero() ? 1 : 0;
-                  return schema.vector() == null
-                      ? Features.named(schema.featureNames())
-                      : new Features(first, Math.max(0, summary.columns() - first), null);
-                },
-                settles,
-                scatterBelow));
+        () -> {
+          TrainingData data =
+              new TrainingData(
+                  table.scan(encoder),
+                  table.source(),
+                  summary -> {
+                    checkGaps(summary, missing, advisor);
+                    return features(table, schema, summary);
+                  },
+                  settles,
+                  scatterBelow);
+          if (missing == Roles.Missing.MEAN) {
+            data.fillLevels();
+          }
+          return data;
+        });
+  }
+
+  private static Features features(Table table, Schema schema, Summary summary) {
+    List<String> names =
+        Stream.concat(schema.entries().stream(), schema.featureNames().stream()).toList();
+    if (schema.vector() == null
+        || (!schema.entries().isEmpty() && names.size() == summary.columns())) {
+      return Features.named(names, schema.factors());
+    }
+    int first = table.mayCountFromOne() && !summary.usesColumnZero() ? 1 : 0;
+    return new Features(first, Math.max(0, summary.columns() - first), null);
   }
 
   /** A line for each column, with the place of its first missing cell. */

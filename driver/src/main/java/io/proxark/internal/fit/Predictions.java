@@ -41,8 +41,7 @@ public record Predictions(LinearModel model, List<String> kept) implements Seria
   /** Texts and numbers, with null for what is missing. */
   public List<@Nullable Object> row(Scored block, int row) {
     List<@Nullable Object> cells = new ArrayList<>();
-    for (KeyColumn column :
-        block.keys().subList(block.keys().size() - kept.size(), block.keys().size())) {
+    for (KeyColumn column : block.sides().kept()) {
       cells.add(column.codes()[row] < 0 ? null : column.levels().get(column.codes()[row]));
     }
     double[] eta = block.eta(row);

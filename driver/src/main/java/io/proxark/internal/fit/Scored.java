@@ -5,6 +5,7 @@ import static io.proxark.internal.check.Checks.require;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Gaps;
 import io.proxark.internal.data.KeyColumn;
+import io.proxark.internal.data.Sides;
 import io.proxark.internal.keys.LevelTable;
 import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.Matrix;
@@ -17,19 +18,21 @@ import io.proxark.internal.rows.Predictor;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * A block of rows with their predictors η.
  *
  * @param labels a number, or the index of a class, or −1 for an unknown class; NaN if a row has
  *     none
+ * @param weights with which the rows count in scores
  * @param eta by output and row; NaN for a row that is skipped
- * @param keys the model's, and then the columns that are kept
+ * @param sides with the model's keys, and the columns that are kept
  * @param width the number of columns of the widest row
  */
-public record Scored(double[] labels, double[][] eta, List<KeyColumn> keys, Gaps gaps, int width)
+public record Scored(
+    double[] labels, double[] weights, double[][] eta, Sides sides, Gaps gaps, int width)
     implements Serializable {
   /** By the shared model. Columns that it never saw, as in a wider LIBSVM file, have no effect. */
   public static Scored of(LinearModel model, Examples examples) {
@@ -53,8 +56,9 @@ public record Scored(double[] labels, double[][] eta, List<KeyColumn> keys, Gaps
         new Predictor(Coefficients.of(variables), model.outputs()).of(matrix, examples::offset);
     return new Scored(
         examples.labels(),
+        Vectors.of(examples.count(), examples::weight),
         eta,
-        examples.keys().columns(),
+        examples.sides(),
         examples.gaps(),
         examples.features().columns());
   }
@@ -65,7 +69,7 @@ public record Scored(double[] labels, double[][] eta, List<KeyColumn> keys, Gaps
 
   public long fingerprint() {
     return 31L * Arrays.deepHashCode(eta)
-        + keys.stream()
+        + Stream.concat(sides.keys().stream(), sides.kept().stream())
             .map(key -> 31 * Arrays.hashCode(key.codes()) + Arrays.hashCode(key.levels().bytes()))
             .toList()
             .hashCode();
@@ -77,7 +81,7 @@ public record Scored(double[] labels, double[][] eta, List<KeyColumn> keys, Gaps
 
   /** With the terms of one key. A row whose level is not in the table is counted as unknown. */
   Scored plus(int position, String name, LevelTable table) {
-    KeyColumn key = keys.get(position);
+    KeyColumn key = sides.keys().get(position);
     int terms = table.values().columns() / eta.length;
     require(
         key.terms() == terms || key.levels().count() == 0,
@@ -99,6 +103,7 @@ public record Scored(double[] labels, double[][] eta, List<KeyColumn> keys, Gaps
         Gaps.add(unknown, name, () -> code < 0 ? "" : key.levels().get(code));
       }
     }
-    return new Scored(labels, sum, keys, gaps.merge(new Gaps(0, Map.of(), unknown)), width);
+    return new Scored(
+        labels, weights, sum, sides, gaps.merge(new Gaps(0, Map.of(), unknown)), width);
   }
 }

@@ -18,7 +18,19 @@ public final class Cells {
   private static final Set<String> MISSING = Set.of("", "na", "n/a", "#n/a", "nan", "null", "?");
   private static final Pattern WORD = Pattern.compile("\"([^\"]*+)\"|\\S++");
 
+  /** How Hive and MySQL write a null. */
+  private static final String NULL = "\\N";
+
+  /** How a line ends, from the likeliest reading on. A stray quote is one within a cell. */
+  private enum Ending {
+    CLOSED,
+    OPEN,
+    STRAY_CLOSED,
+    STRAY_OPEN
+  }
+
   private final char separator;
+  private char escape;
   private @Nullable CsvParser parser;
   private int capacity;
 
@@ -27,7 +39,8 @@ public final class Cells {
   }
 
   public static boolean isMissing(String cell) {
-    return cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT));
+    return cell.length() <= 4
+        && (MISSING.contains(cell.toLowerCase(Locale.ROOT)) || cell.equals(NULL));
   }
 
   /** Without white space at its ends, non-breaking spaces included. */
@@ -66,17 +79,40 @@ public final class Cells {
     if (line.indexOf('"') < 0) {
       return open;
     }
+    Ending ending = ending(line, open, escape(line, open));
+    return ending == Ending.OPEN || ending == Ending.STRAY_OPEN;
+  }
+
+  /**
+   * A quote within quotes is doubled, as the standard has it, or follows a backslash, as in Spark.
+   */
+  private char escape(String line, boolean open) {
+    return line.contains("\\\"") && ending(line, open, '\\').compareTo(ending(line, open, '"')) < 0
+        ? '\\'
+        : '"';
+  }
+
+  private Ending ending(String line, boolean open, char escaping) {
     boolean atStart = !open;
+    boolean closed = false;
+    boolean stray = false;
     for (int i = 0; i < line.length(); i++) {
       char c = line.charAt(i);
-      if (c == '"' && (open || atStart)) {
+      if (open && c == '\\' && escaping == c) {
+        i++;
+      } else if (c == '"' && (open || atStart)) {
         open = !open;
+        closed = !open;
         atStart = !open; // So that a doubled quote opens the cell again.
       } else if (!open) {
+        stray |= c == '"' || (closed && c != separator && c != ' ');
+        closed &= c == ' ' && c != separator;
         atStart = c == separator || (atStart && c == ' ');
       }
     }
-    return open;
+    return stray
+        ? (open ? Ending.STRAY_OPEN : Ending.STRAY_CLOSED)
+        : open ? Ending.OPEN : Ending.CLOSED;
   }
 
   /** The cells of a record, without empty ones at its end. */
@@ -115,11 +151,14 @@ public final class Cells {
 
   private CsvParser parser(String record) {
     int most = (int) record.chars().filter(c -> c == separator).count() + 2;
-    if (parser == null || most > capacity) {
+    char wanted = escape(record, false);
+    if (parser == null || most > capacity || wanted != escape) {
+      escape = wanted;
       capacity = 2 * most;
       CsvParserSettings settings = new CsvParserSettings();
       settings.getFormat().setDelimiter(separator);
       settings.getFormat().setLineSeparator("\n");
+      settings.getFormat().setQuoteEscape(escape);
       settings.setCommentProcessingEnabled(false);
       settings.setSkipEmptyLines(false);
       settings.setMaxColumns(capacity);

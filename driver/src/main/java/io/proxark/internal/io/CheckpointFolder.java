@@ -5,6 +5,7 @@ import static io.proxark.internal.check.Checks.require;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.loop.CheckpointStore;
 import io.proxark.internal.round.BlockFiles;
+import io.proxark.internal.round.Program;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -130,13 +131,29 @@ public final class CheckpointFolder implements CheckpointStore {
   @Override
   public Optional<Map<String, double[]>> read(long number) {
     Optional<VectorFile> file = read(storage, folder(number).toString(), DRIVER);
-    file.ifPresent(found -> checkSameProblem(found.texts()));
+    file.ifPresent(
+        found -> {
+          checkSameProblem(found.texts());
+          if (identity.containsKey(ROWS) && !found.texts().containsKey(ROWS)) {
+            found.vectors().put(UNVERIFIED, Program.NOTHING);
+          }
+        });
     return file.map(VectorFile::vectors);
   }
 
   private void checkSameProblem(Map<String, String> saved) {
-    Set<String> keys = new TreeSet<>(saved.keySet());
+    // A changed option or file is named before the rows, which it changes too.
+    Set<String> keys =
+        new TreeSet<>(
+            Comparator.<String, Boolean>comparing(ROWS::equals)
+                .thenComparing(Comparator.naturalOrder()));
+    keys.addAll(saved.keySet());
     keys.addAll(identity.keySet());
+    if (!saved.containsKey(ROWS)) {
+      // Earlier checkpoints have no such hash, and know one of Spark's sources by its rows' count.
+      keys.removeAll(
+          saved.containsKey("the rows") ? List.of(ROWS, INPUT, "the rows") : List.of(ROWS));
+    }
     for (String key : keys) {
       require(
           Objects.equals(saved.get(key), identity.get(key)),
@@ -149,7 +166,9 @@ public final class CheckpointFolder implements CheckpointStore {
     }
   }
 
-  private record Parts(Storage storage, String folder, String kind) implements BlockFiles {
+  /** A file has the problem's mark, in case another run has used the folder at the same time. */
+  private record Parts(Storage storage, String folder, String kind, Map<String, String> mark)
+      implements BlockFiles {
     @Override
     public void write(int block, Map<String, double[]> vectors) {
       // The driver writes a fit again if it was damaged; tasks that write a block twice write the
@@ -163,12 +182,13 @@ public final class CheckpointFolder implements CheckpointStore {
         throw new UncheckedIOException(e);
       }
       OutputFolder.writeAtomically(
-          storage, folder, kind + "-" + block + ".bin", new VectorFile(Map.of(), vectors)::write);
+          storage, folder, kind + "-" + block + ".bin", new VectorFile(mark, vectors)::write);
     }
 
     @Override
     public Map<String, double[]> read(int block) {
       return CheckpointFolder.read(storage, folder, kind + "-" + block + ".bin")
+          .filter(file -> file.texts().isEmpty() || file.texts().equals(mark))
           .orElseThrow(
               () ->
                   Checks.invalid(
@@ -182,12 +202,16 @@ public final class CheckpointFolder implements CheckpointStore {
 
   @Override
   public BlockFiles blockFiles(long number) {
-    return new Parts(storage, folder(number).toString(), "block");
+    return new Parts(storage, folder(number).toString(), "block", mark());
   }
 
   @Override
   public BlockFiles solutions() {
-    return new Parts(storage, new Path(root, "finished").toString(), "fit");
+    return new Parts(storage, new Path(root, "finished").toString(), "fit", mark());
+  }
+
+  private Map<String, String> mark() {
+    return Map.of("problem", Integer.toHexString(identity.toString().hashCode()));
   }
 
   @Override

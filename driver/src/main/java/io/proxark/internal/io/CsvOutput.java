@@ -9,6 +9,7 @@ import java.util.List;
 public final class CsvOutput {
   private final Writer out;
   private boolean rowHasCells;
+  private long guarded;
 
   public CsvOutput(Writer out) {
     this.out = out;
@@ -19,9 +20,15 @@ public final class CsvOutput {
         !text.isEmpty()
             && "=+-@\t\r".indexOf(text.charAt(0)) >= 0
             && Double.isNaN(NumberStyle.PLAIN.parse(text));
+    guarded += formula ? 1 : 0;
     String safe = formula ? "'" + text : text;
     boolean special = safe.chars().anyMatch(c -> c == ',' || c == ';' || c == '"' || c < ' ');
     return cell(special ? '"' + safe.replace("\"", "\"\"") + '"' : safe);
+  }
+
+  /** How many texts have got an apostrophe in front. */
+  public long guarded() {
+    return guarded;
   }
 
   /** A cell that is alone in its row is quoted, since readers skip a blank line. */

@@ -48,6 +48,7 @@ public final class OutputFolder implements AutoCloseable {
 
   private final Storage storage;
   private final String name;
+  private final boolean overwrite;
   private final FileSystem system;
   private final Path target;
 
@@ -61,6 +62,7 @@ public final class OutputFolder implements AutoCloseable {
   public OutputFolder(Storage storage, String name, boolean overwrite) {
     this.storage = storage;
     this.name = name;
+    this.overwrite = overwrite;
     try {
       system = storage.fileSystem(Storage.path(name));
       target = system.makeQualified(Storage.path(name));
@@ -158,8 +160,9 @@ public final class OutputFolder implements AutoCloseable {
         content.write(out);
       }
       place(system, draft, new Path(folder, file));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    } catch (IOException | org.apache.hadoop.fs.FSError e) {
+      throw new UncheckedIOException(
+          new Path(folder, file) + " could not be written: " + e.getMessage(), new IOException(e));
     }
   }
 
@@ -187,10 +190,15 @@ public final class OutputFolder implements AutoCloseable {
     Deque<Path[]> done = new ArrayDeque<>();
     try {
       boolean marked = system.exists(marker);
-      try (OutputStream out = system.create(marker, true)) {
+      refuseIfTaken(marked);
+      try (OutputStream out = system.create(marker, overwrite)) {
         out.write((staging + "\n").getBytes(StandardCharsets.UTF_8));
       }
       try {
+        refuseIfTaken(
+            Arrays.stream(system.listStatus(target))
+                .map(entry -> entry.getPath().getName())
+                .anyMatch(files::contains));
         swapFiles(done);
       } catch (IOException e) {
         while (!done.isEmpty()) {
@@ -205,7 +213,7 @@ public final class OutputFolder implements AutoCloseable {
       if (!system.delete(marker, false)) {
         throw new IOException("cannot delete " + marker);
       }
-    } catch (IOException e) {
+    } catch (IOException | org.apache.hadoop.fs.FSError e) {
       throw new UncheckedIOException(
           name
               + " could not be written: "
@@ -216,9 +224,15 @@ public final class OutputFolder implements AutoCloseable {
                   : "No file is lost. The new ones that it lacks are in "
                       + staging
                       + ", and the earlier ones in .earlier below that"),
-          e);
+          new IOException(e));
     }
     precious = false;
+  }
+
+  private void refuseIfTaken(boolean taken) throws IOException {
+    if (taken && !overwrite) {
+      throw new IOException("another result has arrived there during this run");
+    }
   }
 
   /**

@@ -16,12 +16,14 @@ import java.net.URI;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
@@ -36,6 +38,18 @@ public final class Storage implements Serializable {
   private static final String UNFINISHED =
       "{} is unfinished: the run that wrote it was cut off, or is still going. Run that again with"
           + " --overwrite";
+
+  private static final Pattern DIGITS = Pattern.compile("\\d{1,19}");
+
+  /** The order of paths: by folder and name, with part.2 before part.10. */
+  public static final Comparator<String> BY_NAME =
+      Comparator.comparing(
+              (String path) ->
+                  DIGITS
+                      .matcher(path.replace('/', '\0'))
+                      .replaceAll(
+                          digits -> "0".repeat(19 - digits.group().length()) + digits.group()))
+          .thenComparing(Comparator.naturalOrder());
 
   /** What differs from Hadoop's defaults. It rides in every task's lineage, so it is kept small. */
   private final Map<String, String> settings = new HashMap<>();
@@ -131,7 +145,7 @@ public final class Storage implements Serializable {
   public List<InputFile> list(String location) {
     List<InputFile> files = find(location);
     listed().addAll(files);
-    return files;
+    return files.stream().sorted(Comparator.comparing(InputFile::uri, BY_NAME)).toList();
   }
 
   /** Every file that was listed in this JVM so far: the input of a command. */
@@ -142,8 +156,13 @@ public final class Storage implements Serializable {
     return listed;
   }
 
-  public boolean hasListed() {
-    return !listed().isEmpty();
+  /** How many names the whole path of a location has. */
+  public int depth(String location) {
+    try {
+      return fileSystem(path(location)).makeQualified(path(location)).depth();
+    } catch (IOException e) {
+      throw unreadable(location, e);
+    }
   }
 
   /** The file's path, without its scheme and host. */
@@ -210,7 +229,8 @@ public final class Storage implements Serializable {
     for (FileStatus entry : entries) {
       Path path = entry.getPath();
       require(!path.getName().equals(OutputFolder.UNFINISHED), UNFINISHED, path.getParent());
-      if (path.getName().startsWith("_") || path.getName().startsWith(".")) {
+      // As in Spark, the folder of a column is not hidden, whatever that is called.
+      if (path.getName().matches("(?s)\\..*|_[^=]*")) {
         continue;
       }
       if (entry.isDirectory()) {

@@ -7,6 +7,12 @@ import java.util.Optional;
 
 /** Numbered checkpoints of one problem, somewhere that outlasts the driver. */
 public interface CheckpointStore {
+  /** The name under which a fit identifies its rows. */
+  String ROWS = "the hash of the rows";
+
+  /** Is in a state that was saved without that, and so may be of rows that were read otherwise. */
+  String UNVERIFIED = "unverified";
+
   /** Adds to what identifies the problem. */
   void identify(String name, String value);
 

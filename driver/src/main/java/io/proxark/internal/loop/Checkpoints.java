@@ -48,6 +48,11 @@ public final class Checkpoints {
   private long resumedFrom = -1;
   private long nextNumber;
   private int recalled;
+
+  /** Of the solutions in the store, though some runs may have to go on from theirs. */
+  private final List<Integer> lengths = new ArrayList<>();
+
+  private boolean unverified;
   private long lastSave = System.nanoTime();
 
   public Checkpoints(CheckpointStore store, Duration interval, Consumer<String> notes) {
@@ -65,8 +70,10 @@ public final class Checkpoints {
       candidates = new ArrayDeque<>(store.numbers());
       nextNumber = candidates.isEmpty() ? 0 : candidates.getFirst() + 1;
       Map<String, double[]> state = loadNext(candidates);
+      unverified = state != null && state.containsKey(CheckpointStore.UNVERIFIED);
       for (int k = 0; state != null && state.containsKey("run " + k); k++) {
         finished.add(requireNonNull(state.get("run " + k)));
+        lengths.add((int) finished.get(k)[1]);
         double[] indices = state.remove("indices " + k);
         if (indices != null) { // Version 1 kept the solutions in the checkpoint itself.
           store
@@ -93,9 +100,10 @@ public final class Checkpoints {
     return loaded;
   }
 
-  Optional<Outcome<double[]>> recall() {
+  /** A run that met a lower limit than this one is not final, and neither are those after it. */
+  Optional<Outcome<double[]>> recall(int limit, Consumer<double[]> start) {
     open();
-    if (recalled == finished.size()) {
+    if (recalled >= lengths.size()) {
       return Optional.empty();
     }
     Map<String, double[]> run;
@@ -107,18 +115,29 @@ public final class Checkpoints {
               + (recalled + 1)
               + " and those after it are done again: its file is missing or damaged");
       finished.subList(recalled, finished.size()).clear();
+      lengths.clear();
       return Optional.empty();
     }
-    double[] f = finished.get(recalled++);
-    Progress last = new Progress((int) f[2], (long) f[3], f[4], f[5], f[6], f[7], f[8]);
+
     double[] x =
         Vectors.with(
-            new double[(int) f[1]],
+            new double[lengths.get(recalled)],
             Arrays.stream(requireNonNull(run.get("indices")))
                 .mapToInt(index -> (int) index)
                 .toArray(),
             requireNonNull(run.get("values")));
-    return Optional.of(new Outcome<>(ENDINGS.get((int) f[0] + 1), x, last, List.of(last)));
+    start.accept(x);
+    if (recalled < finished.size() && !unverified) {
+      double[] f = finished.get(recalled);
+      Status status = ENDINGS.get((int) f[0] + 1);
+      Progress last = new Progress((int) f[2], (long) f[3], f[4], f[5], f[6], f[7], f[8]);
+      if (status != Status.ITERATION_LIMIT || last.iteration() >= limit) {
+        recalled++;
+        return Optional.of(new Outcome<>(status, x, last, List.of(last)));
+      }
+    }
+    finished.subList(recalled, finished.size()).clear();
+    return Optional.empty();
   }
 
   /** An outcome that could go on, or that ends the series, is left out. */
@@ -143,7 +162,9 @@ public final class Checkpoints {
     Deque<Long> older = open();
     for (Map<String, double[]> state = loaded; state != null; state = loadNext(older)) {
       double[] position = requireNonNull(state.get(POSITION));
-      if (position[0] != finished.size()) {
+      if (position[0] > finished.size()) {
+        return 0; // Its turn is still to come.
+      } else if (position[0] < finished.size()) {
         break;
       }
       try {
@@ -168,6 +189,7 @@ public final class Checkpoints {
   void forget() {
     open().clear();
     finished.clear();
+    lengths.clear();
     loaded = null;
     recalled = 0;
   }

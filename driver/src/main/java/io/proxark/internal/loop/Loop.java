@@ -1,5 +1,7 @@
 package io.proxark.internal.loop;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.control.Options;
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
@@ -9,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -60,17 +63,29 @@ public final class Loop {
   }
 
   /**
-   * A run that prepares others. It aims at a tighter tolerance, for a while, and is optimal if it
-   * meets the user's. It obeys every limit, but is neither shown nor saved.
+   * A run that serves others. If it aims at a tighter tolerance, it does so for a while, and is
+   * optimal if it meets the user's. It obeys every limit, but is neither shown nor saved.
    */
   public <S> Outcome<S> aside(Iteration<S> iteration, double tolerance) {
     Options quiet = options.withTolerance(tolerance).withListener(progress -> {});
-    Outcome<S> outcome = run(iteration, options.maxIterations().orElse(ASIDE_LIMIT), quiet, null);
+    int limit = tolerance < options.tolerance() ? ASIDE_LIMIT : iteration.defaultLimit();
+    Outcome<S> outcome = run(iteration, options.maxIterations().orElse(limit), quiet, null);
     Progress last = outcome.last();
     boolean enough = Math.max(last.gap(), last.dualResidual()) <= options.tolerance();
     return outcome.status() == Status.ITERATION_LIMIT && enough
-        ? new Outcome<>(Status.OPTIMAL, outcome.solution(), last, outcome.history())
+        ? outcome.withStatus(Status.OPTIMAL)
         : outcome;
+  }
+
+  /** A run of no steps, for an iteration that can certify its start. */
+  public <S> Outcome<S> atStart(Iteration<S> iteration) {
+    Candidate<S> start = iteration.advance(0);
+    Progress progress = progress(0, start.certificate());
+    return new Outcome<>(
+        requireNonNull(status(start.certificate(), options.tolerance(), true)),
+        start.solution(),
+        progress,
+        List.of(progress));
   }
 
   /** A run in a series whose errors have a tolerance of their own. */
@@ -98,6 +113,10 @@ public final class Loop {
     Candidate<S> best = null;
     int done = saved == null ? 0 : saved.resume(iteration);
     for (int restarts = 0; ; ) {
+      // An iteration may have no round in which an engine would notice.
+      if (Thread.currentThread().isInterrupted()) {
+        throw new CancellationException("the solve was interrupted");
+      }
       int steps =
           Math.min(
               certifiesAll || done < ALL_CERTIFIED_UNTIL ? 1 : LATER_STRIDE,
@@ -144,6 +163,11 @@ public final class Loop {
     }
   }
 
+  /** Whether it has checkpoints. */
+  public boolean saves() {
+    return checkpoints != null;
+  }
+
   /** Adds to what a checkpoint must agree with, before the first run. */
   public void identify(String name, Object value) {
     if (checkpoints != null) {
@@ -151,10 +175,15 @@ public final class Loop {
     }
   }
 
-  /** In a series of runs: the outcome of the next one, if a checkpoint has it. */
-  public Optional<Outcome<double[]>> recall() {
+  /**
+   * In a series of runs: the outcome of the next one, if a checkpoint has it and it is final. Any
+   * solution that the checkpoint has for it is handed over as a start.
+   */
+  public Optional<Outcome<double[]>> recall(Consumer<double[]> start) {
     Optional<Outcome<double[]>> known =
-        checkpoints == null ? Optional.empty() : checkpoints.recall();
+        checkpoints == null
+            ? Optional.empty()
+            : checkpoints.recall(options.maxIterations().orElse(Integer.MAX_VALUE), start);
     iterations += known.map(outcome -> outcome.last().iteration()).orElse(0);
     return known;
   }

@@ -10,6 +10,10 @@ import java.util.List;
  * @param last the solution's own figures, with the totals of the run
  */
 public record Outcome<S>(Status status, S solution, Progress last, List<Progress> history) {
+  public Outcome<S> withStatus(Status other) {
+    return new Outcome<>(other, solution, last, history);
+  }
+
   public <T> Outcome<T> with(T replacement) {
     return new Outcome<>(status, replacement, last, history);
   }

@@ -51,6 +51,9 @@ record NewtonPpa(
   private static final double FIRST_DAMPING = 1e-3;
   private static final double LEAST_DAMPING = 1e-12;
 
+  /** What a whole step leaves of the damping. With a tenth, the next one overshoots most times. */
+  private static final double EASING = 1.0 / 3;
+
   /** A root is good enough once g is this share of the step's own residual. */
   private static final double INEXACTNESS = 0.5;
 
@@ -110,7 +113,7 @@ record NewtonPpa(
               LEAST_DAMPING,
               mu
                   * (search.length == 1
-                      ? 0.1
+                      ? EASING
                       : search.length < 0.5 ? Math.min(10, 1 / search.length) : 1));
       found =
           Vectors.norm(at.g)
@@ -157,6 +160,7 @@ record NewtonPpa(
     double high = 1;
     double highSlope = 0;
     double length = 1;
+    boolean overshot = false;
     for (int k = 0; ; k++) {
       Trial end =
           trial(w, Vectors.plus(start.multiplier, length, direction), k == 0 && expectsWhole);
@@ -164,12 +168,17 @@ record NewtonPpa(
       if (k == MOST_TRIALS || !(slope > -FLAT / 3 * first || (k > 0 && slope < FLAT * first))) {
         return new Search(end, length);
       }
-      if (slope > 0) {
+      // Illinois: an end that stays twice counts half, or the secants would creep along a plateau.
+      double stale = k > 0 && slope > 0 == overshot ? 0.5 : 1;
+      overshot = slope > 0;
+      if (overshot) {
         high = length;
         highSlope = slope;
+        lowSlope *= stale;
       } else {
         low = length;
         lowSlope = slope;
+        highSlope *= stale;
       }
       length =
           k % 2 == 0 || low == 0

@@ -52,10 +52,9 @@ public record Couplings(SparseMatrix rows, double[] lower, double[] upper, doubl
   public static Couplings of(Design design) {
     ModelSpec spec = design.spec();
     List<ModelSpec.Constraint> terms = new ArrayList<>(spec.constraints());
-    for (int f = 1;
-        spec.fused() > 0 && !spec.isChained() && f < design.data().features().count();
-        f++) {
-      terms.add(new ModelSpec.Constraint(new int[] {f - 1, f}, new double[] {-1, 1}, 0, 0));
+    for (int f :
+        spec.fused() > 0 && !spec.isChained() ? design.data().features().links() : new int[0]) {
+      terms.add(new ModelSpec.Constraint(new int[] {f, f + 1}, new double[] {-1, 1}, 0, 0));
     }
     int count = terms.size() * design.units().outputs();
     SparseMatrix.Builder rows = new SparseMatrix.Builder();

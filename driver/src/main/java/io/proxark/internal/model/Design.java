@@ -85,7 +85,7 @@ public final class Design {
   private Chain chain() {
     double[] weights = new double[units.size()];
     for (int c = 0; c < units.outputs(); c++) {
-      for (int f = 0; f + 1 < features.count(); f++) {
+      for (int f : features.links()) {
         weights[variable(c, f)] = spec.fused();
       }
     }
@@ -246,7 +246,8 @@ public final class Design {
       Arrays.setAll(intercepts, c -> intercepts[c] - common);
     }
     if (family().ranksRows()) {
-      intercepts[0] = 0;
+      // Any intercept fits as well. With this one the mean η is 0, so that exp(η) is a number.
+      intercepts[0] -= x[x.length - 1] + data.summary().response().means()[1];
     }
     List<String> classes =
         Arrays.stream(response.classes()).mapToObj(data.summary().labels()::name).toList();

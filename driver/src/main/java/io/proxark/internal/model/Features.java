@@ -1,6 +1,8 @@
 package io.proxark.internal.model;
 
+import io.proxark.internal.data.Factor;
 import java.io.Serializable;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -10,10 +12,31 @@ import org.jspecify.annotations.Nullable;
  *
  * @param first the column of feature 0; it is 1 for a file that numbers its features from 1
  * @param names null if features are named by their column
+ * @param factors the runs of features that are the levels of one column, ascending
  */
-public record Features(int first, int count, @Nullable List<String> names) implements Serializable {
-  public static Features named(List<String> names) {
-    return new Features(0, names.size(), List.copyOf(names));
+public record Features(int first, int count, @Nullable List<String> names, List<Factor> factors)
+    implements Serializable {
+  public Features(int first, int count, @Nullable List<String> names) {
+    this(first, count, names, List.of());
+  }
+
+  public static Features named(List<String> names, List<Factor> factors) {
+    return new Features(0, names.size(), List.copyOf(names), factors);
+  }
+
+  /**
+   * The features that a fused penalty ties to the next one. A chain is the levels of one factor, or
+   * a run of columns of numbers.
+   */
+  int[] links() {
+    BitSet links = new BitSet();
+    links.set(0, Math.max(0, count - 1));
+    for (Factor factor : factors) {
+      int before = Math.max(0, factor.from() - 1);
+      links.clear(before, factor.hashed() ? factor.to() : factor.from());
+      links.clear(Math.max(0, factor.to() - 1));
+    }
+    return links.stream().toArray();
   }
 
   public String name(int feature) {

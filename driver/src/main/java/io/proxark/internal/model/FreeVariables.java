@@ -51,6 +51,12 @@ public final class FreeVariables {
   /** A smaller sample saves little more, and would bound the gain too loosely. */
   private static final int LONGEST_STRIDE = 12;
 
+  /**
+   * The spread of the log times over a Weibull scale that counts as 0. A Hessian holds its square,
+   * and so cannot follow it further.
+   */
+  private static final double VANISHED = 1e6;
+
   private static final int MOST_NAMES = 10;
   private static final String SEPARATED = "some rows are separated from the rest by";
 
@@ -94,7 +100,13 @@ public final class FreeVariables {
       Certificate first, CoefficientPenalty penalty, Point point, SmoothTerm term) {
     double[] x = point.x();
     if (point.duality().recedes() && isRay(penalty, x)) {
-      return unbounded(first, x, "the classes are separable by");
+      return unbounded(
+          first, x, design.family().classifies() ? "the classes are separable by" : SEPARATED);
+    } else if (design.logTerm().filter(log -> x[log.variable()] > VANISHED).isPresent()) {
+      warn(
+          "the features fit the times of all events exactly, so the likelihood grows without end as"
+              + " the scale falls to 0");
+      return first.withVerdict(Status.UNBOUNDED);
     }
     int[] free = first.error() <= options.tolerance() ? among(penalty, x) : new int[0];
     if (free.length == 0 || first.dualResidual() == 0) {

@@ -125,7 +125,7 @@ public record Keying(
                         termNames.get(k),
                         held.get(k).count() + (k == own ? owned : 0)))
             .toList();
-    keys.forEach(key -> check(key, data));
+    keys.forEach(key -> check(key, data.source()));
     return new Keying(
         keys,
         layout,
@@ -150,18 +150,12 @@ public record Keying(
         .toList();
   }
 
-  private static void check(Key key, TrainingData data) {
+  private static void check(Key key, String source) {
     require(
         key.levels() > 1,
         "{}: the key '{}' has only one level, which the shared model already fits. Leave the key"
             + " out",
-        data.source(),
-        key.name());
-    require(
-        key.levels() < data.summary().rows(),
-        "{}: the key '{}' has one row for every level, so its coefficients cannot be told from"
-            + " noise. Name a key whose levels repeat",
-        data.source(),
+        source,
         key.name());
   }
 
@@ -171,7 +165,7 @@ public record Keying(
             Round.<Examples, List<KeyCensus>>of(
                 "count levels",
                 (block, memory) ->
-                    block.keys().columns().stream()
+                    block.sides().keys().stream()
                         .map(key -> KeyCensus.of(block, key, capacity))
                         .toList(),
                 (earlier, later) ->
@@ -190,7 +184,7 @@ public record Keying(
                 TrainingData.ASSUMED_SUMMARY_SIZE,
                 (block, memory) -> {
                   List<LevelTable> tables = new ArrayList<>();
-                  for (KeyColumn key : block.keys().columns()) {
+                  for (KeyColumn key : block.sides().keys()) {
                     DenseMatrix weights = DenseMatrix.zeros(key.levels().count(), 1);
                     IntStream.range(0, block.count())
                         .forEach(i -> weights.add(key.codes()[i], 0, block.weight(i)));

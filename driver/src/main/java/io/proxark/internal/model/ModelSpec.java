@@ -8,6 +8,8 @@ import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.Family;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A model but for its λ. Arrays are by feature, and limits are in the data's own units.
@@ -62,8 +64,34 @@ public record ModelSpec(
         List.of());
   }
 
+  /**
+   * The levels of a factor add up to the intercept, so if nothing else settles them at this λ, the
+   * first that has rows is held at 0, as in R. Without an intercept, one such factor stands for it.
+   */
+  public ModelSpec withBaseLevels(TrainingData data, boolean penalized) {
+    double[] means = data.summary().features().means();
+    boolean bounded =
+        Stream.of(lower, upper)
+            .flatMapToDouble(bounds -> Arrays.stream(bounds.values()))
+            .anyMatch(Double::isFinite);
+    int[] bases =
+        data.features().factors().stream()
+            .filter(factor -> !bounded && !isCoupled())
+            .filter(
+                factor ->
+                    !penalized
+                        || IntStream.range(factor.from(), factor.to())
+                            .allMatch(f -> penaltyFactors.at(f) == 0))
+            .flatMapToInt(
+                factor ->
+                    IntStream.range(factor.from(), factor.to()).filter(f -> means[f] > 0).limit(1))
+            .skip(intercept ? 0 : 1)
+            .toArray();
+    return holdingAtZero(bases, data.features().count());
+  }
+
   /** With these of so many features held at 0, and no other bound. */
-  public ModelSpec holdingAtZero(int[] features, int count) {
+  private ModelSpec holdingAtZero(int[] features, int count) {
     double[] limits =
         Vectors.with(
             Vectors.filled(count, Double.POSITIVE_INFINITY), features, new double[features.length]);

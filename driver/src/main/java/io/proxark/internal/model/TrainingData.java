@@ -4,6 +4,7 @@ import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.data.Examples;
+import io.proxark.internal.data.LevelShares;
 import io.proxark.internal.data.Moments;
 import io.proxark.internal.data.RowHashes;
 import io.proxark.internal.data.Summary;
@@ -33,7 +34,7 @@ public final class TrainingData implements AutoCloseable {
   private final Deque<Engine<?>> engines = new ArrayDeque<>();
   private final String source;
   private Engine<Examples> rows;
-  private final Summary summary;
+  private Summary summary;
   private final Features features;
   private double[] shifts;
   private @Nullable Keying keying;
@@ -72,14 +73,7 @@ public final class TrainingData implements AutoCloseable {
                     (pieces, memory) -> RowHashes.sort(pieces)));
       }
       rows.guard(RowHashes::fingerprint);
-      summary =
-          rows.run(
-              new Round<>(
-                  "read and summarize",
-                  Round.Access.NONE,
-                  ASSUMED_SUMMARY_SIZE,
-                  (block, memory) -> Summary.of(block, scatterBelow),
-                  Summary::merge));
+      summary = summarize(rows, "read and summarize", scatterBelow);
       if (settles) {
         engine.evict();
       }
@@ -90,6 +84,32 @@ public final class TrainingData implements AutoCloseable {
       close();
       throw e;
     }
+  }
+
+  private static Summary summarize(Engine<Examples> rows, String round, int scatterBelow) {
+    return rows.run(
+        new Round<>(
+            round,
+            Round.Access.NONE,
+            ASSUMED_SUMMARY_SIZE,
+            (block, memory) -> Summary.of(block, scatterBelow),
+            Summary::merge));
+  }
+
+  /** Gives the rows that have no level of a factor the shares of its levels among the others. */
+  public void fillLevels() {
+    LevelShares shares = LevelShares.of(features.factors(), summary);
+    if (!shares.factors().isEmpty()) {
+      Engine<Examples> old = rows;
+      rows = own(old.map((block, memory) -> shares.fill(block)));
+      summary = summarize(rows, "fill in levels", 0);
+      old.evict();
+    }
+  }
+
+  /** Has the classes from 0 to count − 1 fitted, whether they have rows or not. */
+  public void expectClasses(int count) {
+    summary = summary.withClasses(count);
   }
 
   private void check() {
@@ -176,13 +196,13 @@ public final class TrainingData implements AutoCloseable {
         rows.run(
             Round.of(
                 "arrange by key",
-                (block, memory) -> (long) block.keys().columns().get(0).levels().count(),
+                (block, memory) -> (long) block.sides().keys().get(0).levels().count(),
                 Long::sum));
     old.evict();
     return levels;
   }
 
-  /** Sorts the rows, which have the side column of a {@link Timeline}, into that many blocks. */
+  /** Sorts the rows, which have events and strata, into that many blocks. */
   public void arrangeByTime(int blocks) {
     long count = summary.rows();
     List<Timeline.Place> sample =
@@ -193,12 +213,12 @@ public final class TrainingData implements AutoCloseable {
             .stream()
             .flatMap(List::stream)
             .toList();
-    Timeline timeline = Timeline.of(sample, blocks);
+    Timeline timeline = Timeline.of(sample, blocks, summary);
     replaceRows(
         rows.<Examples, Examples>exchange(
             blocks,
             (block, memory) -> timeline.cut(block),
-            (pieces, memory) -> Timeline.assemble(pieces)),
+            (pieces, memory) -> timeline.assemble(pieces)),
         true);
   }
 

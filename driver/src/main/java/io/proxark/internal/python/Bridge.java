@@ -1,5 +1,6 @@
 package io.proxark.internal.python;
 
+import io.proxark.control.Options;
 import io.proxark.control.Progress;
 import io.proxark.internal.io.Json;
 import io.proxark.internal.loop.Outcome;
@@ -8,11 +9,29 @@ import io.proxark.ml.ProxRegressionModel;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Queue;
 import org.apache.spark.api.java.JavaRDD;
 
 /** Hands arrays to Python as bytes, since Py4J would make a call for each element. */
 public final class Bridge {
+  /** Py4J gives each thread of Python one of Java. */
+  private static final ThreadLocal<Queue<String>> WARNINGS =
+      ThreadLocal.withInitial(java.util.concurrent.ConcurrentLinkedQueue::new);
+
   private Bridge() {}
+
+  /** With the warnings of the next solve kept for {@link #warnings}. */
+  public static Options keepingWarnings(Options options) {
+    WARNINGS.remove();
+    return options.withWarnings(WARNINGS.get()::add);
+  }
+
+  /** Those that this thread has not yet taken. */
+  public static List<String> warnings() {
+    List<String> all = List.copyOf(WARNINGS.get());
+    WARNINGS.remove();
+    return all;
+  }
 
   private static ByteBuffer view(byte[] bytes) {
     return ByteBuffer.wrap(bytes).order(java.nio.ByteOrder.LITTLE_ENDIAN);

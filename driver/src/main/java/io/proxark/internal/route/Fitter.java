@@ -34,7 +34,6 @@ import io.proxark.internal.rows.MeanLoss;
 import io.proxark.internal.rows.Standardization;
 import io.proxark.internal.survival.CoxLoss;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -140,6 +139,13 @@ public final class Fitter {
     return outcome.with(design.model(outcome.solution()));
   }
 
+  /** The empty model that a fit starts from, with its certificate at this λ. */
+  public Outcome<LinearModel> start(double lambda) {
+    Outcome<double[]> outcome =
+        loop.atStart(new NewtonRoute(this, null).toward(design.penalty(lambda)));
+    return outcome.with(design.model(outcome.solution()));
+  }
+
   public Outcome<double[]> run(Route route, CoefficientPenalty penalty) {
     if (infeasible) {
       double[] x = design.start();
@@ -149,9 +155,8 @@ public final class Fitter {
       return new Outcome<>(Status.INFEASIBLE, x, loop.progress(0, none), List.of());
     }
     loop.identify("blocks", engine().blocks());
-    Optional<Outcome<double[]>> finished = loop.recall();
-    finished.ifPresent(outcome -> route.startFrom(outcome.solution()));
-    return finished.orElseGet(() -> loop.remember(loop.run(route.toward(penalty))));
+    return loop.recall(x -> route.startFrom(penalty.nearestInDomain(x)))
+        .orElseGet(() -> loop.remember(loop.run(route.toward(penalty))));
   }
 
   /**

@@ -1,14 +1,17 @@
 package io.proxark.internal.route;
 
+import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.control.Status;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.data.Examples;
+import io.proxark.internal.data.Moments;
 import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.keys.KeyedLoss;
 import io.proxark.internal.keys.Layout;
 import io.proxark.internal.keys.LevelTable;
+import io.proxark.internal.keys.Noise;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Outcome;
@@ -18,6 +21,7 @@ import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.round.Round;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** Fits a model with coefficients by key, at strengths that are given or estimated. */
@@ -26,7 +30,8 @@ public final class KeyedFitter {
    * What was found of the keys.
    *
    * @param strengths by term; infinite for a variance of zero
-   * @param deviations by term, the standard deviation that its strength stands for
+   * @param deviations by term, the standard deviation: that which an estimated strength stands for,
+   *     or at a given one that of the levels' coefficients
    * @param origin of the strengths, as the user is told
    * @param held by key, the levels that the driver holds
    * @param own gives those of a block
@@ -58,6 +63,14 @@ public final class KeyedFitter {
     this.shared = design.penalty(Checks.nonNegative("lambda", lambda));
     this.variables = keying.layout().variables(design.units().outputs());
     this.weight = design.data().summary().weight();
+    for (Keying.Key key : keying.keys()) {
+      require(
+          key.levels() < design.data().summary().rows() || design.family().showsOverdispersion(),
+          "{}: the key '{}' has one row for every level, so its coefficients cannot be told from"
+              + " noise. Name a key whose levels repeat",
+          design.data().source(),
+          key.name());
+    }
   }
 
   public Fit fit() {
@@ -86,31 +99,80 @@ public final class KeyedFitter {
     Outcome<double[]> outcome = keyed.run(route, penalty);
     keyed.nameCollinear(penalty, outcome);
     double[] x = outcome.solution();
-    double dispersion = dispersion(outcome.last().objective());
+    List<LevelTable> held =
+        IntStream.range(0, keying.keys().size()).mapToObj(key -> held(key, x)).toList();
+    double[] deviations =
+        keying.strengths().length == 0
+            ? implied(strengths, spread(setup, x, outcome.last().objective()).dispersion())
+            : observed(held, setup.levels(x));
     return new Fit(
-        new Outcome<>(
-            outcome.status() == Status.OPTIMAL ? searched : outcome.status(),
-            design.model(x),
-            outcome.last(),
-            outcome.history()),
+        outcome
+            .with(design.model(x))
+            .withStatus(outcome.status() == Status.OPTIMAL ? searched : outcome.status()),
         new Levels(
-            keying,
-            strengths,
-            Vectors.map(strengths, strength -> Math.sqrt(dispersion / (weight * strength))),
-            origin,
-            IntStream.range(0, keying.keys().size()).mapToObj(key -> held(key, x)).toList(),
-            setup.levels(x),
-            setup.predictors(x)));
+            keying, strengths, deviations, origin, held, setup.levels(x), setup.predictors(x)));
   }
 
   boolean isExact() {
     return Plan.invertsLevels(variables.length);
   }
 
-  /** For the squared loss, the variance of a row of weight 1 at this optimal objective; else 1. */
-  double dispersion(double objective) {
-    long rows = design.data().summary().rows();
-    return design.family().isQuadratic() ? 2 * weight * objective / rows : 1;
+  private double[] implied(double[] strengths, double dispersion) {
+    return Vectors.map(strengths, strength -> Math.sqrt(dispersion / (weight * strength)));
+  }
+
+  /** By term, the deviation of the levels' coefficients, pooled over the outputs. */
+  private double[] observed(List<LevelTable> held, Round.Task<Examples, LevelTable> own) {
+    Moments ofBlocks =
+        fitter
+            .rows()
+            .run(
+                Round.<Examples, Moments>of(
+                    "spread of the levels",
+                    (block, memory) -> own.run(block, memory).moments(),
+                    Moments::merge));
+    int outputs = design.units().outputs();
+    DoubleStream.Builder deviations = DoubleStream.builder();
+    for (int key = 0; key < held.size(); key++) {
+      Moments all =
+          key == keying.layout().own()
+              ? held.get(key).moments().merge(ofBlocks)
+              : held.get(key).moments();
+      for (int at = 0; at < all.squares().length; at += outputs) {
+        deviations.add(
+            Math.sqrt(
+                Vectors.sum(Arrays.copyOfRange(all.squares(), at, at + outputs))
+                    / (outputs * all.weight())));
+      }
+    }
+    return deviations.build().toArray();
+  }
+
+  /**
+   * The size of a fit's noise.
+   *
+   * @param dispersion that of a row of weight 1
+   * @param information as in {@link Noise}
+   */
+  record Spread(double dispersion, double information) {}
+
+  /**
+   * At a minimizer with this objective. The dispersion is Pearson's statistic plus Σ D u², over the
+   * rows. For the squared loss that is the objective, and for others it takes a round.
+   */
+  Spread spread(KeyedLoss.Setup setup, double[] x, double objective) {
+    long rows = design.data().summary().counted();
+    if (design.family().isQuadratic() || !design.family().hasDispersion()) {
+      return new Spread(
+          design.family().hasDispersion() ? 2 * weight * objective / rows : 1, Double.NaN);
+    }
+    Noise noise = Noise.at(fitter.rows(), setup, x);
+    double[] levels = Vectors.select(x, variables);
+    double held =
+        weight
+            * Vectors.dot(
+                levels, Vectors.times(Vectors.select(penalty(setup).l2(), variables), levels));
+    return new Spread((noise.pearson() + noise.ridge() + held) / rows, noise.information());
   }
 
   KeyedLoss.Setup setup(double[] strengths) {
@@ -119,7 +181,8 @@ public final class KeyedFitter {
         keying.layout(),
         Vectors.map(strengths, strength -> Math.min(strength, KeyedLoss.RIGID)),
         keying.sizes(),
-        weight);
+        weight,
+        design.curvature());
   }
 
   /** That of the shared coefficients, with the ridge of the held levels. */

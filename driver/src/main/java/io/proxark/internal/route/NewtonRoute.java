@@ -63,6 +63,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private final Fitter fitter;
   private final Design design;
   private final @Nullable Fold fold;
+  private final Brake rows;
   private final boolean coupled;
   private final double tolerance;
   private final @Nullable NormalEquations equations;
@@ -89,6 +90,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     this.fitter = fitter;
     this.design = fitter.design();
     this.fold = fold;
+    this.rows = new Brake(fitter.rows(), fitter.loop());
     this.coupled = coupled;
     this.tolerance = tolerance;
     this.equations =
@@ -102,7 +104,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
 
   private Terms freshTerms() {
     fitter.rows().reset();
-    return terms(fitter.rows(), design.shape());
+    return terms(rows, design.shape());
   }
 
   private Terms terms(Rounds<Examples> rows, Shape shape) {
@@ -180,13 +182,18 @@ final class NewtonRoute implements Route, Iteration<double[]> {
         return start;
       }
     }
-    for (; taken < steps; taken++) {
-      if (!(awaitsUnpenalized && method.stepUnpenalized())) {
-        method.step(lastError > 0 ? MARGIN * tolerance / lastError : 0, isFar());
-      }
-      awaitsUnpenalized = false;
+    while (taken < steps && rows.allows(this::step)) {
+      taken++;
     }
     return certify();
+  }
+
+  private void step() {
+    NewtonAlm newton = requireNonNull(method);
+    if (!(awaitsUnpenalized && newton.stepUnpenalized())) {
+      newton.step(lastError > 0 ? MARGIN * tolerance / lastError : 0, isFar());
+    }
+    awaitsUnpenalized = false;
   }
 
   @Override
@@ -249,7 +256,8 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   /** Shrinks the residual by the factor, however small it is already, and certifies nothing. */
   Point settle(CoefficientPenalty at, double factor, int mostSteps) {
     method = new NewtonAlm(terms.problem(), at, at.nearestInDomain(x));
-    x = method.solve(factor, mostSteps);
+    rows.allows(() -> requireNonNull(method).solve(factor, mostSteps));
+    x = point().x();
     return point();
   }
 
@@ -286,7 +294,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     restart();
     // The plan depends on the time of a round, so the checkpoint may be the other method's.
     if (!state.containsKey(POINT)) {
-      x = requireNonNull(state.get(SplittingRoute.MODEL));
+      x = penalty.nearestInDomain(requireNonNull(state.get(SplittingRoute.MODEL)));
       return;
     }
     double[] multipliers = terms.ties().multipliers();
@@ -297,7 +305,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     if (growth[1] > 0) {
       terms.loss().resume(files);
     }
-    x = requireNonNull(state.get(POINT));
+    x = penalty.nearestInDomain(requireNonNull(state.get(POINT)));
   }
 
   @Override

@@ -61,14 +61,19 @@ final class StrengthSearch implements Iteration<double[]> {
   private int steps;
   private boolean exact;
 
-  /** It starts where a term varies as much as the noise, or for other losses as the spread of η. */
+  /**
+   * It starts where a term varies as much as a row's noise, or without a dispersion as the spread
+   * of η.
+   */
   StrengthSearch(KeyedFitter keyed, Fitter fitter, Keying keying) {
     this.keyed = keyed;
     this.fitter = fitter;
     Design design = fitter.design();
     double unit =
         design.data().summary().weight()
-            * (design.family().isQuadratic() ? 1 : design.spread() * design.spread());
+            * (design.family().hasDispersion()
+                ? 1 / design.curvature()
+                : design.spread() * design.spread());
     double[] logs = Vectors.map(keying.sizes(), size -> Math.log(size * size / unit));
     least = Vectors.map(logs, log -> log + Math.log(WEAKEST));
     greatest =
@@ -98,7 +103,7 @@ final class StrengthSearch implements Iteration<double[]> {
           List.of());
     }
     loop.identify("blocks", fitter.engine().blocks());
-    return loop.recall().orElseGet(() -> loop.remember(loop.search(this, TOLERANCE)));
+    return loop.recall(earlier -> {}).orElseGet(() -> loop.remember(loop.search(this, TOLERANCE)));
   }
 
   @Override
@@ -112,15 +117,28 @@ final class StrengthSearch implements Iteration<double[]> {
     Point point = route.settle(penalty, ACCURACY, MOST_NEWTON_STEPS);
     x = point.x();
     double objective = point.duality().objective() + penalty.value(x);
+    if (fitter.loop().interruption() != null) {
+      return new Candidate<>(
+          Vectors.concat(setup.strengths(), x), new Certificate(objective, 1, 0, 0));
+    }
+    KeyedFitter.Spread spread = keyed.spread(setup, x, objective);
+    double dispersion = spread.dispersion();
     Laplace laplace =
-        Laplace.at(fitter.rows(), setup, route.term(), penalty, x, exact, fitter.plan().budget());
+        Laplace.at(
+            fitter.rows(),
+            setup,
+            route.term(),
+            penalty,
+            x,
+            spread.information(),
+            exact,
+            fitter.plan().budget());
     // The drift goes to whichever side it is positive on.
     double[] squares =
         Vectors.of(
             logs.length,
             t ->
-                Vectors.ratio(laplace.squares()[t], keyed.dispersion(objective))
-                    + Math.max(-laplace.drift()[t], 0));
+                Vectors.ratio(laplace.squares()[t], dispersion) + Math.max(-laplace.drift()[t], 0));
     double[] freedom =
         Vectors.of(logs.length, t -> laplace.freedom()[t] + Math.max(laplace.drift()[t], 0));
     IntPredicate vanishes =

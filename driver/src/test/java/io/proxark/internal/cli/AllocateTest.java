@@ -38,6 +38,26 @@ class AllocateTest {
 
   @TempDir Path scratch;
 
+  /** Per unit of the budget, bo gives 3 and ann 2. The gin is free, and the tea is never short. */
+  @ParameterizedTest
+  @ValueSource(strings = {"local", "spark"})
+  void aShareTakesItsCostAndOtherColumnsAreNamed(String engine) {
+    Path values =
+        Run.write(
+            scratch,
+            "costs.csv",
+            "user,item,value,cost,note\nann,ads,8,4,x\nbo,ads,6,2,y\ncy,gin,1,0,z\ndi,tea,1,5,z\n");
+    Path limits =
+        Run.write(scratch, "budgets.csv", "item,capacity,minimum\nads,3,0\ngin,0,0\ntea,1e15,0\n");
+    Run run =
+        Run.of(scratch, "allocate --values {} --capacities {} --engine " + engine, values, limits);
+
+    assertThat(run.objective()).isCloseTo(-10, within(1e-4));
+    assertThat(run.column("prices.csv", 1)).containsExactly(new double[] {2, 0, 0}, within(1e-3));
+    assertThat(run.column("prices.csv", 2)).containsExactly(new double[] {3, 0, 5}, within(1e-3));
+    assertThat(run.err()).contains("not used: 'note'", "not used: 'minimum'");
+  }
+
   private Run run(String values, String capacities, String options) {
     return Run.of(
         scratch,

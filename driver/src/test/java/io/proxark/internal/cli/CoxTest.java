@@ -72,6 +72,12 @@ class CoxTest {
     return rows.mapToDouble(q -> q.weight * q.risk(beta)).sum();
   }
 
+  private double meanEta(String site, double[] beta) {
+    List<Patient> own = patients.stream().filter(p -> p.site.equals(site)).toList();
+    return own.stream().mapToDouble(p -> p.weight * Math.log(p.risk(beta))).sum()
+        / own.stream().mapToInt(Patient::weight).sum();
+  }
+
   private double loss(double[] beta, boolean efron) {
     double sum = 0;
     for (Patient p : patients.stream().filter(q -> q.event == 1).toList()) {
@@ -120,9 +126,10 @@ class CoxTest {
       String[] cells = step.split(",", -1);
       double hazard =
           events.stream()
-              .filter(p -> p.site.equals(cells[0]) && p.time <= Double.parseDouble(cells[1]))
-              .mapToDouble(p -> p.weight / risk(atRisk(p), beta))
-              .sum();
+                  .filter(p -> p.site.equals(cells[0]) && p.time <= Double.parseDouble(cells[1]))
+                  .mapToDouble(p -> p.weight / risk(atRisk(p), beta))
+                  .sum()
+              * Math.exp(meanEta(cells[0], beta));
       assertThat(Double.parseDouble(cells[2])).isCloseTo(hazard, within(1e-9 * hazard));
     }
     double concordant = 0;
@@ -134,7 +141,7 @@ class CoxTest {
       }
     }
     assertThat(run.result().findValue("concordance").asDouble())
-        .isCloseTo(concordant / pairs, within(5e-4));
+        .isCloseTo(concordant / pairs, within(1e-12));
   }
 
   @Test

@@ -81,7 +81,7 @@ class PredictTest {
   void aNewerOrDamagedModelIsRefused() throws IOException {
     String text = Files.readString(Path.of(STORED, "model.json"));
     Run.write(
-        scratch, "newer/model.json", text.replace("\"formatVersion\": 1", "\"formatVersion\": 3"));
+        scratch, "newer/model.json", text.replace("\"formatVersion\": 1", "\"formatVersion\": 4"));
     predict(scratch.resolve("newer"), "new.csv", "size\n1\n", "").refused("Upgrade");
     Run.write(scratch, "damaged/model.json", text.replace("[0, 2]", "[0, 7]"));
     predict(scratch.resolve("damaged"), "new.csv", "size\n1\n", "").refused("damaged");

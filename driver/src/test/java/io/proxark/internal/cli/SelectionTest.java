@@ -8,8 +8,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Fold;
 import io.proxark.internal.data.Gaps;
-import io.proxark.internal.data.Keys;
 import io.proxark.internal.data.Response;
+import io.proxark.internal.data.Sides;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Memory;
@@ -124,7 +124,8 @@ class SelectionTest {
   void foldsAreStratified() {
     double[] labels = Vectors.of(103, i -> i % 10 == 0 ? 1 : 0);
     Examples examples =
-        new Examples(DenseMatrix.zeros(103, 0), labels, null, null, Map.of(), Gaps.NONE, Keys.NONE);
+        new Examples(
+            DenseMatrix.zeros(103, 0), labels, null, null, Map.of(), Gaps.NONE, Sides.NONE);
     Response strata = new Response(new double[] {0, 1}, true, 0);
     for (int fold = 0; fold < 5; fold++) {
       double[] heldOut =

@@ -62,7 +62,8 @@ public enum Parser {
     void read(String file, int choice) {
       FeatureFiles files =
           new FeatureFiles(
-              STORAGE, Features.named(List.of("age", "sex=f", "sex=m", "bmi", "bp", "s1", "s2")));
+              STORAGE,
+              Features.named(List.of("age", "sex=f", "sex=m", "bmi", "bp", "s1", "s2"), List.of()));
       List.<Consumer<String>>of(files::groups, files::factors, files::constraints)
           .get(choice % 3)
           .accept(file);

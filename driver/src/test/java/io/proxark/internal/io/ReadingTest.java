@@ -510,7 +510,10 @@ class ReadingTest {
   @Test
   void aFileOfFactorsIsReadByItsHeader() {
     String file = Run.write(scratch, "factors.csv", "note,Factor,feature\nx,0.5,b\n").toString();
-    assertThat(new FeatureFiles(STORAGE, Features.named(List.of("a", "b"))).factors(file).values())
+    assertThat(
+            new FeatureFiles(STORAGE, Features.named(List.of("a", "b"), List.of()))
+                .factors(file)
+                .values())
         .containsExactly(1, 0.5);
   }
 }

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.proxark.control.Options;
 import io.proxark.control.Status;
 import io.proxark.internal.check.Names;
+import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.ExamplesBuilder;
 import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.function.Values;
 import io.proxark.internal.linalg.Columns;
+import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
@@ -69,12 +71,13 @@ class CertificateTest {
           switch (kind) {
             case QUANTILE -> 0.1 + 0.8 * random.nextDouble();
             case TWEEDIE -> 1.1 + 0.8 * random.nextDouble();
+            case COX -> 1;
             default -> ofLabel * (0.5 + random.nextDouble());
           };
       worth =
           switch (kind) {
             case SQUARED, HUBER -> ofLabel * ofLabel;
-            case GAMMA -> 1;
+            case GAMMA, COX -> 1;
             case TWEEDIE -> Math.pow(ofLabel, 2 - parameter);
             default -> ofLabel;
           };
@@ -98,7 +101,10 @@ class CertificateTest {
                 : ofLabel
                     * (ofResidual
                         ? level + noisy
-                        : kind != Families.GAMMA && strength == 1 && i % 9 == 8
+                        : kind != Families.GAMMA
+                                && kind != Families.COX
+                                && strength == 1
+                                && i % 9 == 8
                             ? 0
                             : Math.exp(noisy));
       }
@@ -134,12 +140,17 @@ class CertificateTest {
             .addSparse(Columns.all(COLUMNS).indices(), Vectors.times(units, x[i]), COLUMNS);
         rows.add(y[i], weights[i], offsets[i]);
       }
+      Examples block = rows.build(COLUMNS);
       LocalPlatform platform = new LocalPlatform();
       Options options =
           Options.defaults().withMethod(method).withMaxIterations(600).withWarnings(text -> {});
       try (TrainingData data =
           new TrainingData(
-              platform.of(List.of(rows.build(COLUMNS))),
+              platform.of(
+                  List.of(
+                      kind == Families.COX
+                          ? PartialLikelihood.of(y, weights).beside(block)
+                          : block)),
               "data",
               summary -> new Features(0, COLUMNS, null))) {
         return new Fitter(
@@ -177,7 +188,10 @@ class CertificateTest {
     /** A wild label of a robust loss is moved in, which leaves the minimizer and its digits. */
     Oracle oracle() {
       Oracle oracle = new Oracle(outputs * (COLUMNS + 1), unit);
-      for (int i = 0; i < ROWS; i++) {
+      if (kind == Families.COX) {
+        addPartialLikelihood(oracle);
+      }
+      for (int i = 0; kind != Families.COX && i < ROWS; i++) {
         double[] row = Vectors.concat(x[i], new double[] {1});
         double label =
             kind == Families.HUBER || kind == Families.QUANTILE
@@ -207,6 +221,29 @@ class CertificateTest {
         }
       }
       return oracle;
+    }
+
+    /**
+     * In the coefficients times their columns' largest entries, so that a difference moves no row
+     * far.
+     */
+    void addPartialLikelihood(Oracle oracle) {
+      PartialLikelihood loss = PartialLikelihood.of(y, weights);
+      double[] sizes = Vectors.of(COLUMNS, j -> Vectors.maxAbs(Vectors.of(ROWS, i -> x[i][j])));
+      DenseMatrix scaled = DenseMatrix.of(ROWS, COLUMNS, (i, j) -> x[i][j] / sizes[j]);
+      oracle.add(
+          1,
+          IntStream.range(0, COLUMNS)
+              .mapToObj(j -> form(0, k -> k == j ? sizes[j] : 0))
+              .toArray(double[][]::new),
+          0,
+          false,
+          (t, mu, gradient) -> {
+            double[] slopes = new double[ROWS];
+            double value = loss.at(Vectors.plus(scaled.apply(t), offsets), slopes);
+            System.arraycopy(scaled.adjoint(slopes), 0, gradient, 0, COLUMNS);
+            return value - loss.least();
+          });
     }
 
     void addPenalty(Oracle oracle, int output) {
@@ -328,7 +365,7 @@ class CertificateTest {
   }
 
   @ParameterizedTest
-  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "COX")
+  @EnumSource
   void anOptimalModelIsRight(Families kind) {
     int draws = Integer.getInteger("seeds", 24);
     List<String> faults = new ArrayList<>();
@@ -337,11 +374,13 @@ class CertificateTest {
       Random random = random(kind, seed);
       Instance instance = new Instance(kind, random);
       String method =
-          seed % 3 > 0 ? NewtonAlm.NAME : random.nextBoolean() ? "parallel-ppa" : "gr-ppa";
+          seed % 3 > 0 || kind == Families.COX
+              ? NewtonAlm.NAME
+              : random.nextBoolean() ? "parallel-ppa" : "gr-ppa";
       Split split =
           method.equals(NewtonAlm.NAME)
                   || !(instance.spec.loss() instanceof KinkedLoss || instance.outputs > 1)
-              ? random.nextBoolean() ? Split.ROWS : Split.COLUMNS
+              ? random.nextBoolean() || kind == Families.COX ? Split.ROWS : Split.COLUMNS
               : Split.AUTO;
       Outcome<LinearModel> outcome = instance.fit(method, split, 1 + random.nextInt(3));
       String name =

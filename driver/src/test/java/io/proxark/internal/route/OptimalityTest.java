@@ -10,6 +10,7 @@ import io.proxark.Problem;
 import io.proxark.Result;
 import io.proxark.control.Options;
 import io.proxark.control.Status;
+import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.ExamplesBuilder;
 import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.function.GroupL2;
@@ -77,7 +78,7 @@ class OptimalityTest {
                     ? (i < 3 ? i : signal < -1 ? 0 : signal < 0.5 ? 1 : 2)
                     : References.family(kind).classifies()
                         ? (i < 2 ? i : signal > 0 ? 1 : 0)
-                        : kind == Families.GAMMA
+                        : kind == Families.GAMMA || kind == Families.COX
                             ? Math.abs(signal)
                             : References.family(kind).hasTail()
                                 ? Math.rint(Math.abs(signal))
@@ -87,10 +88,13 @@ class OptimalityTest {
       boolean bounded = random.nextInt(3) == 0;
       ModelSpec spec =
           new ModelSpec(
-              kind.with(kind == Families.QUANTILE ? 0.3 : kind == Families.TWEEDIE ? 1.3 : 0.7),
+              kind.with(
+                  kind == Families.COX
+                      ? 1
+                      : kind == Families.QUANTILE ? 0.3 : kind == Families.TWEEDIE ? 1.3 : 0.7),
               new double[] {1, 0.5, 0}[random.nextInt(grouped ? 2 : 3)],
               random.nextBoolean(),
-              random.nextInt(4) > 0,
+              random.nextInt(4) > 0 || kind == Families.COX,
               Values.of(bounded ? -0.1 * random.nextInt(2) : Double.NEGATIVE_INFINITY),
               Values.of(bounded ? 0.3 : Double.POSITIVE_INFINITY),
               random.nextBoolean()
@@ -128,10 +132,12 @@ class OptimalityTest {
         rows.features().addSparse(support, Vectors.select(x.row(i), support), support.length);
         rows.add(y[i], weights[i], offsets[i]);
       }
+      Examples block = rows.build(x.columns());
       LocalPlatform platform = new LocalPlatform();
       try (TrainingData data =
           new TrainingData(
-              platform.of(List.of(rows.build(x.columns()))),
+              platform.of(
+                  List.of(ranks() ? PartialLikelihood.of(y, weights).beside(block) : block)),
               "data",
               summary -> new Features(0, x.columns(), null))) {
         return new Fitter(
@@ -145,6 +151,14 @@ class OptimalityTest {
                     false))
             .fit(lambda);
       }
+    }
+
+    boolean ranks() {
+      return spec.loss().ranksRows();
+    }
+
+    double partialLikelihood(double[] withoutOffsets, double[] gradient) {
+      return PartialLikelihood.of(y, weights).at(Vectors.plus(withoutOffsets, offsets), gradient);
     }
 
     double mean(IntToDoubleFunction value) {
@@ -207,16 +221,18 @@ class OptimalityTest {
 
     double objective(LinearModel model) {
       double sum =
-          mean(
-              i ->
-                  loss(
-                      y[i],
-                      Vectors.of(
-                          model.outputs(),
-                          c ->
-                              model.intercepts()[c]
-                                  + offsets[i]
-                                  + Vectors.dot(x.row(i), model.coefficients()[c]))));
+          ranks()
+              ? partialLikelihood(x.apply(model.coefficients()[0]), new double[y.length])
+              : mean(
+                  i ->
+                      loss(
+                          y[i],
+                          Vectors.of(
+                              model.outputs(),
+                              c ->
+                                  model.intercepts()[c]
+                                      + offsets[i]
+                                      + Vectors.dot(x.row(i), model.coefficients()[c]))));
       for (double[] beta : model.coefficients()) {
         sum +=
             new GroupL2(groupOf(), 1).value(Vectors.times(sparseWeights(), beta))
@@ -243,7 +259,12 @@ class OptimalityTest {
               Vectors.of(
                   outputs * (d + 1),
                   v -> v / (d + 1) == c && v % (d + 1) < row.length ? row[v % (d + 1)] : 0);
-      for (int i : Vectors.support(weights)) {
+      if (ranks()) {
+        term.accept(
+            Functions.smooth(this::partialLikelihood),
+            IntStream.range(0, y.length).mapToObj(i -> placed.apply(0, x.row(i))).toList());
+      }
+      for (int i : ranks() ? new int[0] : Vectors.support(weights)) {
         double[] row = Vectors.concat(x.row(i), new double[] {spec.intercept() ? 1 : 0});
         term.accept(
             Functions.scale(rowLoss(i), weights[i] / Vectors.sum(weights)),
@@ -296,14 +317,16 @@ class OptimalityTest {
   }
 
   @ParameterizedTest
-  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "COX")
+  @EnumSource
   void everyCombinationIsOptimal(Families kind) {
     for (int seed = 0; seed < Integer.getInteger("seeds", 25); seed++) {
       Random random =
           new Random(new SplittableRandom(100L * seed + kind.toString().length()).nextLong());
       Instance instance = Instance.random(random, kind);
       Outcome<LinearModel> outcome =
-          instance.fit(random.nextBoolean() ? Split.ROWS : Split.COLUMNS, 1 + random.nextInt(4));
+          instance.fit(
+              random.nextBoolean() || instance.ranks() ? Split.ROWS : Split.COLUMNS,
+              1 + random.nextInt(4));
       String name = kind + ", seed " + seed + ", " + outcome.last();
       assertThat(outcome.status()).as(name).isEqualTo(Status.OPTIMAL);
       double objective = instance.objective(outcome.solution());
@@ -318,7 +341,7 @@ class OptimalityTest {
               .isBetween(limit.lower() - 1e-5, limit.upper() + 1e-5);
         }
       }
-      if (!(instance.spec.loss() instanceof KinkedLoss)) {
+      if (!(instance.spec.loss() instanceof KinkedLoss) && !instance.ranks()) {
         Outcome<LinearModel> byPpa =
             instance.fit(Split.ROWS, 1 + seed % 4, seed % 3 == 0 ? "gr-ppa" : "parallel-ppa");
         assertThat(byPpa.status()).as(name).isEqualTo(Status.OPTIMAL);
@@ -326,7 +349,7 @@ class OptimalityTest {
             .as(name)
             .isCloseTo(objective, withinPercentage(3e-4));
       }
-      if (seed < (kind == Families.MULTINOMIAL ? 1 : 8)) {
+      if (seed < (kind == Families.MULTINOMIAL ? 1 : kind == Families.COX ? 4 : 8)) {
         Result oracle = instance.oracle(outcome.solution().outputs());
         assertThat(oracle.status()).as(name).isEqualTo(Status.OPTIMAL);
         assertThat(objective).as(name).isCloseTo(oracle.objective(), withinPercentage(2e-3));

@@ -15,25 +15,28 @@ import java.util.stream.Stream;
  * and add up to at most 1.
  *
  * @param budgets a run of variables for each user
+ * @param costs what a whole share takes of its item's capacity; 0 or more
  */
-public record Choices(Texts users, Simplices budgets, int[] items, double[] values)
+public record Choices(Texts users, Simplices budgets, int[] items, double[] values, double[] costs)
     implements Faceted {
   /** A block needs a variable, so one without users has a share that must be 0. */
   static final Choices NONE =
       new Choices(
-          Texts.NONE, Simplices.of(new int[] {1}, Values.of(0), false), new int[1], new double[1]);
+          Texts.NONE,
+          Simplices.of(new int[] {1}, Values.of(0), false),
+          new int[1],
+          new double[1],
+          new double[] {1});
 
   /** What a user gets of an item. */
   public record Share(String user, int item, double share) {}
 
-  /** With the matrix that adds the shares up by item. */
+  /** With the matrix that adds the shares' costs up by item. */
   public UserBlock block(int itemCount) {
     int count = items.length;
     int[] starts = IntStream.rangeClosed(0, count).toArray();
     return new UserBlock(
-        this,
-        SparseMatrix.transposeOf(
-            new SparseMatrix(count, itemCount, starts, items, Vectors.filled(count, 1))));
+        this, SparseMatrix.transposeOf(new SparseMatrix(count, itemCount, starts, items, costs)));
   }
 
   public static Choices of(UserBlock block) {
@@ -79,7 +82,8 @@ public record Choices(Texts users, Simplices budgets, int[] items, double[] valu
 
   /** Each share times its item's factor. A share that is worth less than nothing is given up. */
   public double[] cut(double[] x, double[] factors) {
-    return Vectors.of(x.length, j -> values[j] < 0 ? 0 : x[j] * factors[items[j]]);
+    return Vectors.of(
+        x.length, j -> values[j] < 0 ? 0 : costs[j] > 0 ? x[j] * factors[items[j]] : x[j]);
   }
 
   /**
@@ -94,7 +98,7 @@ public record Choices(Texts users, Simplices budgets, int[] items, double[] valu
       double best = 0;
       double surplus = 0;
       for (int j = budgets.start(user); j < budgets.ends()[user]; j++) {
-        double net = values[j] - prices[items[j]];
+        double net = values[j] - (costs[j] > 0 ? costs[j] * prices[items[j]] : 0);
         best = Math.max(best, net);
         if (shares[j] > 0) {
           surplus += net * shares[j];

@@ -13,8 +13,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Rows of (user, item, value), as they were read. */
-public record Pairs(KeyColumn users, int[] items, double[] values) implements Serializable {
+/** Rows of (user, item, value, cost), as they were read. */
+public record Pairs(KeyColumn users, int[] items, double[] values, double[] costs)
+    implements Serializable {
   /** All the rows of a user go to one block. */
   public List<@Nullable Pairs> cut(int blocks) {
     Texts names = users.levels();
@@ -28,7 +29,8 @@ public record Pairs(KeyColumn users, int[] items, double[] values) implements Se
               : new Pairs(
                   users.select(rows),
                   Arrays.stream(rows).map(row -> items[row]).toArray(),
-                  Vectors.select(values, rows)));
+                  Vectors.select(values, rows),
+                  Vectors.select(costs, rows)));
     }
     return pieces;
   }
@@ -43,6 +45,7 @@ public record Pairs(KeyColumn users, int[] items, double[] values) implements Se
     int[] items = pieces.stream().flatMapToInt(piece -> Arrays.stream(piece.items)).toArray();
     double[] values =
         pieces.stream().flatMapToDouble(piece -> Arrays.stream(piece.values)).toArray();
+    double[] costs = pieces.stream().flatMapToDouble(piece -> Arrays.stream(piece.costs)).toArray();
     Texts names = joined.levels();
     int[] sizes = new int[names.count()];
     Arrays.stream(users).forEach(user -> sizes[user]++);
@@ -54,12 +57,14 @@ public record Pairs(KeyColumn users, int[] items, double[] values) implements Se
     }
     int[] sortedItems = new int[users.length];
     double[] sortedValues = new double[users.length];
+    double[] sortedCosts = new double[users.length];
     for (int user = 0; user < sizes.length; user++) {
       int from = budgets.start(user);
       Arrays.sort(itemAndRow, from, next[user]);
       for (int j = from; j < next[user]; j++) {
         sortedItems[j] = items[(int) itemAndRow[j]];
         sortedValues[j] = values[(int) itemAndRow[j]];
+        sortedCosts[j] = costs[(int) itemAndRow[j]];
         if (j > from && sortedItems[j] == sortedItems[j - 1]) {
           throw Checks.invalid(
               "{}: the user '{}' has the item '{}' twice. Keep one row for each pair",
@@ -69,6 +74,6 @@ public record Pairs(KeyColumn users, int[] items, double[] values) implements Se
         }
       }
     }
-    return new Choices(names, budgets, sortedItems, sortedValues);
+    return new Choices(names, budgets, sortedItems, sortedValues, sortedCosts);
   }
 }

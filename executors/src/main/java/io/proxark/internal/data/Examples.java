@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +20,6 @@ import org.jspecify.annotations.Nullable;
  * @param offsets null if all are 0
  * @param spellings how the first few distinct labels were written
  * @param gaps the missing cells that were met in reading
- * @param keys none but for coefficients by key
  */
 public record Examples(
     Matrix features,
@@ -30,7 +28,7 @@ public record Examples(
     double @Nullable [] offsets,
     Map<Double, String> spellings,
     Gaps gaps,
-    Keys keys)
+    Sides sides)
     implements Serializable {
 
   public int count() {
@@ -53,14 +51,18 @@ public record Examples(
   }
 
   public Examples withFeatures(Matrix replacement) {
-    return new Examples(replacement, labels, weights, offsets, spellings, gaps, keys);
+    return new Examples(replacement, labels, weights, offsets, spellings, gaps, sides);
+  }
+
+  public Examples withLabels(double[] replacement) {
+    return new Examples(features, replacement, weights, offsets, spellings, gaps, sides);
   }
 
   Examples withGaps(Gaps replacement) {
-    return new Examples(features, labels, weights, offsets, spellings, replacement, keys);
+    return new Examples(features, labels, weights, offsets, spellings, replacement, sides);
   }
 
-  public Examples withKeys(Keys replacement) {
+  public Examples withSides(Sides replacement) {
     return new Examples(features, labels, weights, offsets, spellings, gaps, replacement);
   }
 
@@ -73,7 +75,7 @@ public record Examples(
         offsets == null ? null : Vectors.select(offsets, rows),
         spellings,
         Gaps.NONE,
-        new Keys(keys.columns().stream().map(key -> key.select(rows)).toList(), null));
+        sides.select(rows));
   }
 
   /** The blocks' rows one after another. Tiles are shared, not copied. */
@@ -89,16 +91,9 @@ public record Examples(
       tiles.addAll(TiledMatrix.tilesOf(block.features));
       width = Math.max(width, block.features.columns());
     }
-    List<KeyColumn> keys =
-        IntStream.range(0, blocks.isEmpty() ? 0 : blocks.get(0).keys.columns().size())
-            .mapToObj(
-                k ->
-                    KeyColumn.concat(
-                        blocks.stream().map(block -> block.keys.columns().get(k)).toList()))
-            .toList();
     return all.build(width)
         .withFeatures(new TiledMatrix(tiles, width))
-        .withKeys(new Keys(keys, null));
+        .withSides(Sides.concat(blocks.stream().map(Examples::sides).toList()));
   }
 
   /** Subtracts a constant from each of the chosen columns. */

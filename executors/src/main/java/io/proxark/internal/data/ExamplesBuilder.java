@@ -74,6 +74,6 @@ public final class ExamplesBuilder {
         offsets != null ? offsets.build().toArray() : null,
         spellings,
         new Gaps(rowsWithGaps, missing, unknown),
-        Keys.NONE);
+        Sides.NONE);
   }
 }

@@ -6,6 +6,7 @@ import java.io.Serializable;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * What the labels look like.
@@ -79,6 +80,12 @@ public record Labels(
     }
     return new Labels(
         Math.min(least, later.least), Math.max(greatest, later.greatest), allCounts, allSpellings);
+  }
+
+  Labels withClasses(int count) {
+    Map<Double, Long> all = new HashMap<>(counts);
+    IntStream.range(0, count).forEach(label -> all.putIfAbsent((double) label, 0L));
+    return new Labels(least, greatest, all, spellings);
   }
 
   /** The label as the user wrote it. */

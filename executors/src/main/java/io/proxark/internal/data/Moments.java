@@ -16,11 +16,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record Moments(double weight, double[] means, double[] squares) implements Serializable {
   /** Gives the weights of so many rows. */
-  interface RowWeights {
+  public interface RowWeights {
     double[] of(int first, int count);
   }
 
-  static Moments of(Matrix matrix, RowWeights weights) {
+  public static Moments of(Matrix matrix, RowWeights weights) {
     Sums sums = new Sums(matrix.columns());
     int first = 0;
     for (Matrix tile : TiledMatrix.tilesOf(matrix)) {
@@ -65,7 +65,7 @@ public record Moments(double weight, double[] means, double[] squares) implement
   }
 
   /** Chan's update. A column that one side lacks is zero there. */
-  Moments merge(Moments later) {
+  public Moments merge(Moments later) {
     int width = Math.max(means.length, later.means.length);
     Moments both =
         new Moments(

@@ -6,6 +6,7 @@ import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Strip;
 import io.proxark.internal.linalg.TiledMatrix;
 import io.proxark.internal.linalg.Vectors;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -56,6 +57,26 @@ public final class RowHashes {
     return Long.rotateLeft(hash + Double.doubleToRawLongBits(value), 29) * GOLDEN;
   }
 
+  /**
+   * Hashes of a run of rows, which do not depend on how it is cut into blocks.
+   *
+   * @param ordered Σ h_i·GOLDEN^(rows after i), and {@code power} is GOLDEN^rows
+   */
+  public record Digest(long unordered, long ordered, long power) implements Serializable {
+    public static Digest of(Examples block) {
+      Digest all = new Digest(0, 0, 1);
+      for (long row : RowHashes.of(block)) {
+        all = all.then(new Digest(row, row, GOLDEN));
+      }
+      return all;
+    }
+
+    public Digest then(Digest later) {
+      return new Digest(
+          unordered + later.unordered, ordered * later.power + later.ordered, power * later.power);
+    }
+  }
+
   public static long[] of(Examples block) {
     return of(block, tile -> true);
   }
@@ -69,7 +90,11 @@ public final class RowHashes {
       }
       first += tile.rows();
     }
-    for (KeyColumn key : block.keys().columns()) {
+    double[] events = block.sides().events();
+    if (events != null) {
+      Arrays.setAll(hashes, i -> mix(hashes[i]) + bits(events[i]));
+    }
+    for (KeyColumn key : block.sides().levelled().toList()) {
       Arrays.setAll(
           hashes,
           i -> mix(hashes[i]) + (key.codes()[i] < 0 ? 0 : key.levels().hash(key.codes()[i])));

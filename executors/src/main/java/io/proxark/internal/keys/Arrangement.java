@@ -2,7 +2,7 @@ package io.proxark.internal.keys;
 
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.KeyColumn;
-import io.proxark.internal.data.Keys;
+import io.proxark.internal.data.Sides;
 import io.proxark.internal.data.Texts;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.SparseMatrix;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public record Arrangement(Layout layout, Shared<List<Texts>> held, int blocks)
     implements Serializable {
   public List<@Nullable Examples> cut(Examples block) {
-    KeyColumn key = block.keys().columns().get(layout.own());
+    KeyColumn key = block.sides().keys().get(layout.own());
     int[] crowded = held.value().get(layout.own()).find(key.levels());
     int[] owners =
         IntStream.range(0, crowded.length)
@@ -48,12 +48,12 @@ public record Arrangement(Layout layout, Shared<List<Texts>> held, int blocks)
           new KeyColumn(
               Texts.NONE, new int[0], DenseMatrix.zeros(0, layout.terms()[layout.own()] - 1));
       return Examples.concat(pieces)
-          .withKeys(
-              new Keys(List.of(none), new SparseMatrix.Builder().build(0, layout.width() - 1)));
+          .withSides(
+              Sides.NONE.arranged(none, new SparseMatrix.Builder().build(0, layout.width() - 1)));
     }
     Examples all = Examples.concat(pieces);
-    Examples sorted = all.select(order(all.keys().columns().get(layout.own())));
-    List<KeyColumn> keys = sorted.keys().columns();
+    Examples sorted = all.select(order(all.sides().keys().get(layout.own())));
+    List<KeyColumn> keys = sorted.sides().keys();
     int[][] places =
         IntStream.range(0, layout.keys())
             .mapToObj(k -> held.value().get(k).find(keys.get(k).levels()))
@@ -62,7 +62,7 @@ public record Arrangement(Layout layout, Shared<List<Texts>> held, int blocks)
     int[] owned = Vectors.where(key.levels().count(), level -> places[layout.own()][level] < 0);
     int[] codes = Arrays.stream(key.codes()).map(code -> code < owned.length ? code : -1).toArray();
     KeyColumn own = new KeyColumn(key.levels().select(owned), codes, key.slopes());
-    return sorted.withKeys(new Keys(List.of(own), columns(keys, places)));
+    return sorted.withSides(sorted.sides().arranged(own, columns(keys, places)));
   }
 
   /** The rows by level, with those of held levels last. */

@@ -98,7 +98,7 @@ record Complement(Owned owned) {
    */
   double[] coarse(int features) {
     Layout layout = owned.question.layout();
-    SparseMatrix held = requireNonNull(owned.rows.keys().held());
+    SparseMatrix held = requireNonNull(owned.rows.sides().held());
     int[] terms = layout.termsOfColumns();
     int end = layout.first() + layout.firstTerm(layout.keys());
     int[] merged =

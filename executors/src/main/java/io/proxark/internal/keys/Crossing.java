@@ -59,7 +59,7 @@ final class Crossing {
     Layout layout = owned.question.layout();
     return new Crossing(
         owned,
-        requireNonNull(owned.rows.keys().held()),
+        requireNonNull(owned.rows.sides().held()),
         IntStream.range(layout.first(), layout.width() - 1).toArray());
   }
 

@@ -37,9 +37,15 @@ public final class KeyedLoss implements DataTerm {
    * @param strengths by term, its L
    * @param sizes by term, the root of its mean square
    * @param weight that of all rows
+   * @param curvature about that of a row's loss at the empty model
    */
   public record Setup(
-      MeanLoss.Setup loss, Layout layout, double[] strengths, double[] sizes, double weight)
+      MeanLoss.Setup loss,
+      Layout layout,
+      double[] strengths,
+      double[] sizes,
+      double weight,
+      double curvature)
       implements DataTerm.Setup {
     @Override
     public KeyedLoss over(Rounds<Examples> rows, Budget budget, Schedule schedule, double total) {
@@ -48,12 +54,18 @@ public final class KeyedLoss implements DataTerm {
     }
 
     Owned.Question at(double[] x) {
+      return at(x, Double.NaN);
+    }
+
+    Owned.Question at(double[] x, double information) {
       return new Owned.Question(
           loss.model(1, 0, false),
           layout,
           Vectors.times(weight, layout.ofOwn(strengths)),
           layout.ofOwn(sizes),
           loss.family().isQuadratic(),
+          curvature * loss.spread() * loss.spread(),
+          information,
           loss.units().coefficients(x));
     }
 

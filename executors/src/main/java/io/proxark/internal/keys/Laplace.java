@@ -4,16 +4,13 @@ import io.proxark.internal.data.Examples;
 import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.linalg.BlockDiagonal;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.newton.ActiveSet;
 import io.proxark.internal.newton.Budget;
-import io.proxark.internal.newton.HessianRequest;
-import io.proxark.internal.newton.Metric;
-import io.proxark.internal.newton.PenalizedQuadratic;
 import io.proxark.internal.newton.SmoothTerm;
 import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Rounds;
 import io.proxark.internal.rows.Standardization;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.IntFunction;
 
 /**
@@ -29,10 +26,11 @@ public record Laplace(double[] squares, double[] freedom, double[] drift) {
   private static final double ACCURACY = 1e-3;
 
   /**
-   * In two rounds; and unless the loss is quadratic, those of one Newton system.
+   * In two rounds; and unless W is steady, those of one Newton system.
    *
    * @param term the loss of the setup
    * @param penalty with the ridge of the held levels
+   * @param information what W has for every row, in place of a curvature that jumps; else NaN
    * @param exact whether the held levels are few enough for one matrix; if not, each is taken by
    *     itself
    */
@@ -42,11 +40,12 @@ public record Laplace(double[] squares, double[] freedom, double[] drift) {
       SmoothTerm term,
       CoefficientPenalty penalty,
       double[] x,
+      double information,
       boolean exact,
       Budget budget) {
     Layout layout = setup.layout();
     Standardization units = setup.loss().units();
-    Owned.Question question = setup.at(x);
+    Owned.Question question = setup.at(x, information);
     int outputs = units.outputs();
     int[] terms = layout.termsOfColumns();
     int[] variables = layout.variables(outputs);
@@ -73,7 +72,7 @@ public record Laplace(double[] squares, double[] freedom, double[] drift) {
             rows,
             question,
             "degrees of freedom",
-            question.quadratic() ? 0 : (own + 1L) * x.length,
+            question.isSteady() ? 0 : (own + 1L) * x.length,
             (owned, memory) ->
                 new Leverage(owned, layout.matrix(outputs, exact).with(inverse)).sums());
 
@@ -82,14 +81,20 @@ public record Laplace(double[] squares, double[] freedom, double[] drift) {
     IntFunction<double[]> left =
         k -> Arrays.copyOfRange(sums, 3 * own + k * x.length, 3 * own + (k + 1) * x.length);
     double[] adjoint =
-        question.quadratic()
+        question.isSteady()
             ? new double[x.length]
-            : solve(term, penalty, x, units.gradient(1 / setup.weight(), left.apply(0)), budget);
+            : ActiveSet.solve(
+                term,
+                penalty,
+                x,
+                units.gradient(1 / setup.weight(), left.apply(0)),
+                budget.largestHessian(),
+                ACCURACY);
     for (int t = 0, at = layout.firstTerm(layout.own()); t < own; t++, at++) {
       found.squares[at] = sums[t];
       found.freedom[at] = sums[own + t];
       found.drift[at] =
-          question.quadratic()
+          question.isSteady()
               ? 0
               : sums[2 * own + t] + Vectors.dot(units.gradient(1, left.apply(t + 1)), adjoint);
     }
@@ -102,31 +107,5 @@ public record Laplace(double[] squares, double[] freedom, double[] drift) {
       found.drift[terms[slot / outputs]] += force * adjoint[v];
     }
     return found;
-  }
-
-  /** H⁻¹b, on the variables that no kink or bound holds. */
-  private static double[] solve(
-      SmoothTerm term, CoefficientPenalty penalty, double[] x, double[] b, Budget budget) {
-    int[] free =
-        Vectors.where(
-            x.length,
-            j ->
-                (x[j] != 0 || penalty.l1()[j] == 0)
-                    && x[j] > penalty.lower()[j]
-                    && x[j] < penalty.upper()[j]);
-    Metric metric =
-        free.length > budget.largestHessian()
-            ? term.products(x, free)
-            : new Metric.Dense(term.hessian(x, new HessianRequest(free, 1)));
-    CoefficientPenalty none = CoefficientPenalty.none(free.length);
-    CoefficientPenalty ridge =
-        CoefficientPenalty.of(
-            none.l1(), Vectors.select(penalty.l2(), free), none.lower(), none.upper(), List.of());
-    double[] slopes = Vectors.times(-1, Vectors.select(b, free));
-    return Vectors.with(
-        new double[x.length],
-        free,
-        PenalizedQuadratic.minimize(
-            metric.definite(0), slopes, ridge, new double[free.length], ACCURACY));
   }
 }

@@ -1,5 +1,6 @@
 package io.proxark.internal.keys;
 
+import io.proxark.internal.data.Moments;
 import io.proxark.internal.data.Texts;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
@@ -23,6 +24,11 @@ public record LevelTable(Texts levels, DenseMatrix values) implements Serializab
 
   public int count() {
     return levels.count();
+  }
+
+  public long fingerprint() {
+    return (long) Arrays.hashCode(levels.bytes()) << Integer.SIZE
+        ^ Arrays.hashCode(values.values());
   }
 
   public LevelTable select(int[] indices) {
@@ -67,6 +73,11 @@ public record LevelTable(Texts levels, DenseMatrix values) implements Serializab
             .flatMap(j -> Arrays.stream(Vectors.largest(column(j), most)))
             .distinct()
             .toArray());
+  }
+
+  /** Of each column, over the levels. */
+  public Moments moments() {
+    return Moments.of(values, (first, count) -> Vectors.filled(count, 1));
   }
 
   public double[] column(int j) {

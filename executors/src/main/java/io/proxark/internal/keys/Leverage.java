@@ -72,7 +72,7 @@ final class Leverage {
         sums[count + a / outputs] += 1 - ridges[a / outputs] * form(unit, 0, 0);
       }
       for (int row = owned.starts[level];
-          !owned.question.quadratic() && row < owned.starts[level + 1];
+          !owned.question.isSteady() && row < owned.starts[level + 1];
           row++) {
         if (owned.rows.weight(row) > 0) {
           vary(level, row);
@@ -80,7 +80,7 @@ final class Leverage {
         }
       }
     }
-    return owned.question.quadratic() ? sums : Vectors.concat(sums, sensitivities());
+    return owned.question.isSteady() ? sums : Vectors.concat(sums, sensitivities());
   }
 
   private double[] sensitivities() {

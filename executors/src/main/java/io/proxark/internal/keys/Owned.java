@@ -32,8 +32,22 @@ final class Owned {
   /** After a step that moves η by this share of its spread, Newton's method leaves its square. */
   private static final double LAST_STEP = 1e-5;
 
-  /** A step below this share is taken on trust, since values can no longer tell. */
-  private static final double TRUSTED_STEP = 1e-3;
+  /**
+   * Values cannot show a gain below this share of a level's objective and one row's typical loss.
+   */
+  private static final double ROUNDING = 1e-14;
+
+  /**
+   * Where a loss is flat, only the ridge limits Newton's step. So the first moves η by at most so
+   * many spreads, and each that succeeds may be followed by one twice as long.
+   */
+  private static final double FIRST_REACH = 4;
+
+  /**
+   * This share of the largest curvature is far above rounding, and far below any ridge that
+   * matters.
+   */
+  private static final double LEAST_CURVATURE = 1e-10;
 
   /** An exponential loss comes down by 1 in a step, from as high as 709. */
   private static final int MOST_STEPS = 1000;
@@ -46,6 +60,8 @@ final class Owned {
    *
    * @param ridges by own term, its D
    * @param sizes by own term, the root of its mean square
+   * @param typicalLoss about that of a row of weight 1 which misses by the spread of η
+   * @param information the curvature that W gives every row, or NaN for each its own
    */
   record Question(
       RowModel model,
@@ -53,8 +69,15 @@ final class Owned {
       double[] ridges,
       double[] sizes,
       boolean quadratic,
+      double typicalLoss,
+      double information,
       Coefficients point)
       implements Serializable {
+    /** Whether W stays as it is when the minimizer moves. */
+    boolean isSteady() {
+      return quadratic || !Double.isNaN(information);
+    }
+
     Question moved(double length, double[] direction) {
       return new Question(
           model,
@@ -62,6 +85,8 @@ final class Owned {
           ridges,
           sizes,
           quadratic,
+          typicalLoss,
+          information,
           Coefficients.of(Vectors.plus(point.dense(), length, direction)));
     }
 
@@ -70,7 +95,7 @@ final class Owned {
       Owned owned =
           memory.cached(
               "own levels",
-              List.of(point.key(), DoubleBuffer.wrap(ridges)),
+              List.of(point.key(), DoubleBuffer.wrap(ridges), information),
               () -> new Owned(block, this, last[0]));
       last[0] = Double.isFinite(Vectors.sum(owned.values)) ? owned.values : last[0];
       return owned;
@@ -105,10 +130,10 @@ final class Owned {
   private Owned(Examples rows, Question question, double[] warm) {
     this.rows = rows;
     this.question = question;
-    this.key = rows.keys().columns().get(0);
+    this.key = rows.sides().keys().get(0);
     this.outputs = question.model().loss().outputs();
     this.size = key.terms() * outputs;
-    this.rest = new SideBySide(rows.features(), requireNonNull(rows.keys().held()));
+    this.rest = new SideBySide(rows.features(), requireNonNull(rows.sides().held()));
     int levels = key.levels().count();
     starts = new int[levels + 2];
     Arrays.stream(key.codes()).forEach(code -> starts[(code < 0 ? levels : code) + 1]++);
@@ -150,7 +175,15 @@ final class Owned {
   /** An entry of a row's W. */
   double bend(int row, int c, int d) {
     double own = curvatures[c][row];
-    return rows.weight(row) * (outputs == 1 ? own : own * ((c == d ? 1 : 0) - curvatures[d][row]));
+    if (outputs == 1 || c != d) {
+      return rows.weight(row) * (outputs == 1 ? own : -own * curvatures[d][row]);
+    }
+    // 1 − p would lose its digits as a class becomes certain.
+    double others = 0;
+    for (int e = 0; e < outputs; e++) {
+      others += e == c ? 0 : curvatures[e][row];
+    }
+    return rows.weight(row) * own * others;
   }
 
   /** Newton's method on one level after another. */
@@ -164,6 +197,7 @@ final class Owned {
     private final double[] here = new double[outputs];
     private final double[] gradient = new double[size];
     private final double[] step = new double[size];
+    private final double[] before = new double[size];
 
     double[] solveAll() {
       double[] own = new double[2];
@@ -191,25 +225,42 @@ final class Owned {
     private void descend(int level) {
       int at = level * size;
       double value = evaluate(level, false);
+      double reach = FIRST_REACH;
       for (int k = 0; k < MOST_STEPS && Double.isFinite(value); k++) {
         System.arraycopy(gradient, 0, step, 0, size);
         Triangle.solve(factors, at * size, size, step, 0);
+        System.arraycopy(values, at, before, 0, size);
         double move = 0;
         for (int a = 0; a < size; a++) {
-          values[at + a] -= step[a];
           move += Math.abs(step[a]) * question.sizes()[a / outputs] / question.model().spread();
         }
         if (question.quadratic() || !(move > LAST_STEP) || Double.isInfinite(move)) {
+          moveBy(at, 1);
           return;
         }
+        double gain = Vectors.dot(gradient, step);
+        double noise = ROUNDING * (value + rows.weight(starts[level]) * question.typicalLoss());
+        double length = Math.min(1, reach / move);
+        moveBy(at, length);
         double next = evaluate(level, false);
-        for (double cut = 0.5; !(next < value) && 2 * cut * move > TRUSTED_STEP; cut /= 2) {
-          for (int a = 0; a < size; a++) {
-            values[at + a] += cut * step[a];
-          }
+        while (!(next < value) && length * gain > noise) {
+          length /= 2;
+          moveBy(at, length);
           next = evaluate(level, false);
         }
+        if (!(length * gain > noise)) {
+          // The step is taken on trust, unless it does harm that shows.
+          moveBy(at, next <= value + noise ? length : 0);
+          return;
+        }
+        reach = Math.max(FIRST_REACH, 2 * length * move);
         value = next;
+      }
+    }
+
+    private void moveBy(int at, double length) {
+      for (int a = 0; a < size; a++) {
+        values[at + a] = before[a] - length * step[a];
       }
     }
 
@@ -229,8 +280,29 @@ final class Owned {
           addRow(row, at);
         }
       }
+      if (outputs > 1) {
+        stiffenCommonShift(at);
+      }
       Triangle.factor(factors, at, size);
       return value;
+    }
+
+    /**
+     * Adding one number to a term of every class changes no loss, so only the ridge curves that
+     * direction, and beside large slopes rounding swamps it. The minimizer has no part along it.
+     */
+    private void stiffenCommonShift(int at) {
+      for (int first = 0; first < size; first += outputs) {
+        double largest = 0;
+        for (int a = first; a < first + outputs; a++) {
+          largest = Math.max(largest, factors[at + a * size + a]);
+        }
+        for (int a = first; a < first + outputs; a++) {
+          for (int b = first; b <= a; b++) {
+            factors[at + a * size + b] += LEAST_CURVATURE * largest;
+          }
+        }
+      }
     }
 
     private void addRow(int row, int at) {
@@ -268,7 +340,10 @@ final class Owned {
       loss.evaluate(y, here, 0, terms);
       for (int c = 0; c < outputs; c++) {
         slopes[c][row] = weight * terms.slope[c];
-        curvatures[c][row] = terms.curvature[c];
+        curvatures[c][row] =
+            last && !Double.isNaN(question.information())
+                ? question.information()
+                : terms.curvature[c];
         eta[c][row] = last ? here[c] : eta[c][row];
       }
       if (last) {

@@ -43,9 +43,10 @@ interface Classifier extends Family {
     return new Response(classes, signed, 0);
   }
 
-  /** The logarithm of each class's number of rows. */
+  /** The logarithm of each class's number of rows. A class without any counts as half a row. */
   static double[] logCounts(Labels labels) {
     return Vectors.map(
-        labels.classes(), label -> Math.log(labels.counts().getOrDefault(label, 1L)));
+        labels.classes(),
+        label -> Math.log(Math.max(0.5, (double) labels.counts().getOrDefault(label, 0L))));
   }
 }

@@ -11,6 +11,7 @@ public record Cox(double parameter) implements Family {
   @Override
   public Response response(Summary data, boolean intercept) {
     data.requireNumericLabels("cox");
+    data.eventCode();
     return new Response(new double[0], false, 0);
   }
 
@@ -24,7 +25,7 @@ public record Cox(double parameter) implements Family {
     return true;
   }
 
-  /** The hazard, relative to that of a row whose features are all 0. */
+  /** The hazard, relative to the baseline. */
   @Override
   public double mean(double eta) {
     return Math.exp(eta);

@@ -58,6 +58,16 @@ public interface Family extends Serializable {
     return 0;
   }
 
+  /** Whether the noise has a size of its own, which is estimated from the data. */
+  default boolean hasDispersion() {
+    return false;
+  }
+
+  /** Whether a label's mean sets its variance, and the labels can show more than that. */
+  default boolean showsOverdispersion() {
+    return false;
+  }
+
   default boolean classifies() {
     return false;
   }

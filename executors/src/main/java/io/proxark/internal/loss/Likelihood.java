@@ -1,5 +1,6 @@
 package io.proxark.internal.loss;
 
+import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 
 /** A loss that is minus the log-likelihood of a generalized linear model, but for constants. */
@@ -14,9 +15,9 @@ public interface Likelihood extends SmoothLoss {
     return terms.curvature[0];
   }
 
-  /** Whether the variance has a factor that is estimated from the data. */
-  default boolean hasDispersion() {
-    return false;
+  /** The squared residual over its variance, for a row with this slope. */
+  default double pearson(double eta, double slope) {
+    return Vectors.ratio(slope * slope, information(eta));
   }
 
   /** A row's part, with all constants, as R's {@code glm} counts it. NaN if there is no formula. */

@@ -46,6 +46,11 @@ interface LogLink extends Likelihood {
   }
 
   @Override
+  default boolean showsOverdispersion() {
+    return !hasDispersion();
+  }
+
+  @Override
   default double curvature(Summary data) {
     return information(Math.log(data.response().means()[2]));
   }

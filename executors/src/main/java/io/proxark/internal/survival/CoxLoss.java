@@ -13,12 +13,15 @@ import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.newton.Metric;
 import io.proxark.internal.newton.Point;
 import io.proxark.internal.newton.Schedule;
+import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Rounds;
 import io.proxark.internal.rows.DataTerm;
+import io.proxark.internal.rows.Scores;
 import io.proxark.internal.rows.Standardization;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +29,17 @@ import org.jspecify.annotations.Nullable;
  * for the risk of the later times, one for the hazard of the earlier ones, and one for the sums.
  */
 public final class CoxLoss implements DataTerm {
-  /** The weight, the loss, its least, the squared slopes, and the expected events. */
-  private static final int SCALARS = 5;
+  /**
+   * The weight, the loss, its least, the squared slopes, the expected events, and those among them
+   * that fall on rows which had no event then.
+   */
+  private static final int SCALARS = 6;
+
+  /**
+   * With no more than this share of the events left to explain, the model parts them all from the
+   * rest.
+   */
+  private static final double SEPARATED = 1e-8;
 
   /** The length of the move whose change of the gradient is a product with the Hessian. */
   private static final double DIFFERENCE = 1e-6;
@@ -36,7 +48,7 @@ public final class CoxLoss implements DataTerm {
    * The model, and the rows that count.
    *
    * @param fold null for all rows
-   * @param offset the mean one, which is taken off so that no risk overflows
+   * @param offset the mean one, which is taken off so that the mean η is 0
    */
   public record Setup(Standardization units, boolean efron, @Nullable Fold fold, double offset)
       implements DataTerm.Setup {
@@ -70,20 +82,23 @@ public final class CoxLoss implements DataTerm {
    * For each block, the risk that it takes over from those before it, and the hazard from those
    * after.
    */
-  record Carries(double[][] risks, double[][] hazards) implements Serializable {
-    static double[][] risks(Rounds<Examples> rows, RiskSets.Question question, int[] columns) {
+  record Carries(List<Scaled> risks, List<Scaled> hazards) implements Serializable {
+    static List<Scaled> risks(Rounds<Examples> rows, RiskSets.Question question, int[] columns) {
       int width = question.point().length();
       return Edge.carries(
           rows.run(
               Round.list(
                   "risk sets",
-                  (block, memory) -> question.on(block, memory).atRisk(columns, width))));
+                  (block, memory) ->
+                      question.on(block, memory, Scaled.NONE).atRisk(columns, width))));
     }
 
     static Carries of(Rounds<Examples> rows, RiskSets.Question question, int[] columns) {
-      double[][] risks = risks(rows, question, columns);
-      double[][] totals =
-          Arrays.stream(risks).map(carry -> Arrays.copyOf(carry, 1)).toArray(double[][]::new);
+      List<Scaled> risks = risks(rows, question, columns);
+      List<Scaled> totals =
+          risks.stream()
+              .map(carry -> new Scaled(carry.level(), Arrays.copyOf(carry.sum(), 1)))
+              .toList();
       return new Carries(
           risks,
           Edge.carriesBack(
@@ -91,7 +106,11 @@ public final class CoxLoss implements DataTerm {
                   Round.list(
                       "hazards",
                       (block, memory) ->
-                          question.on(block, memory).hazard(totals[memory.block()])))));
+                          question.on(block, memory, totals.get(memory.block())).hazard()))));
+    }
+
+    RiskSets on(RiskSets.Question question, Examples block, Memory memory) {
+      return question.on(block, memory, risks.get(memory.block()));
     }
   }
 
@@ -112,16 +131,15 @@ public final class CoxLoss implements DataTerm {
             x.length + (long) columns.length * columns.length,
             (block, memory) ->
                 sums(
-                    question.on(block, memory),
-                    carries.risks()[memory.block()],
-                    carries.hazards()[memory.block()],
+                    carries.on(question, block, memory),
+                    carries.hazards().get(memory.block()),
                     request,
                     x.length)));
   }
 
   private static double[] sums(
-      RiskSets sets, double[] risk, double[] hazard, @Nullable HessianRequest request, int width) {
-    double[] hazards = sets.cumulative(risk, hazard, true);
+      RiskSets sets, Scaled hazard, @Nullable HessianRequest request, int width) {
+    double[] hazards = sets.cumulative(hazard, true);
     double[] expected = Vectors.times(sets.risks, hazards);
     double[] slopes =
         Vectors.of(
@@ -129,10 +147,10 @@ public final class CoxLoss implements DataTerm {
     double[] sums = new double[SCALARS + width];
     sums[0] = Vectors.sum(sets.weights);
     sets.forEach(
-        risk,
         tie -> {
           sums[1] += tie.value;
           sums[2] += tie.least;
+          sums[5] += tie.weight * tie.others;
         });
     sums[3] =
         Vectors.sum(
@@ -142,7 +160,7 @@ public final class CoxLoss implements DataTerm {
     double[] gradient = new double[width];
     sets.block.features().addAdjoint(slopes, 0, gradient);
     System.arraycopy(gradient, 0, sums, SCALARS, width);
-    return request == null ? sums : Vectors.concat(sums, sets.hessian(risk, hazards, request));
+    return request == null ? sums : Vectors.concat(sums, CoxHessian.of(sets, hazards, request));
   }
 
   @Override
@@ -174,7 +192,7 @@ public final class CoxLoss implements DataTerm {
             0,
             Math.sqrt(means[3]),
             means[4],
-            false));
+            Math.max(excess, means[5]) <= SEPARATED * means[4] && Vectors.maxAbs(x) > 0));
   }
 
   @Override
@@ -201,19 +219,28 @@ public final class CoxLoss implements DataTerm {
         });
   }
 
+  /** The rows' scores in these variables, after three rounds. They need no centring either. */
+  public Scores scores(double[] x, int[] variables) {
+    return ScoreResiduals.of(rows, setup.at(x), variables);
+  }
+
+  public Standardization scaling() {
+    return scaling;
+  }
+
   /** The weight of the rows and their summed loss, in two rounds. */
   public double[] total(double[] x) {
     RiskSets.Question question = setup.at(x);
-    double[][] risks = Carries.risks(rows, question, new int[0]);
+    List<Scaled> risks = Carries.risks(rows, question, new int[0]);
     return rows.run(
         Round.sum(
             "validate",
             Round.Access.NONE,
             0,
             (block, memory) -> {
-              RiskSets sets = question.on(block, memory);
+              RiskSets sets = question.on(block, memory, risks.get(memory.block()));
               double[] sums = {Vectors.sum(sets.weights), 0};
-              sets.forEach(risks[memory.block()], tie -> sums[1] += tie.value);
+              sets.forEach(tie -> sums[1] += tie.value);
               return sums;
             }));
   }

@@ -1,13 +1,12 @@
 package io.proxark.internal.survival;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Fold;
-import io.proxark.internal.linalg.Columns;
-import io.proxark.internal.linalg.Gram;
-import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Vectors;
-import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.round.Memory;
+import io.proxark.internal.round.Program;
 import io.proxark.internal.rows.Coefficients;
 import io.proxark.internal.rows.Predictor;
 import java.io.Serializable;
@@ -19,15 +18,22 @@ import org.jspecify.annotations.Nullable;
  * A sorted block at one point. A row's risk is r = w·exp(η). At a time with d events of mean weight
  * w̄, the k-th of them is compared with S − f·E: S is the risk of all rows that have lasted so
  * long, E that of the events, and f is k/d by Efron and 0 by Breslow.
+ *
+ * <p>Each time has a level, near the greatest η at risk. Its risks are held over exp(level) and its
+ * hazards times that, so none overflows, however far apart the rows or the strata lie.
  */
 final class RiskSets {
+  /** An η may lie this far above the level before that is raised, which then seldom happens. */
+  private static final double HEADROOM = 30;
+
   /**
    * The model, and the rows that count.
    *
    * @param fold null for all rows
    */
   record Question(Coefficients point, boolean efron, @Nullable Fold fold) implements Serializable {
-    RiskSets on(Examples block, Memory memory) {
+    /** The carry is the {@link #atRisk} of the blocks before. */
+    RiskSets on(Examples block, Memory memory, Scaled carry) {
       double[] eta =
           memory.cached(
               "predictors",
@@ -37,7 +43,8 @@ final class RiskSets {
           block,
           eta,
           fold == null ? Vectors.of(eta.length, block::weight) : fold.weights(block, memory),
-          efron);
+          efron,
+          carry);
     }
   }
 
@@ -49,224 +56,184 @@ final class RiskSets {
     int from;
     int to;
 
-    /** Whether it is the first of its stratum in this block. */
+    /** Whether it begins a stratum after the block's first. */
     boolean opens;
 
+    /** What the risks of the later times are multiplied by at this level; 0 in a new stratum. */
+    double kept;
+
     int events;
+
+    /** That of the events. */
+    double weight;
+
+    /** The share of the risk that is not theirs. */
+    double others;
+
     double value;
     double least;
     final double[] first = new double[2];
-    final double[] second = new double[2];
+    final double[] second = new double[3];
   }
 
   final Examples block;
   final double[] eta;
   final double[] weights;
+  final double[] levels;
   final double[] risks;
+  final int[] strata;
+  private final double[] events;
   private final boolean efron;
-  private final int[] strata;
+  private final Scaled carry;
 
-  private RiskSets(Examples block, double[] eta, double[] weights, boolean efron) {
+  private RiskSets(Examples block, double[] eta, double[] weights, boolean efron, Scaled carry) {
     this.block = block;
     this.eta = eta;
     this.weights = weights;
     this.efron = efron;
+    this.carry = carry;
+    this.strata = eta.length == 0 ? new int[0] : Timeline.strata(block).codes();
+    this.events = eta.length == 0 ? Program.NOTHING : requireNonNull(block.sides().events());
+    this.levels = levels();
     this.risks =
-        Vectors.of(eta.length, row -> weights[row] > 0 ? weights[row] * Math.exp(eta[row]) : 0);
-    this.strata = eta.length == 0 ? new int[0] : block.keys().columns().get(0).codes();
+        Vectors.of(
+            eta.length,
+            row -> weights[row] > 0 ? weights[row] * Math.exp(eta[row] - levels[row]) : 0);
+  }
+
+  private double[] levels() {
+    double[] found = new double[eta.length];
+    double level = carry.level();
+    for (int row = 0, tie = 0; row < eta.length; row++) {
+      tie = isTied(tie, row) ? tie : row;
+      level = row > 0 && strata[row] != strata[row - 1] ? Scaled.LOWEST : level;
+      level = weights[row] > 0 && eta[row] > level + HEADROOM ? eta[row] : level;
+      found[row] = level;
+      if (found[tie] != level) {
+        Arrays.fill(found, tie, row, level);
+      }
+    }
+    return found;
+  }
+
+  private boolean isTied(int row, int other) {
+    return strata[row] == strata[other] && block.labels()[row] == block.labels()[other];
   }
 
   boolean isEvent(int row) {
-    return weights[row] > 0 && Timeline.isEvent(block, row);
+    return weights[row] > 0 && events[row] == 1;
   }
 
-  boolean isInLastStratum(int row) {
-    return strata[row] == strata[strata.length - 1];
+  /** exp(levels[to] − levels[from]) within a stratum, and 0 between two. */
+  double rise(int from, int to) {
+    return strata[from] != strata[to]
+        ? 0
+        : levels[from] == levels[to] ? 1 : Math.exp(levels[to] - levels[from]);
   }
 
-  Edge edge(boolean backward, double[] sum) {
-    if (eta.length == 0) {
-      return Edge.NONE;
-    }
-    long top = Timeline.place(block, 0).stratum();
-    long bottom = Timeline.place(block, eta.length - 1).stratum();
-    return backward ? new Edge(bottom, top, sum) : new Edge(top, bottom, sum);
+  /** What the blocks before have at risk, at the level of the first row: Σ r, and then Σ r·x. */
+  double[] carried(int length) {
+    return carry.at(eta.length == 0 ? 0 : levels[0], length);
+  }
+
+  /** Of the rows from one to another, and with a sum over the stratum of the latter. */
+  Edge edge(int from, int to, Scaled sum) {
+    return new Edge(
+        Timeline.place(block, from).stratum(), Timeline.place(block, to).stratum(), sum);
   }
 
   /** Σ r over the last stratum, and then Σ r·x in these columns. */
   Edge atRisk(int[] columns, int width) {
-    double[] own = Vectors.of(risks.length, row -> isInLastStratum(row) ? risks[row] : 0);
+    if (eta.length == 0) {
+      return Edge.NONE;
+    }
+    int last = eta.length - 1;
+    double[] own = Vectors.of(risks.length, row -> risks[row] * rise(last, row));
     double[] moments = new double[columns.length == 0 ? 0 : width];
     if (columns.length > 0) {
       block.features().addAdjoint(own, 0, moments);
     }
     return edge(
-        false, Vectors.concat(new double[] {Vectors.sum(own)}, Vectors.select(moments, columns)));
+        0,
+        last,
+        new Scaled(
+            levels[last],
+            Vectors.concat(new double[] {Vectors.sum(own)}, Vectors.select(moments, columns))));
   }
 
-  /** Visits the ties by falling time, in one object. The carry is that of {@link #atRisk}. */
-  void forEach(double[] carry, Consumer<Tie> visitor) {
+  /** Visits the ties by falling time, in one object. */
+  void forEach(Consumer<Tie> visitor) {
     Tie tie = new Tie();
-    double atRisk = carry.length == 0 ? 0 : carry[0];
+    double atRisk = carried(1)[0];
     for (tie.from = 0; tie.from < eta.length; tie.from = tie.to) {
-      tie.opens = tie.from == 0 || strata[tie.from] != strata[tie.from - 1];
-      atRisk = tie.opens && tie.from > 0 ? 0 : atRisk;
+      tie.opens = tie.from > 0 && strata[tie.from] != strata[tie.from - 1];
+      tie.kept = rise(tie.from, Math.max(0, tie.from - 1));
+      atRisk *= tie.kept;
       double risk = 0;
-      double weight = 0;
+      tie.weight = 0;
       tie.events = 0;
       tie.value = 0;
-      for (tie.to = tie.from;
-          tie.to < eta.length
-              && strata[tie.to] == strata[tie.from]
-              && block.labels()[tie.to] == block.labels()[tie.from];
-          tie.to++) {
+      for (tie.to = tie.from; tie.to < eta.length && isTied(tie.from, tie.to); tie.to++) {
         atRisk += risks[tie.to];
         if (isEvent(tie.to)) {
           tie.events++;
           risk += risks[tie.to];
-          weight += weights[tie.to];
-          tie.value -= weights[tie.to] * eta[tie.to];
+          tie.weight += weights[tie.to];
+          tie.value -= weights[tie.to] * (eta[tie.to] - levels[tie.to]);
         }
       }
-      compare(tie, atRisk, risk, weight);
+      compare(tie, atRisk, risk);
       visitor.accept(tie);
     }
   }
 
   /** The loss is least where the events alone are at risk, all with one η. */
-  private void compare(Tie tie, double atRisk, double risk, double weight) {
+  private void compare(Tie tie, double atRisk, double risk) {
     Arrays.fill(tie.first, 0);
     Arrays.fill(tie.second, 0);
     tie.least = 0;
-    double each = weight / tie.events;
+    tie.others = tie.events == 0 ? 0 : 1 - risk / atRisk;
+    double each = tie.weight / tie.events;
     for (int k = 0; k < tie.events; k++) {
       double f = efron ? (double) k / tie.events : 0;
       double rest = atRisk - f * risk;
       tie.value += each * Math.log(rest);
-      tie.least += each * Math.log((1 - f) * weight);
+      tie.least += each * Math.log((1 - f) * tie.weight);
       tie.first[0] += each / rest;
       tie.first[1] += each * f / rest;
       tie.second[0] += each / (rest * rest);
       tie.second[1] += each * f / (rest * rest);
+      tie.second[2] += each * f * f / (rest * rest);
     }
   }
 
   /** The hazard that the first stratum gathers in this block. */
-  Edge hazard(double[] carry) {
+  Edge hazard() {
     double[] sum = new double[1];
-    forEach(carry, tie -> sum[0] += strata[tie.from] == strata[0] ? tie.first[0] : 0);
-    return edge(true, sum);
+    forEach(tie -> sum[0] += tie.first[0] * rise(tie.from, 0));
+    return eta.length == 0 ? Edge.NONE : edge(eta.length - 1, 0, new Scaled(-levels[0], sum));
   }
 
   /**
    * By row, the cumulative hazard up to its time. With {@code own}, an event bears only its share
    * of that time's.
    */
-  double[] cumulative(double[] carry, double[] earlier, boolean own) {
+  double[] cumulative(Scaled earlier, boolean own) {
     double[] steps = new double[eta.length];
     double[] sums = new double[eta.length];
     forEach(
-        carry,
         tie -> {
           steps[tie.to - 1] = tie.first[0];
           for (int row = tie.from; own && tie.events > 1 && row < tie.to; row++) {
             sums[row] = isEvent(row) ? -tie.first[1] : 0;
           }
         });
-    double sum = earlier.length == 0 ? 0 : earlier[0];
+    double sum = 0;
     for (int row = eta.length - 1; row >= 0; row--) {
-      sum = (row + 1 < eta.length && strata[row] != strata[row + 1] ? 0 : sum) + steps[row];
+      sum = row + 1 < eta.length ? sum * rise(row + 1, row) : earlier.at(-levels[row], 1)[0];
+      sum += steps[row];
       sums[row] += sum;
     }
     return sums;
-  }
-
-  /**
-   * The Hessian is Σ over the events of the covariance of x among those at risk. Welford's update
-   * splits that into one square for each row, as it joins those who outlast it, so a sample of the
-   * rows is positive semidefinite too.
-   *
-   * @param hazards from {@link #cumulative}, with each event's own share
-   */
-  double[] hessian(double[] carry, double[] hazards, HessianRequest request) {
-    int[] columns = request.variables();
-    Gram gram = new Gram(columns.length);
-    Matrix.RowReader reader = block.features().reader(new Columns(columns));
-    int[] all = Columns.all(columns.length).indices();
-    int[] positions = new int[columns.length];
-    double[] values = new double[columns.length];
-    double[] deviation = new double[columns.length];
-    Pool atRisk = new Pool(Arrays.copyOf(carry, columns.length + 1));
-    Pool events = new Pool(new double[columns.length + 1]);
-    forEach(
-        carry,
-        tie -> {
-          if (tie.opens && tie.from > 0) {
-            atRisk.clear();
-          }
-          boolean shared = tie.first[1] > 0;
-          double earlier = 0;
-          for (int row = tie.from; row < tie.to; row++) {
-            Pool pool = shared && isEvent(row) ? events : atRisk;
-            earlier = isEvent(row) ? hazards[row] - tie.first[0] + tie.first[1] : earlier;
-            int count = reader.read(row, positions, values);
-            if (pool.risk > 0 && HessianRequest.isSampled(row, request.stride())) {
-              Arrays.setAll(deviation, j -> -pool.moments[j] / pool.risk);
-              add(1, positions, values, count, deviation);
-              double share = pool.risk / (pool.risk + risks[row]);
-              gram.add(request.stride() * hazards[row] * risks[row] * share, deviation, 0, all);
-            }
-            pool.risk += risks[row];
-            add(risks[row], positions, values, count, pool.moments);
-          }
-          if (shared) {
-            // Efron's events count in part, so they are pooled apart and then join as one.
-            double hazard = earlier / (atRisk.risk + events.risk) + tie.second[0] - tie.second[1];
-            gram.add(
-                Math.max(0, hazard * atRisk.risk * events.risk),
-                Vectors.minus(atRisk.mean(), events.mean()),
-                0,
-                all);
-            atRisk.absorb(events);
-          }
-        });
-    return gram.matrix().values();
-  }
-
-  /** Σ r and Σ r·x of some rows. */
-  private static final class Pool {
-    double risk;
-    final double[] moments;
-
-    Pool(double[] both) {
-      risk = both[0];
-      moments = Arrays.copyOfRange(both, 1, both.length);
-    }
-
-    double[] mean() {
-      return Vectors.times(risk > 0 ? 1 / risk : 0, moments);
-    }
-
-    void absorb(Pool other) {
-      risk += other.risk;
-      Vectors.addTo(moments, 1, other.moments);
-      other.clear();
-    }
-
-    void clear() {
-      risk = 0;
-      Arrays.fill(moments, 0);
-    }
-  }
-
-  private static void add(
-      double factor, int[] positions, double[] values, int count, double[] sum) {
-    if (count == sum.length) {
-      Vectors.addTo(sum, factor, values);
-    } else {
-      for (int k = 0; k < count; k++) {
-        sum[positions[k]] += factor * values[k];
-      }
-    }
   }
 }

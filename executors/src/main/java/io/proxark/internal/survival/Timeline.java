@@ -1,7 +1,10 @@
 package io.proxark.internal.survival;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.KeyColumn;
+import io.proxark.internal.data.Summary;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.util.AbstractList;
@@ -15,13 +18,18 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts rows into blocks by stratum and falling time. Rows of equal time and stratum share a block.
- * A block's first key is the event, as its one slope, and its levels are the strata.
+ * There, an event is 1 or 0, and times that only rounding has parted are equal.
  *
  * @param cuts the first place of each block but the first, ascending
+ * @param resolution times that differ by no more are one
+ * @param eventCode that of an event which happened
  */
-public record Timeline(List<Place> cuts) implements Serializable {
+public record Timeline(List<Place> cuts, double resolution, int eventCode) implements Serializable {
   /** This many places from each block tell where to cut. */
   private static final int SAMPLE = 200;
+
+  /** The resolution, as a share of the spread of the times: half a double's digits, as in coxph. */
+  private static final double RESOLUTION = 0x1p-26;
 
   /** A stratum is known by the hash of its name. */
   public record Place(long stratum, double time) implements Comparable<Place>, Serializable {
@@ -33,13 +41,13 @@ public record Timeline(List<Place> cuts) implements Serializable {
     }
   }
 
-  static Place place(Examples block, int row) {
-    KeyColumn strata = block.keys().columns().get(0);
-    return new Place(strata.levels().hash(strata.codes()[row]), block.labels()[row]);
+  static KeyColumn strata(Examples block) {
+    return requireNonNull(block.sides().stratum());
   }
 
-  static boolean isEvent(Examples block, int row) {
-    return block.keys().columns().get(0).value(row, 1) == 1;
+  static Place place(Examples block, int row) {
+    KeyColumn strata = strata(block);
+    return new Place(strata.levels().hash(strata.codes()[row]), block.labels()[row]);
   }
 
   /** Every so many of a block's places, where all blocks have {@code rows} rows. */
@@ -50,12 +58,19 @@ public record Timeline(List<Place> cuts) implements Serializable {
         .collect(Collectors.toCollection(ArrayList::new));
   }
 
-  public static Timeline of(List<Place> sample, int blocks) {
+  /** A cut lies a little above a time that occurs, so that it parts no times which are one. */
+  public static Timeline of(List<Place> sample, int blocks, Summary data) {
     List<Place> sorted = sample.stream().sorted().toList();
+    double resolution =
+        RESOLUTION
+            * data.bulk().tame(data.response().means()[2], data.response().deviation(2)).spread();
     return new Timeline(
         IntStream.range(1, blocks)
             .mapToObj(k -> sorted.get((int) ((long) k * sorted.size() / blocks)))
-            .toList());
+            .map(place -> new Place(place.stratum, place.time + resolution))
+            .toList(),
+        resolution,
+        data.eventCode());
   }
 
   /** A piece is copied when it is asked for, so that it can be sent and dropped before the next. */
@@ -79,12 +94,31 @@ public record Timeline(List<Place> cuts) implements Serializable {
     return found >= 0 ? found + 1 : -found - 1;
   }
 
-  public static Examples assemble(List<Examples> pieces) {
+  public Examples assemble(List<Examples> pieces) {
     Examples all = Examples.concat(pieces);
+    if (pieces.isEmpty()) {
+      return all;
+    }
     int[] byTime = sorted(Arrays.stream(all.labels()).mapToLong(time -> ~ordinal(time)).toArray());
     int[] byStratum =
         sorted(Arrays.stream(byTime).mapToLong(row -> place(all, row).stratum()).toArray());
-    return all.select(Arrays.stream(byStratum).map(k -> byTime[k]).toArray());
+    Examples sorted = all.select(Arrays.stream(byStratum).map(k -> byTime[k]).toArray());
+    double[] codes = requireNonNull(sorted.sides().events());
+    return sorted
+        .withLabels(tied(sorted.labels(), strata(sorted).codes()))
+        .withSides(
+            sorted.sides().withEvents(Vectors.map(codes, code -> code == eventCode ? 1 : 0)));
+  }
+
+  /** Each run takes its least time. It is measured from that, or dense times would all join up. */
+  private double[] tied(double[] falling, int[] strata) {
+    double[] times = falling.clone();
+    for (int row = times.length - 2; row >= 0; row--) {
+      if (strata[row] == strata[row + 1] && times[row] - times[row + 1] <= resolution) {
+        times[row] = times[row + 1];
+      }
+    }
+    return times;
   }
 
   /** Ordered as the numbers are. */

@@ -49,6 +49,7 @@ final class MpsProgram {
     private double lower;
     private double upper = Double.POSITIVE_INFINITY;
     private boolean hasLower;
+    private boolean hasBound;
     private boolean integer;
 
     Variable(int index) {
@@ -67,6 +68,8 @@ final class MpsProgram {
   private @Nullable Variable current;
   private @Nullable String objective;
   private boolean maximizes;
+  private boolean hasSense;
+  private boolean commentMaximizes;
   private boolean integer;
   private double constant;
 
@@ -79,6 +82,12 @@ final class MpsProgram {
       throw lines.error("OBJSENSE must be MIN or MAX, but is {}", Lines.quote(sense));
     }
     maximizes = sense.regionMatches(true, 0, "max", 0, 3);
+    hasSense = true;
+  }
+
+  /** PuLP says so only there. An OBJSENSE overrules it. */
+  void maximizeByComment() {
+    commentMaximizes = true;
   }
 
   void nameObjective(String name) {
@@ -175,6 +184,7 @@ final class MpsProgram {
           Lines.quote(type));
     }
     double value = unlimited(given);
+    variable.hasBound = true;
     variable.integer |= List.of("UI", "LI", "BV").contains(type);
     variable.upper =
         switch (type) {
@@ -208,6 +218,16 @@ final class MpsProgram {
               + integers
               + (integers == 1 ? " column" : " columns")
               + ", so this is the relaxation");
+    }
+    for (Variable variable : columns.values()) {
+      if (variable.integer && !variable.hasBound) {
+        variable.upper = 1;
+        findings.add("integer columns without bounds from 0 to 1");
+      }
+    }
+    if (commentMaximizes && !hasSense) {
+      maximizes = true;
+      findings.add("the objective maximized, as its comment *SENSE:Maximize says");
     }
     double[] rowLower = rows.values().stream().mapToDouble(Constraint::lower).toArray();
     double[] rowUpper = rows.values().stream().mapToDouble(Constraint::upper).toArray();

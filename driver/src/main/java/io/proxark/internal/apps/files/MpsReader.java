@@ -79,7 +79,9 @@ public final class MpsReader {
 
   private LinearProgram readAll() {
     for (String line = lines.next(); line != null; line = lines.next()) {
-      if (!line.isBlank() && !line.startsWith("*")) {
+      if (line.strip().matches("(?i)\\*\\s*SENSE:\\s*Maximi[sz]e")) {
+        program.maximizeByComment();
+      } else if (!line.isBlank() && !line.startsWith("*")) {
         readLine(line.stripTrailing());
         progress++;
       }

@@ -4,6 +4,7 @@ import io.proxark.internal.check.Checks;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
@@ -19,6 +20,23 @@ import java.util.List;
  */
 final class Bytes {
   private Bytes() {}
+
+  /** Only the context loader sees the user's jars and a notebook's classes. */
+  static class Input extends ObjectInputStream {
+    Input(InputStream in) throws IOException {
+      super(in);
+    }
+
+    @Override
+    protected Class<?> resolveClass(ObjectStreamClass type)
+        throws IOException, ClassNotFoundException {
+      try {
+        return Class.forName(type.getName(), false, Thread.currentThread().getContextClassLoader());
+      } catch (ClassNotFoundException e) {
+        return super.resolveClass(type);
+      }
+    }
+  }
 
   /** The length of the stream, the stream, and each {@link Attachment} in its order there. */
   static byte[] of(Object value) {
@@ -61,7 +79,7 @@ final class Bytes {
     int length = all.getInt();
     all.position(Integer.BYTES + length);
     try (ObjectInputStream in =
-        new ObjectInputStream(new ByteArrayInputStream(bytes, Integer.BYTES, length)) {
+        new Input(new ByteArrayInputStream(bytes, Integer.BYTES, length)) {
           {
             enableResolveObject(true);
           }
@@ -69,18 +87,6 @@ final class Bytes {
           @Override
           protected Object resolveObject(Object part) {
             return part instanceof Attachment.Label label ? label.read(all) : part;
-          }
-
-          @Override
-          protected Class<?> resolveClass(ObjectStreamClass type)
-              throws IOException, ClassNotFoundException {
-            try {
-              // Only the context loader sees the user's jars and a notebook's classes.
-              return Class.forName(
-                  type.getName(), false, Thread.currentThread().getContextClassLoader());
-            } catch (ClassNotFoundException e) {
-              return super.resolveClass(type);
-            }
           }
         }) {
       return (T) in.readObject();

@@ -2,7 +2,11 @@ package io.proxark.internal.engine.spark;
 
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Round;
+import io.proxark.internal.round.Shared;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.storage.StorageLevel;
@@ -12,11 +16,13 @@ import org.apache.spark.storage.StorageLevel;
  * again if they are lost.
  */
 public final class Detached<T> {
+  private final Cached<T> cached;
   private final JavaRDD<Parcel<T>> parcels;
   private final Manifest<T> manifest;
 
   Detached(JavaRDD<Parcel<T>> parcels, int[] firstBlocks) {
-    this.parcels = parcels.persist(StorageLevel.MEMORY_AND_DISK()).setName("Proxark levels");
+    this.cached = Cached.of(parcels, "Proxark levels", StorageLevel.MEMORY_AND_DISK());
+    this.parcels = cached.parcels();
     this.manifest = new Manifest<>(firstBlocks);
   }
 
@@ -28,6 +34,29 @@ public final class Detached<T> {
             .parallelize(seeds.stream().map(Bytes::of).toList(), seeds.size())
             .map(seed -> Parcel.of(() -> build.run(Bytes.<S>read(seed), new Memory(0)))),
         Manifest.spread(seeds.size(), seeds.size()));
+  }
+
+  /**
+   * The same values, which are made again from broadcasts, and so no longer depend on their source.
+   * They pass the driver one at a time, which keeps them in Spark's store and so can spill them.
+   */
+  public Detached<T> backedUp() {
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(parcels.context());
+    List<Shared<T>> copies = new ArrayList<>();
+    Iterator<byte[]> values = parcels.map(Bytes::of).toLocalIterator();
+    values.forEachRemaining(
+        bytes -> copies.add(Jobs.Sent.of(context, Bytes.<Parcel<T>>read(bytes).open())));
+    // The lineage holds the broadcasts themselves, or Spark would clean them up.
+    List<Shared<T>> all = List.copyOf(copies);
+    return new Detached<>(
+        context
+            .parallelize(IntStream.range(0, all.size()).boxed().toList(), all.size())
+            .map(k -> Parcel.of(() -> all.get(k).value())),
+        Manifest.spread(all.size(), all.size()));
+  }
+
+  public void evict() {
+    cached.evict();
   }
 
   public JavaRDD<T> rdd() {

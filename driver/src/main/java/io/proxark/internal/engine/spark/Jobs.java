@@ -25,14 +25,15 @@ final class Jobs {
   private Jobs() {}
 
   /** A value in a Spark broadcast, which its owner must destroy. */
-  record Sent<T>(Broadcast<Parcel<T>> broadcast) implements Shared<T> {
+  record Sent<T>(Broadcast<org.apache.spark.SerializableWritable<Envelope<T>>> broadcast)
+      implements Shared<T> {
     static <T> Sent<T> of(JavaSparkContext context, T value) {
-      return new Sent<>(context.broadcast(Parcel.of(() -> value)));
+      return new Sent<>(context.broadcast(Envelope.around(Parcel.of(() -> value))));
     }
 
     @Override
     public T value() {
-      return broadcast.value().open();
+      return Envelope.open(broadcast.value()).open();
     }
   }
 

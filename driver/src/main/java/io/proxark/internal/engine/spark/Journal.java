@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.SparkEnv;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.storage.BlockResult;
 import org.apache.spark.storage.RDDBlockId;
@@ -48,7 +47,9 @@ final class Journal {
 
     @SuppressWarnings("unchecked")
     private static Map<Long, double[]> open(Object parcel) {
-      return ((Parcel<Map<Long, double[]>>) parcel).open();
+      return Envelope.open(
+              (org.apache.spark.SerializableWritable<Envelope<Map<Long, double[]>>>) parcel)
+          .open();
     }
 
     <B> List<Round<? super B, Object>> since(long version) {
@@ -62,7 +63,7 @@ final class Journal {
   private final List<byte[]> rounds = new ArrayList<>();
   private long bytes;
   private long snapshotVersion;
-  private @Nullable JavaRDD<Parcel<Map<Long, double[]>>> snapshot;
+  private @Nullable Cached<Map<Long, double[]>> snapshot;
 
   long version() {
     return snapshotVersion + rounds.size();
@@ -72,7 +73,7 @@ final class Journal {
   Replay send(JavaSparkContext context) {
     return new Replay(
         snapshotVersion,
-        snapshot == null ? -1 : snapshot.id(),
+        snapshot == null ? -1 : snapshot.stored().id(),
         Jobs.Sent.of(context, rounds.toArray(byte[][]::new)));
   }
 
@@ -86,9 +87,9 @@ final class Journal {
   }
 
   /** Starts again from a snapshot of the present version, or from nothing. */
-  void restart(@Nullable JavaRDD<Parcel<Map<Long, double[]>>> present) {
-    if (snapshot != null && !snapshot.context().isStopped()) {
-      snapshot.unpersist(false);
+  void restart(@Nullable Cached<Map<Long, double[]>> present) {
+    if (snapshot != null) {
+      snapshot.evict();
     }
     snapshotVersion = present == null ? 0 : version();
     snapshot = present;

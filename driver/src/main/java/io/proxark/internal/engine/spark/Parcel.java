@@ -2,8 +2,6 @@ package io.proxark.internal.engine.spark;
 
 import static java.util.Objects.requireNonNull;
 
-import com.esotericsoftware.kryo.DefaultSerializer;
-import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.proxark.internal.engine.Engine;
 import io.proxark.spi.InvalidInputException;
 import java.io.Serializable;
@@ -14,10 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One block, or why bad input kept it from being made. Carrying that error as a value spares the
- * user Spark's retries and stack traces. Kryo cannot write records, so a parcel asks for Java
- * serialization.
+ * user Spark's retries and stack traces.
  */
-@DefaultSerializer(JavaSerializer.class)
 final class Parcel<T> implements Serializable {
   private static final long serialVersionUID = 2L;
 

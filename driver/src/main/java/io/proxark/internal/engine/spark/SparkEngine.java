@@ -51,6 +51,7 @@ public final class SparkEngine<B> implements Engine<B> {
   private static final long SMALLEST_REPLY_BYTES = 4 << 10;
 
   private final SparkPlatform platform;
+  private final Cached<B> cached;
   private final JavaRDD<Parcel<B>> blocks;
   private final Manifest<B> manifest;
   private final long id;
@@ -62,7 +63,8 @@ public final class SparkEngine<B> implements Engine<B> {
 
   SparkEngine(SparkPlatform platform, JavaRDD<Parcel<B>> blocks, int @Nullable [] firstBlocks) {
     this.platform = platform;
-    this.blocks = blocks.persist(StorageLevel.MEMORY_AND_DISK()).setName("Proxark blocks");
+    this.cached = Cached.of(blocks, "Proxark blocks", StorageLevel.MEMORY_AND_DISK());
+    this.blocks = cached.parcels();
     this.manifest = new Manifest<>(firstBlocks);
     synchronized (OPEN) {
       id = NEXT_ID.getAndIncrement();
@@ -212,27 +214,26 @@ public final class SparkEngine<B> implements Engine<B> {
    * Caches what a task reads from the present registers. A task that lands away from them replays
    * the journal.
    */
-  private <T> JavaRDD<Parcel<T>> capture(String name, Round.Task<? super B, T> task) {
+  private <T> Cached<T> capture(String name, Round.Task<? super B, T> task) {
     Stamp stamp = stamp();
     Manifest<B> own = manifest;
     // As bytes, and let go of below, since the result outlives the broadcasts that these refer to.
     byte[] packed = Bytes.of(task);
     Journal.Replay replay = journal.send(platform.context());
     AtomicReference<Journal.@Nullable Replay> lent = new AtomicReference<>(replay);
-    JavaRDD<Parcel<T>> captured =
-        blocks
-            .mapPartitionsWithIndex(
+    Cached<T> captured =
+        Cached.of(
+            blocks.mapPartitionsWithIndex(
                 (index, parcels) ->
                     SparkEngine.<B, T>read(
                         Registers.find(stamp, own, index, lent.get()),
                         own.read(index, parcels),
                         packed),
-                false)
-            .setName("Proxark: " + name)
-            .persist(
-                blocks.context().isLocal()
-                    ? StorageLevel.MEMORY_AND_DISK()
-                    : StorageLevel.MEMORY_AND_DISK_2());
+                false),
+            "Proxark: " + name,
+            blocks.context().isLocal()
+                ? StorageLevel.MEMORY_AND_DISK()
+                : StorageLevel.MEMORY_AND_DISK_2());
     long start = System.nanoTime();
     try {
       List<byte[]> marks =
@@ -241,6 +242,7 @@ public final class SparkEngine<B> implements Engine<B> {
               name,
               () ->
                   captured
+                      .parcels()
                       .map(parcel -> Bytes.of(Parcel.of(() -> parcel.open() != null)))
                       .collect());
       platform.meter().countRound(name, start, 0);
@@ -250,7 +252,7 @@ public final class SparkEngine<B> implements Engine<B> {
       }
       return captured;
     } catch (Exception e) {
-      captured.unpersist(false);
+      captured.evict();
       throw e;
     } finally {
       lent.set(null);
@@ -354,9 +356,7 @@ public final class SparkEngine<B> implements Engine<B> {
 
   @Override
   public void evict() {
-    if (!blocks.context().isStopped()) {
-      blocks.unpersist(false);
-    }
+    cached.evict();
   }
 
   @Override

@@ -97,6 +97,11 @@ public record SparkPlatform(JavaSparkContext context, Meter meter, long heapPerT
   }
 
   @Override
+  public <T> T cancellably(Supplier<T> work) {
+    return StandIn.during(context, work);
+  }
+
+  @Override
   public <T> Shared<T> share(T value) {
     return Jobs.Sent.of(context, value);
   }

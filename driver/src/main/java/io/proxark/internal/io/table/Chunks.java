@@ -1,7 +1,6 @@
 package io.proxark.internal.io.table;
 
 import io.proxark.internal.engine.spark.SparkPlatform;
-import io.proxark.internal.linalg.TileBuilder;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Round;
 import java.io.Serializable;
@@ -51,10 +50,11 @@ final class Chunks<B> implements Supplier<@Nullable B> {
     return task.run(chunk, memory);
   }
 
-  private final class Chunk implements Cursor {
+  private final class Chunk extends ForwardingCursor {
     private long room;
 
     Chunk(long room) {
+      super(rows);
       this.room = Math.max(1, room);
     }
 
@@ -64,41 +64,6 @@ final class Chunks<B> implements Supplier<@Nullable B> {
       waiting = more && room <= 0;
       room -= more ? rows.bytes() : 0;
       return more && !waiting;
-    }
-
-    @Override
-    public long bytes() {
-      return rows.bytes();
-    }
-
-    @Override
-    public boolean isMissing(int column) {
-      return rows.isMissing(column);
-    }
-
-    @Override
-    public double number(int column) {
-      return rows.number(column);
-    }
-
-    @Override
-    public String text(int column) {
-      return rows.text(column);
-    }
-
-    @Override
-    public void appendVector(int column, double[] more, TileBuilder tiles) {
-      rows.appendVector(column, more, tiles);
-    }
-
-    @Override
-    public @Nullable String guess() {
-      return rows.guess();
-    }
-
-    @Override
-    public String place() {
-      return rows.place();
     }
   }
 }

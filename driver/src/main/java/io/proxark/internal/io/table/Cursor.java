@@ -18,6 +18,14 @@ public interface Cursor {
 
   String text(int column);
 
+  /** The cell as it is stored, to the last digit; null if there is nothing in it. */
+  default @Nullable String verbatim(int column) {
+    return text(column).isEmpty() ? null : text(column);
+  }
+
+  /** The path of the row's file; empty if it has none. */
+  String file();
+
   /** Adds a row: the entries of a vector column, and then those of any other columns. */
   default void appendVector(int column, double[] more, TileBuilder rows) {
     throw new UnsupportedOperationException("this table has no vector column");

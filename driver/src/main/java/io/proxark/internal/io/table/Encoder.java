@@ -3,7 +3,6 @@ package io.proxark.internal.io.table;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.ExamplesBuilder;
-import io.proxark.internal.data.Keys;
 import io.proxark.internal.data.Labels;
 import io.proxark.internal.data.Texts;
 import io.proxark.internal.io.Cells;
@@ -11,11 +10,10 @@ import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Round;
+import java.io.Reader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,13 +30,10 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
   private final int label;
   private final int weight;
   private final int offset;
-  private final int[] keys;
-  private final int[] slopeVectors;
-  private final int[] events;
+  private final SideColumns sides;
   private final boolean classifies;
   private final boolean predicting;
   private final List<String> classes;
-  private final List<Schema.Key> sides;
 
   /** For a fit. With {@code classifies}, labels may be text. */
   public Encoder(Table table, Schema schema, boolean classifies) {
@@ -46,10 +41,10 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
   }
 
   /**
-   * For a prediction, in which labels are optional and weights are not wanted.
+   * For a prediction, in which labels and weights are optional, and serve only its scores.
    *
    * @param classes those of the model; a label is then the index of its class, or −1
-   * @param kept columns whose text follows the keys, as if they were more of them
+   * @param kept columns that are copied as they are
    */
   public static Encoder predicting(
       Table table, Schema schema, List<String> classes, List<String> kept) {
@@ -67,36 +62,23 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
     this.classifies = classifies;
     this.predicting = predicting;
     this.classes = classes;
-    sides =
-        Stream.concat(
-                schema.keys().stream(),
-                kept.stream().map(name -> new Schema.Key(name, false, List.of(), null)))
-            .toList();
+
     ColumnFinder columns = new ColumnFinder(table);
     inputs =
         schema.inputs().stream()
             .mapToInt(input -> columns.scalar("a feature", input.name()))
             .toArray();
     vector = columns.vector("the features", schema.vector());
-    boolean unlabelled =
-        schema.label() == null || (predicting && table.names().find(schema.label()).isEmpty());
-    label = unlabelled ? NONE : columns.scalar("the label", schema.label());
-    weight = predicting ? NONE : columns.scalar("the weight", schema.weight());
+    label = columns.scalar("the label", present(table, schema.label()));
+    weight = columns.scalar("the weight", present(table, schema.weight()));
     offset = columns.scalar("the offset", schema.offset());
-    keys =
-        IntStream.range(0, sides.size())
-            .map(
-                k ->
-                    columns.scalar(
-                        k < schema.keys().size() ? "a key" : "--keep",
-                        sides.get(k).event() != null && sides.get(k).name().isEmpty()
-                            ? null
-                            : sides.get(k).name()))
-            .toArray();
-    slopeVectors =
-        sides.stream().mapToInt(key -> columns.vector("slopes", key.slopeVector())).toArray();
-    events = sides.stream().mapToInt(key -> columns.scalar("the event", key.event())).toArray();
+    sides = new SideColumns(columns, schema, kept);
     columns.check();
+  }
+
+  /** Null for a column that a prediction can do without, and that the table lacks. */
+  private @Nullable String present(Table table, @Nullable String name) {
+    return predicting && name != null && table.names().find(name).isEmpty() ? null : name;
   }
 
   /** The cell's number, or an error that names its place. */
@@ -130,7 +112,8 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
             .map(input -> new LevelIndex(Objects.requireNonNullElse(input.levels(), List.of())))
             .toList();
     private final LevelIndex ofClasses = new LevelIndex(classes);
-    private final List<KeyReader> readers = new ArrayList<>();
+    private final SideColumns.Reader others = sides.new Reader();
+
     private final int width = schema.inputs().stream().mapToInt(Schema.Input::width).sum();
     private final int[] indices = new int[inputs.length];
     private final double[] values = new double[inputs.length];
@@ -138,14 +121,6 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
 
     Run(Cursor row) {
       this.row = row;
-      List<String> names = schema.keys().isEmpty() ? List.of() : schema.featureNames();
-      for (int k = 0; k < keys.length; k++) {
-        int[] slopes =
-            slopeVectors[k] == NONE
-                ? sides.get(k).slopes().stream().mapToInt(names::indexOf).toArray()
-                : new int[0];
-        readers.add(new KeyReader(sides.get(k), keys[k], slopeVectors[k], events[k], slopes));
-      }
     }
 
     Examples all() {
@@ -159,8 +134,7 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
           skip();
         }
       }
-      return out.build(width)
-          .withKeys(new Keys(readers.stream().map(KeyReader::build).toList(), null));
+      return out.build(width).withSides(others.build());
     }
 
     private int readInputs() {
@@ -168,7 +142,10 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
       for (int k = 0, feature = 0; k < inputs.length; k++) {
         Schema.Input input = schema.inputs().get(k);
         double value = input.isText() ? 1 : row.number(inputs[k]);
-        boolean missing = (input.isText() || Double.isNaN(value)) && row.isMissing(inputs[k]);
+        boolean missing =
+            (input.isText() || Double.isNaN(value))
+                && row.isMissing(inputs[k])
+                && !levels.get(k).spells(row, inputs[k]);
         if (missing && Double.isNaN(input.fill())) {
           lacking.add(input.name());
         } else if (!input.isText()) {
@@ -208,17 +185,13 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
     private void findGaps() {
       noteIfMissing(vector, schema.vector());
       noteIfMissing(predicting ? NONE : label, schema.label());
-      noteIfMissing(weight, schema.weight());
+      noteIfMissing(predicting ? NONE : weight, schema.weight());
       noteIfMissing(offset, schema.offset());
-      for (int k = 0; k < keys.length; k++) {
-        noteIfMissing(predicting ? NONE : keys[k], sides.get(k).name());
-        noteIfMissing(slopeVectors[k], sides.get(k).slopeVector());
-        noteIfMissing(events[k], sides.get(k).event());
-      }
+      sides.forEachNeeded(predicting, (name, column) -> noteIfMissing(column, name));
     }
 
     private void noteIfMissing(int column, @Nullable String name) {
-      if (column != NONE && row.isMissing(column)) {
+      if (column != NONE && row.isMissing(column) && !lacking.contains(name)) {
         lacking.add(String.valueOf(name));
       }
     }
@@ -236,9 +209,7 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
           label(),
           weight(),
           offset == NONE ? 0 : number(row, offset, String.valueOf(schema.offset())));
-      for (int k = 0; k < keys.length; k++) {
-        readers.get(k).add(row, indices, values, count);
-      }
+      others.add(row, indices, values, count);
     }
 
     private void skip() {
@@ -246,10 +217,7 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
       if (predicting) {
         out.features().addSparse(indices, values, 0);
         out.add(Double.NaN, 1, Double.NaN);
-        readers.subList(0, schema.keys().size()).forEach(KeyReader::skip);
-        readers
-            .subList(schema.keys().size(), keys.length)
-            .forEach(kept -> kept.add(row, indices, values, 0));
+        others.skip(row);
       }
     }
 
@@ -279,6 +247,9 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
     }
 
     private double weight() {
+      if (predicting && weight != NONE) {
+        return row.number(weight) > 0 ? row.number(weight) : 0;
+      }
       double value = weight == NONE ? 1 : number(row, weight, String.valueOf(schema.weight()));
       if (value < 0) {
         throw Checks.invalid(

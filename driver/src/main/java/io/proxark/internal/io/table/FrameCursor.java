@@ -6,25 +6,51 @@ import io.proxark.internal.check.Checks;
 import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.linalg.TileBuilder;
+import java.math.BigDecimal;
+import java.net.URI;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.Map;
 import org.apache.spark.rdd.InputFileBlockHolder;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /** Reads Spark's internal rows. */
 final class FrameCursor implements Cursor {
 
+  /** How a cell is stored. */
+  private enum Layout {
+    DOUBLE,
+    LONG,
+    FLOAT,
+    BOOLEAN,
+    DECIMAL,
+    TEXT,
+    ARRAY,
+    VECTOR
+  }
+
+  private static final Map<DataType, Layout> PRIMITIVES =
+      Map.of(
+          DataTypes.DoubleType, Layout.DOUBLE,
+          DataTypes.LongType, Layout.LONG,
+          DataTypes.FloatType, Layout.FLOAT,
+          DataTypes.BooleanType, Layout.BOOLEAN);
+
   private final Iterator<InternalRow> rows;
-  private final boolean[] texts;
-  private final boolean[] arrays;
-  private final boolean[] numbers;
-  private final boolean[] wholes;
+  private final DataType[] types;
+  private final Layout[] layouts;
+  private final Collation[] collations;
   private final String block;
+  private UTF8String address = UTF8String.EMPTY_UTF8;
+  private String file = "";
   private @Nullable InternalRow current;
   private long count;
   private final VectorCell vector = new VectorCell();
@@ -37,18 +63,20 @@ final class FrameCursor implements Cursor {
   FrameCursor(Iterator<InternalRow> rows, DataType[] types, String block) {
     this.rows = rows;
     this.block = block;
-    texts = new boolean[types.length];
-    arrays = new boolean[types.length];
-    numbers = new boolean[types.length];
-    wholes = new boolean[types.length];
+    this.types = types;
+    layouts = Arrays.stream(types).map(FrameCursor::layoutOf).toArray(Layout[]::new);
+    collations = Arrays.stream(types).map(Collation::of).toArray(Collation[]::new);
     lengths = new int[types.length];
     Arrays.fill(lengths, -1);
-    for (int c = 0; c < types.length; c++) {
-      texts[c] = DataTypes.StringType.equals(types[c]);
-      arrays[c] = types[c] instanceof ArrayType;
-      numbers[c] = DataTypes.DoubleType.equals(types[c]);
-      wholes[c] = DataTypes.LongType.equals(types[c]);
+  }
+
+  private static Layout layoutOf(DataType type) {
+    if (type instanceof StringType) {
+      return Layout.TEXT;
+    } else if (type instanceof DecimalType) {
+      return Layout.DECIMAL;
     }
+    return type instanceof ArrayType ? Layout.ARRAY : PRIMITIVES.getOrDefault(type, Layout.VECTOR);
   }
 
   @Override
@@ -66,7 +94,7 @@ final class FrameCursor implements Cursor {
   public long bytes() {
     return row() instanceof UnsafeRow packed
         ? packed.getSizeInBytes()
-        : (long) Double.BYTES * (texts.length + Arrays.stream(lengths).map(Math::abs).sum());
+        : (long) Double.BYTES * (types.length + Arrays.stream(lengths).map(Math::abs).sum());
   }
 
   private InternalRow row() {
@@ -76,34 +104,73 @@ final class FrameCursor implements Cursor {
   @Override
   public boolean isMissing(int column) {
     return row().isNullAt(column)
-        || (numbers[column] && Double.isNaN(row().getDouble(column)))
-        || (texts[column] && text(column).isEmpty());
+        || switch (layouts[column]) {
+          case DOUBLE, FLOAT -> Double.isNaN(value(column));
+          case TEXT -> text(column).isEmpty();
+          default -> false;
+        };
   }
 
   @Override
   public double number(int column) {
-    if (row().isNullAt(column)) {
-      return Double.NaN;
-    }
-    double value =
-        texts[column]
-            ? NumberStyle.PLAIN.parse(text(column))
-            : wholes[column] ? (double) row().getLong(column) : row().getDouble(column);
+    double value = row().isNullAt(column) ? Double.NaN : value(column);
     return Double.isFinite(value) ? value : Double.NaN;
+  }
+
+  private double value(int column) {
+    return switch (layouts[column]) {
+      case DOUBLE -> row().getDouble(column);
+      case LONG -> (double) row().getLong(column);
+      case FLOAT -> row().getFloat(column);
+      case BOOLEAN -> row().getBoolean(column) ? 1 : 0;
+      case DECIMAL -> decimal(column).doubleValue();
+      default -> NumberStyle.PLAIN.parse(text(column));
+    };
+  }
+
+  private BigDecimal decimal(int column) {
+    DecimalType type = (DecimalType) types[column];
+    return row().getDecimal(column, type.precision(), type.scale()).toJavaBigDecimal();
   }
 
   @Override
   public String text(int column) {
-    return texts[column]
-        ? Cells.trim(row().getUTF8String(column).toString())
-        : wholes[column]
-            ? Long.toString(row().getLong(column))
-            : Checks.plain(row().getDouble(column));
+    return switch (layouts[column]) {
+      case TEXT -> collations[column].fold(Cells.trim(row().getUTF8String(column).toString()));
+      case LONG -> Long.toString(row().getLong(column));
+      case DECIMAL -> decimal(column).stripTrailingZeros().toPlainString();
+      default -> Checks.plain(value(column));
+    };
+  }
+
+  @Override
+  public @Nullable String verbatim(int column) {
+    if (row().isNullAt(column)) {
+      return null;
+    }
+    return switch (layouts[column]) {
+      case TEXT -> row().getUTF8String(column).toString();
+      case FLOAT -> Float.toString(row().getFloat(column));
+      case BOOLEAN -> Boolean.toString(row().getBoolean(column));
+      case DECIMAL -> decimal(column).toPlainString();
+      default -> text(column);
+    };
+  }
+
+  @Override
+  public String file() {
+    UTF8String now = InputFileBlockHolder.getInputFilePath();
+    if (!now.equals(address)) {
+      address = now;
+      file = URI.create(now.toString()).getPath();
+    }
+    return file;
   }
 
   @Override
   public void appendVector(int column, double[] more, TileBuilder tiles) {
-    vector.pointTo(row(), column, arrays[column]);
+    boolean array = layouts[column] == Layout.ARRAY;
+    vector.pointTo(row(), column, array);
     int stored = vector.stored();
     int size = vector.size();
     int length = lengths[column];
@@ -132,7 +199,7 @@ final class FrameCursor implements Cursor {
     double[] buffer = tiles.buffer();
     vector.copyValues(buffer, at);
     System.arraycopy(more, 0, buffer, at + stored, more.length);
-    for (int j = 0; arrays[column] && j < stored; j++) {
+    for (int j = 0; array && j < stored; j++) {
       buffer[at + j] = vector.isNull(j) ? Double.NaN : buffer[at + j];
     }
   }

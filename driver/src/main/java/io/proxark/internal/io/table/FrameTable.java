@@ -18,8 +18,8 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 
 /** A DataFrame, read as Spark's internal rows so that no number is boxed. */
@@ -50,7 +50,9 @@ public final class FrameTable implements Table {
             case TEXT, INDEX ->
                 kindOf(fields[c].dataType()) == Kind.OTHER
                     ? functions.lit(0.0)
-                    : functions.col(positions[c]).cast("string");
+                    : fields[c].dataType() instanceof StringType
+                        ? functions.col(positions[c])
+                        : functions.col(positions[c]).cast("string");
             case VECTOR ->
                 fields[c].dataType() instanceof ArrayType
                     ? functions.col(positions[c]).cast("array<double>")
@@ -69,15 +71,12 @@ public final class FrameTable implements Table {
     cast = ready ? frame.select("*") : frame.toDF(positions).select(selected);
   }
 
-  /** A double would round the long whole numbers that keys often are. */
-  private static String exactType(DataType type) {
-    if (type instanceof DecimalType decimal && decimal.scale() == 0) {
-      return "string";
-    }
-    return Stream.of(DataTypes.LongType, DataTypes.IntegerType, DataTypes.BooleanType)
+  /** A double would round the long numbers that keys and ids often are. */
+  private static DataType exactType(DataType type) {
+    return Stream.of(DataTypes.IntegerType, DataTypes.ShortType, DataTypes.ByteType)
             .anyMatch(type::equals)
-        ? "long"
-        : "double";
+        ? DataTypes.LongType
+        : type;
   }
 
   public static Kind kindOf(DataType type) {
@@ -88,12 +87,9 @@ public final class FrameTable implements Table {
         || (type instanceof ArrayType array && array.elementType() instanceof NumericType)) {
       return Kind.VECTOR;
     }
-    return Stream.of(
-                DataTypes.StringType,
-                DataTypes.DateType,
-                DataTypes.TimestampType,
-                DataTypes.TimestampNTZType)
-            .anyMatch(type::equals)
+    return type instanceof StringType
+            || Stream.of(DataTypes.DateType, DataTypes.TimestampType, DataTypes.TimestampNTZType)
+                .anyMatch(type::equals)
         ? Kind.TEXT
         : Kind.OTHER;
   }

@@ -16,15 +16,14 @@ final class KeyReader {
   private final Schema.Key key;
   private final int column;
   private final int vector;
-  private final int event;
+
   private final int[] features;
   private final Texts.Numbering levels = new Texts.Numbering();
   private final IntStream.Builder codes = IntStream.builder();
   private final TileBuilder slopes = new TileBuilder();
 
-  /** The slopes are a vector column, a column of events, or with −1 for both, these features. */
-  KeyReader(Schema.Key key, int column, int vector, int event, int[] features) {
-    this.event = event;
+  /** The slopes are a vector column, or if that is −1, these features. */
+  KeyReader(Schema.Key key, int column, int vector, int[] features) {
     this.key = key;
     this.column = column;
     this.vector = vector;
@@ -33,20 +32,8 @@ final class KeyReader {
 
   /** The row's features are the first {@code count} of these entries. A missing key is no level. */
   void add(Cursor row, int[] indices, double[] values, int count) {
-    codes.add(column < 0 ? levels.add("") : row.isMissing(column) ? -1 : levels.add(level(row)));
-    if (event >= 0) {
-      double happened = LevelIndex.orTruth(row.number(event), row.text(event));
-      if (happened != 0 && happened != 1) {
-        throw Checks.invalid(
-            "{}, column {}: the event is {}. It must be 1 if it happened, and 0 if the row was"
-                + " censored",
-            row.place(),
-            Lines.quote(String.valueOf(key.event())),
-            Lines.quote(row.text(event)));
-      }
-      int at = slopes.reserveDense(1);
-      slopes.buffer()[at] = happened;
-    } else if (vector >= 0) {
+    codes.add(row.isMissing(column) ? -1 : levels.add(level(row)));
+    if (vector >= 0) {
       row.appendVector(vector, Program.NOTHING, slopes);
     } else if (features.length > 0) {
       int at = slopes.reserveDense(features.length);

@@ -1,13 +1,19 @@
 package io.proxark.internal.io.table;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.NumberStyle;
 import java.math.BigDecimal;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.DoubleSupplier;
+import java.util.regex.Pattern;
 
 /**
  * Finds the level that a cell spells: exactly, or else as the same number or truth value, or else
@@ -21,12 +27,22 @@ public final class LevelIndex {
 
   private static final Map<String, Double> TRUTHS = Map.of("true", 1.0, "false", 0.0);
 
+  /**
+   * A double holds this many digits. A longer whole number may still be written with a fraction.
+   */
+  private static final int EXACT_DIGITS = 15;
+
+  private static final Pattern LONG_WHOLE =
+      Pattern.compile("-?[1-9]\\d{" + EXACT_DIGITS + ",}+\\.0++");
+
   private final Map<String, Integer> spellings = new HashMap<>();
   private final Map<Double, Integer> numbers = new HashMap<>();
   private final NameIndex names;
+  private final Set<String> exact;
 
   LevelIndex(List<String> levels) {
     names = new NameIndex(levels.stream().map(Cells::canonical).toList());
+    exact = Set.copyOf(levels);
     for (int k = 0; k < levels.size(); k++) {
       spellings.put(levels.get(k), k);
       numbers.merge(
@@ -49,10 +65,31 @@ public final class LevelIndex {
    * but digits stay as they are, since a code may be long or start with 0.
    */
   public static String nameOf(String text, DoubleSupplier number, boolean numeric) {
+    if (numeric && text.length() > EXACT_DIGITS && LONG_WHOLE.matcher(text).matches()) {
+      return text.substring(0, text.indexOf('.'));
+    }
     double value = numeric && !isDigits(text) ? number.getAsDouble() : Double.NaN;
     return Double.isNaN(value)
         ? Cells.canonical(text)
         : BigDecimal.valueOf(value + 0.0).stripTrailingZeros().toPlainString();
+  }
+
+  /** Numbers by their size, and then all else as text. */
+  static List<String> inOrder(Collection<String> levels) {
+    Map<String, Double> sizes = new HashMap<>();
+    levels.forEach(level -> sizes.put(level, NumberStyle.PLAIN.parse(level)));
+    // A double does not tell long codes apart, but those of one size have one length.
+    return levels.stream()
+        .sorted(
+            Comparator.<String, Double>comparing(level -> requireNonNull(sizes.get(level)))
+                .thenComparing(Comparator.naturalOrder()))
+        .toList();
+  }
+
+  /** Whether a cell that looks missing is one of the levels, as NA may be a country. */
+  boolean spells(Cursor row, int column) {
+    String text = row.verbatim(column);
+    return text != null && exact.contains(text);
   }
 
   static boolean isDigits(String text) {

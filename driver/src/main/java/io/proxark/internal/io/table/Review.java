@@ -65,7 +65,7 @@ final class Review {
           + " --decimal";
     }
     return NO_VALUE.matcher(word).matches()
-        ? "It stands for no value; in a CSV file, --na counts it as missing"
+        ? "It stands for no value. Correct the cell (--na counts it as missing in a CSV file)"
         : "Correct the cell";
   }
 
@@ -154,19 +154,14 @@ final class Review {
             ? Double.NaN
             : levelled || buckets > 0 ? 0 : Vectors.ratio(found.sum, (double) found.numbers());
     inputs.add(
-        new Schema.Input(
-            name,
-            levelled ? found.levels.stream().sorted().toList() : null,
-            buckets,
-            fill,
-            Double.NaN));
+        new Schema.Input(name, levelled ? LevelIndex.inOrder(found.levels) : null, buckets, fill));
     if (found.missing > 0 && !Double.isNaN(fill)) {
       findings.fill(
           Lines.quote(name)
               + " "
               + count(found.missing, "cell")
               + (levelled || buckets > 0
-                  ? " with no level"
+                  ? " with the mean effect"
                   : " with " + String.format(Locale.ROOT, "%.6g", fill)));
     }
     if (!levelled && buckets == 0 && found.counts && found.rows > 2) {
@@ -210,7 +205,7 @@ final class Review {
   private void empty(int column) {
     if (roles.missing() == Roles.Missing.MEAN) {
       findings.warn("the column " + Lines.quote(name(column)) + " is empty");
-      inputs.add(new Schema.Input(name(column), null, 0, 0, Double.NaN));
+      inputs.add(new Schema.Input(name(column), null, 0, 0));
     } else {
       findings.refuse(
           at(table.source(), column)

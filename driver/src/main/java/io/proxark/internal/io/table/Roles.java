@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
  * What the user says of a table's columns.
  *
  * @param label null to take the column named so, or else the last one
- * @param event the column that says whether a survival time ended in its event; the only key is
- *     then the stratum
- * @param only the feature columns; empty for all that have no other role
+ * @param event the column that says whether a survival time ended in its event
+ * @param only the feature columns in their order, whatever other role they have; empty for all that
+ *     have none
  * @param categorical columns that become levels, whatever they hold
  * @param hashed by column, the number of features that it is hashed into
  * @param keys by column, the names of its slopes; {@code *} stands for all features
@@ -22,6 +22,8 @@ public record Roles(
     @Nullable String weight,
     @Nullable String offset,
     @Nullable String event,
+    @Nullable String stratum,
+    @Nullable String cluster,
     List<String> only,
     List<String> excluded,
     List<String> categorical,
@@ -52,7 +54,7 @@ public record Roles(
   /** With every column but these as a feature, or as the label. */
   public static Roles allBut(List<String> excluded, Target target, Missing missing) {
     return new Roles(
-        target, null, null, null, null, List.of(), excluded, List.of(), Map.of(), Map.of(),
-        missing);
+        target, null, null, null, null, null, null, List.of(), excluded, List.of(), Map.of(),
+        Map.of(), missing);
   }
 }

@@ -7,10 +7,10 @@ import io.proxark.internal.check.Checks;
 import io.proxark.internal.io.Lines;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -31,8 +31,10 @@ public final class SchemaFinder {
   private final int weight;
   private final int offset;
   private final int event;
+  private final int stratum;
+  private final int cluster;
   private final int[] keys;
-  private final BitSet features = new BitSet();
+  private final Set<Integer> features = new LinkedHashSet<>();
   private final Set<Integer> categorical = new HashSet<>();
   private final Map<Integer, Integer> hashed = new HashMap<>();
 
@@ -51,6 +53,8 @@ public final class SchemaFinder {
     weight = columns.scalar("--weight", roles.weight());
     offset = columns.scalar("--offset", roles.offset());
     event = columns.scalar("--event", roles.event());
+    stratum = columns.scalar("--strata", roles.stratum());
+    cluster = columns.scalar("--cluster", roles.cluster());
     keys = roles.keys().keySet().stream().mapToInt(name -> columns.scalar("a key", name)).toArray();
     int[] only = roles.only().stream().mapToInt(name -> columns.any("--features", name)).toArray();
     int[] excluded =
@@ -61,16 +65,31 @@ public final class SchemaFinder {
     require(
         Arrays.stream(keys).distinct().filter(key -> key != label).count() == keys.length,
         "each key must be a column of its own, and not the label");
-    Arrays.stream(only).forEach(features::set);
+    Arrays.stream(only).forEach(features::add);
     for (int c = 0; only.length == 0 && c < table.columns().size(); c++) {
-      features.set(c, kind(c) != Table.Kind.INDEX);
+      int column = c;
+      boolean asked = categorical.contains(c) || hashed.containsKey(c);
+      if (kind(c) != Table.Kind.INDEX && (asked || others().noneMatch(other -> other == column))) {
+        features.add(c);
+      }
     }
-    IntStream.concat(Arrays.stream(excluded), others()).forEach(features::clear);
+    Arrays.stream(excluded).forEach(features::remove);
+    for (int response : new int[] {label, event}) {
+      if (features.remove(response)) {
+        advisor.note(
+            Lines.quote(name(response)) + " is what the model predicts, and so no feature");
+      }
+    }
+    if (only.length == 0 && cluster >= 0 && !features.contains(cluster)) {
+      advisor.note(
+          Lines.quote(name(cluster))
+              + " makes the clusters, and is no feature unless --features names it");
+    }
     Stream.concat(categorical.stream(), hashed.keySet().stream())
         .forEach(
             c ->
                 require(
-                    features.get(c),
+                    features.contains(c),
                     "{} is no feature, so --categorical and --hash do not apply to it",
                     Lines.quote(name(c))));
   }
@@ -96,8 +115,24 @@ public final class SchemaFinder {
 
   /** The columns with a role other than a feature's. */
   private IntStream others() {
-    return IntStream.concat(IntStream.of(label, weight, offset, event), Arrays.stream(keys))
-        .filter(c -> c >= 0);
+    return IntStream.concat(
+            IntStream.of(label, weight, offset, event, stratum, cluster), Arrays.stream(keys))
+        .filter(c -> c >= 0)
+        .distinct();
+  }
+
+  private IntStream features() {
+    return features.stream().mapToInt(Integer::intValue);
+  }
+
+  private Schema.Sides sides() {
+    return new Schema.Sides(optional(event), key(stratum), key(cluster));
+  }
+
+  private Schema.@Nullable Key key(int column) {
+    return column < 0
+        ? null
+        : new Schema.Key(name(column), kind(column) == Table.Kind.NUMBER, List.of(), null);
   }
 
   private Table.Kind kind(int column) {
@@ -120,7 +155,7 @@ public final class SchemaFinder {
 
   /** Refuses a table with all its problems at once, or else says what is done with it. */
   public Schema find() {
-    int[] vectors = features.stream().filter(c -> kind(c) == Table.Kind.VECTOR).toArray();
+    int[] vectors = features().filter(c -> kind(c) == Table.Kind.VECTOR).toArray();
     if (vectors.length > 0) {
       String vector =
           name(
@@ -128,12 +163,18 @@ public final class SchemaFinder {
                   .filter(c -> name(c).equals("features"))
                   .findFirst()
                   .orElse(vectors[0]));
-      if (features.cardinality() > 1) {
+      if (features.size() > 1) {
+        require(
+            roles.only().isEmpty() && categorical.isEmpty() && hashed.isEmpty(),
+            "the vectors in {} must be the only features. Leave the other columns out, or assemble"
+                + " them into one vector",
+            Lines.quote(vector));
         advisor.note(
             "the features are the vectors in '" + vector + "'; other columns are not used");
       }
       return Schema.ofVectors(
-          vector, optional(label), optional(weight), optional(offset), keys(List.of(), vector));
+              vector, optional(label), optional(weight), optional(offset), keys(List.of(), vector))
+          .withSides(sides());
     }
     Review review = review(roles.missing() != Roles.Missing.MEAN && levelled().isEmpty());
     if (review.findings().hasProblems() && glanced) {
@@ -144,10 +185,12 @@ public final class SchemaFinder {
     return new Schema(
         inputs,
         null,
+        List.of(),
         optional(label),
         optional(weight),
         optional(offset),
         keys(inputs, null),
+        sides(),
         table.habits());
   }
 
@@ -165,13 +208,12 @@ public final class SchemaFinder {
     return features.stream()
         .filter(
             c -> !hashed.containsKey(c) && (kind(c) == Table.Kind.TEXT || categorical.contains(c)))
-        .boxed()
         .collect(Collectors.toSet());
   }
 
   private Review review(boolean glance) {
     int[] scalars =
-        IntStream.concat(features.stream(), others())
+        IntStream.concat(features(), others())
             .distinct()
             .sorted()
             .filter(c -> kind(c) != Table.Kind.OTHER && kind(c) != Table.Kind.VECTOR)
@@ -185,12 +227,11 @@ public final class SchemaFinder {
     Review review = new Review(table, roles, profile);
     review.rows(
         IntStream.concat(
-                features.stream().filter(c -> !categorical.contains(c) && !hashed.containsKey(c)),
+                features().filter(c -> !categorical.contains(c) && !hashed.containsKey(c)),
                 IntStream.of(label))
             .filter(profile.columns()::containsKey)
             .toArray());
-    features.stream()
-        .forEach(c -> review.feature(c, categorical.contains(c), hashed.getOrDefault(c, 0)));
+    features.forEach(c -> review.feature(c, categorical.contains(c), hashed.getOrDefault(c, 0)));
     others()
         .filter(profile.columns()::containsKey)
         .forEach(
@@ -244,10 +285,6 @@ public final class SchemaFinder {
               chosen.distinct().toList(),
               all ? vector : null));
     }
-    if (event < 0) {
-      return found;
-    }
-    Schema.Key strata = found.isEmpty() ? new Schema.Key("", false, List.of(), null) : found.get(0);
-    return List.of(new Schema.Key(strata.name(), strata.numeric(), List.of(), null, name(event)));
+    return found;
   }
 }

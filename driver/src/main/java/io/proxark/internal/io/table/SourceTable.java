@@ -3,6 +3,7 @@ package io.proxark.internal.io.table;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.Platform;
+import io.proxark.internal.io.Storage;
 import io.proxark.internal.round.Round;
 import io.proxark.spi.InvalidInputException;
 import java.util.Comparator;
@@ -49,7 +50,7 @@ record SourceTable(FrameTable frame, String kind, Set<String> noLabels) implemen
             .lines()
             .findFirst()
             .orElse(""),
-        kind.equals("Parquet")
+        kind.equals(SparkSources.PARQUET)
             ? ". Each file must be whole, and a column must have one type in all of them"
             : "");
   }
@@ -90,7 +91,8 @@ record SourceTable(FrameTable frame, String kind, Set<String> noLabels) implemen
     }
     List<PartitionedFile> splits =
         partitions.stream().map(partition -> ((FilePartition) partition).files()[0]).toList();
-    Comparator<Integer> byName = Comparator.comparing(p -> splits.get(p).urlEncodedPath());
+    Comparator<Integer> byName =
+        Comparator.comparing(p -> splits.get(p).toPath().toString(), Storage.BY_NAME);
     return positions
         .boxed()
         .sorted(byName.thenComparingLong(p -> splits.get(p).start()))

@@ -3,12 +3,9 @@ package io.proxark.internal.io.table;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.io.InputFile;
-import io.proxark.internal.io.Json;
+import io.proxark.internal.io.Secrets;
 import io.proxark.internal.io.Storage;
-import io.proxark.spi.InvalidInputException;
-import java.io.IOException;
 import java.net.URI;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -20,17 +17,20 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.execution.datasources.DataSource;
+import org.apache.spark.sql.execution.datasources.FileFormat;
+import org.apache.spark.sql.execution.datasources.v2.FileDataSourceV2;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructField;
 
 /** Opens what Spark reads: Parquet, any other data source, or a table of the catalog. */
 public final class SparkSources {
+  static final String PARQUET = "Parquet";
+
   /** What marks a folder whose files are not simply its rows, with the format that reads it. */
   private static final Map<String, String> LOGS =
       Map.of("_delta_log", "delta", ".hoodie", "hudi", "metadata/version-hint.text", "iceberg");
@@ -76,30 +76,43 @@ public final class SparkSources {
     own.conf().set("spark.sql.files.maxPartitionBytes", split);
     own.conf().set("spark.sql.files.openCostInBytes", split);
     own.conf().unset("spark.sql.files.maxPartitionNum");
+    own.conf().set("spark.sql.legacy.parquet.nanosAsLong", true);
     return own;
   }
 
-  /**
-   * All files below the location, with the columns of them all. Folders such as year=2024 are
-   * columns too.
-   */
-  static Table parquet(
-      Tables.Host host, String location, List<InputFile> files, ReadOptions options) {
+  /** Whether a data source of Spark reads plain files, and so can be given a folder of them. */
+  static boolean readsFiles(Tables.Host host, String format) {
+    try {
+      Class<?> source = DataSource.lookupDataSource(format, host.spark().sessionState().conf());
+      return FileFormat.class.isAssignableFrom(source)
+          || FileDataSourceV2.class.isAssignableFrom(source);
+    } catch (Exception unknown) {
+      // Opening it says why.
+      return false;
+    }
+  }
+
+  /** All files below the location, with the columns of them all, but not those of their folders. */
+  static Table ofFiles(
+      Tables.Host host,
+      String location,
+      List<InputFile> files,
+      String format,
+      ReadOptions options) {
     long bytes = files.stream().mapToLong(InputFile::length).sum();
     SparkSession spark = session(host, bytes);
-    boolean partitioned =
-        files.stream().anyMatch(file -> file.name().matches(".*/[^/]+=[^/]*/[^/]+"));
     Dataset<Row> frame;
     try {
       frame =
           spark
               .read()
+              .format(format)
               .option("mergeSchema", true)
-              .option("recursiveFileLookup", !partitioned)
+              .option("recursiveFileLookup", true)
               .options(options.ofSource())
-              .parquet(location);
-    } catch (Exception | AssertionError e) { // Spark 3 asserts that the folders agree.
-      throw SourceTable.unreadable(firstMisfit(spark, files).orElse(location), "Parquet", e);
+              .load(location);
+    } catch (Exception e) {
+      throw SourceTable.unreadable(firstMisfit(spark, format, files).orElse(location), format, e);
     }
     Set<String> read =
         Arrays.stream(frame.inputFiles())
@@ -113,20 +126,23 @@ public final class SparkSources {
           file.name(),
           location);
     }
+    ParquetFooter footer =
+        format.equals(PARQUET) ? ParquetFooter.of(spark, files.get(0)) : ParquetFooter.NONE;
     FrameTable table =
         new FrameTable(
-            frame,
-            location,
+            footer.withTimes(frame),
+            Secrets.hide(location),
             host.sparkPlatform(),
             host.blocking(Tables.COMPRESSION * bytes, host.sparkPlatform()));
-    return new SourceTable(table, "Parquet", noLabels(frame, pandasIndex(spark, files.get(0))));
+    return new SourceTable(table, format, noLabels(frame, footer.index()));
   }
 
-  private static Optional<String> firstMisfit(SparkSession spark, List<InputFile> files) {
+  private static Optional<String> firstMisfit(
+      SparkSession spark, String format, List<InputFile> files) {
     Map<String, DataType> types = new HashMap<>();
     for (InputFile file : files.subList(0, Math.min(files.size(), MOST_SUSPECTS))) {
       try {
-        for (StructField field : spark.read().parquet(file.uri()).schema().fields()) {
+        for (StructField field : spark.read().format(format).load(file.uri()).schema().fields()) {
           if (!types
               .computeIfAbsent(field.name(), name -> field.dataType())
               .sameType(field.dataType())) {
@@ -138,26 +154,6 @@ public final class SparkSources {
       }
     }
     return Optional.empty();
-  }
-
-  /** pandas writes its index after the columns, and names it in the footer. */
-  private static List<String> pandasIndex(SparkSession spark, InputFile file) {
-    try (ParquetFileReader reader =
-        ParquetFileReader.open(
-            HadoopInputFile.fromPath(
-                new org.apache.hadoop.fs.Path(file.uri()),
-                spark.sparkContext().hadoopConfiguration()))) {
-      String described =
-          reader.getFileMetaData().getKeyValueMetaData().getOrDefault("pandas", "{}");
-      List<String> names = new ArrayList<>();
-      Json.parse(described, file.name())
-          .node()
-          .path("index_columns")
-          .forEach(column -> names.add(column.asText()));
-      return names;
-    } catch (IOException | InvalidInputException undescribed) {
-      return List.of();
-    }
   }
 
   private static Set<String> noLabels(Dataset<Row> frame, List<String> more) {
@@ -201,7 +197,7 @@ public final class SparkSources {
     Blocking blocking =
         asked.exact() ? asked : Blocking.on(host.sparkPlatform(), OptionalInt.empty());
     return new SourceTable(
-        new FrameTable(frame, source, host.sparkPlatform(), blocking),
+        new FrameTable(frame, Secrets.hide(source), host.sparkPlatform(), blocking),
         kind,
         noLabels(frame, List.of()));
   }

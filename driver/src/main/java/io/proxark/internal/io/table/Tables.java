@@ -1,11 +1,13 @@
 package io.proxark.internal.io.table;
 
 import static io.proxark.internal.check.Checks.require;
+import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.io.InputFile;
+import io.proxark.internal.io.Secrets;
 import io.proxark.internal.io.Storage;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
@@ -43,20 +45,33 @@ public final class Tables {
   public static Table open(Host host, String location, ReadOptions options) {
     Storage storage = host.storage();
     String named = options.format();
-    if (named != null
-        && Arrays.stream(Format.values()).noneMatch(own -> own.name().equalsIgnoreCase(named))) {
-      return SparkSources.ofFormat(host, location, named, options);
+    boolean foreign =
+        named != null
+            && Arrays.stream(Format.values()).noneMatch(own -> own.name().equalsIgnoreCase(named));
+    if (foreign && (location.isEmpty() || !SparkSources.readsFiles(host, requireNonNull(named)))) {
+      return SparkSources.ofFormat(host, location, requireNonNull(named), options);
     }
     require(!location.isEmpty(), "name the data with --data or --table");
     List<InputFile> files = storage.list(location);
     SparkSources.refuseLogs(storage, location, files);
+    return PartitionedTable.of(
+        foreign
+            ? SparkSources.ofFiles(host, location, files, requireNonNull(named), options)
+            : ofFiles(host, location, files, options),
+        files,
+        storage.depth(options.ofSource().getOrDefault("basePath", location)));
+  }
+
+  private static Table ofFiles(
+      Host host, String location, List<InputFile> files, ReadOptions options) {
+    Storage storage = host.storage();
     InputFile first = files.get(0);
     Format format =
         options.format() != null
             ? Names.choose("format", options.format(), Format.values())
             : detect(storage, first, options);
     if (format == Format.PARQUET) {
-      return SparkSources.parquet(host, location, files, options);
+      return SparkSources.ofFiles(host, location, files, SparkSources.PARQUET, options);
     }
     require(
         options.ofSource().isEmpty(),
@@ -68,7 +83,13 @@ public final class Tables {
             * (first.name().endsWith(".gz") ? COMPRESSION : 1);
     Platform platform = host.platform(bytes);
     TextFiles text =
-        new TextFiles(storage, location, files, options, platform, host.blocking(bytes, platform));
+        new TextFiles(
+            storage,
+            Secrets.hide(location),
+            files,
+            options,
+            platform,
+            host.blocking(bytes, platform));
     return format == Format.LIBSVM ? new LibsvmTable(text) : new CsvTable(text);
   }
 

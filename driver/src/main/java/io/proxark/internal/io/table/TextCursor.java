@@ -20,6 +20,7 @@ abstract class TextCursor implements Cursor, AutoCloseable {
   private @Nullable Lines lines;
   private @Nullable String guess;
   private int length;
+  private String file = "";
 
   TextCursor(Storage storage, List<TextSplit> splits, @Nullable String encoding) {
     this.storage = storage;
@@ -51,6 +52,7 @@ abstract class TextCursor implements Cursor, AutoCloseable {
         close();
         TextSplit split = splits.next();
         lines = new Lines(storage, split, encoding);
+        file = Storage.pathOf(split.file());
         begin(split);
       } else {
         return false;
@@ -61,6 +63,11 @@ abstract class TextCursor implements Cursor, AutoCloseable {
   @Override
   public long bytes() {
     return (long) BYTES_PER_CHARACTER * length;
+  }
+
+  @Override
+  public String file() {
+    return file;
   }
 
   @Override

@@ -336,7 +336,13 @@ class FaultsTest {
     return stored(block -> block instanceof BroadcastBlockId id && id.field().isEmpty()).stream()
         .filter(
             block ->
-                manager.memoryStore().getValues(block).exists(all -> all.next() instanceof Parcel))
+                manager
+                    .memoryStore()
+                    .getValues(block)
+                    .exists(
+                        all ->
+                            all.next() instanceof org.apache.spark.SerializableWritable<?> wrapped
+                                && wrapped.value() instanceof Envelope))
         .map(block -> ((BroadcastBlockId) block).broadcastId())
         .filter(id -> manager.getStatus(new BroadcastBlockId(id, "piece0")).isDefined())
         .collect(Collectors.toSet());
