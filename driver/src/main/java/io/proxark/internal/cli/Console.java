@@ -94,6 +94,7 @@ final class Console implements Advisor {
   @SuppressWarnings("AnnotateFormatMethod") // Error Prone's annotations are no dependency.
   void summary(String name, String format, Object... values) {
     // In one write, or a log line of Spark's could cut it in two.
-    out.println(String.format("%-11s %s", name, String.format(Locale.ROOT, format, values)));
+    out.println(
+        String.format("%-11s %s", name, Secrets.hide(String.format(Locale.ROOT, format, values))));
   }
 }

@@ -59,8 +59,7 @@ public final class Main {
 
   /** Runs a command and returns its exit status. */
   public static int run(PrintWriter out, PrintWriter err, String... args) {
-    Secrets secrets = new Secrets(List.of(args));
-    return execute(secrets.guard(out), secrets.guard(err), args);
+    return execute(out, new Secrets(List.of(args)).guard(err), args);
   }
 
   private static int execute(PrintWriter out, PrintWriter err, String[] args) {

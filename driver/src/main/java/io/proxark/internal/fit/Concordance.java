@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * own pairs, and the driver counts those between ranges from their totals.
  */
 public final class Concordance {
-  /** So many scores from each tier of each block tell where to cut. */
+  /** So many scores from each block tell where to cut. */
   private static final int SAMPLE = 20;
 
   /** A range's own pairs, and its tiers with the range's number as their one score. */

@@ -242,6 +242,9 @@ public final class FreeVariables {
   /** H⁻¹ of a random vector, where that is as large as only dependent columns make it. */
   private static double[] inflation(DenseMatrix hessian, Cholesky factor) {
     double size = Vectors.maxAbs(hessian.diagonal());
+    if (size == 0) {
+      return Vectors.filled(hessian.rows(), 1);
+    }
     double[] probe = factor.solve(new Random(0).doubles(hessian.rows(), -size, size).toArray());
     return Vectors.map(probe, value -> Math.abs(value) * COLLINEAR > 1 ? 1 : 0);
   }

@@ -91,6 +91,19 @@ class CoxAsInRTest {
   }
 
   @Test
+  void aFeatureThatIsTheStratumHasNoEffectAndNoStandardError() {
+    Run run =
+        Run.of(
+                scratch,
+                "fit --loss cox --label time --event event --strata site --features site --robust"
+                    + " --data {}",
+                Run.write(scratch, "sites.csv", "site,event,time\nn,1,1\nn,1,2\ns,1,1\ns,1,2\n"))
+            .optimal();
+    assertThat(run.coefficients()).containsExactly(new double[2], within(1e-9));
+    assertThat(run.err()).contains("no standard errors", "collinear");
+  }
+
+  @Test
   void timesMadeBySubtractionAreStillTied() {
     assertSameFit(
         table("ages.csv", i -> a[i], i -> (1950.1 + i % 97 + times[i]) - (1950.1 + i % 97), 0),

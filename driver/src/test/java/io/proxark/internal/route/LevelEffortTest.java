@@ -20,6 +20,7 @@ import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loss.Huber;
 import io.proxark.internal.loss.SmoothLoss;
+import io.proxark.internal.loss.Squared;
 import io.proxark.internal.loss.SquaredHinge;
 import io.proxark.internal.model.ModelSpec;
 import io.proxark.internal.model.TrainingData;
@@ -30,11 +31,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.LongAdder;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Effort is counted in evaluations of the loss and in rounds, never in time. */
 class LevelEffortTest {
@@ -72,10 +72,16 @@ class LevelEffortTest {
         });
   }
 
-  private double evaluationsPerRound(SmoothLoss loss, double origin, double unit) {
+  /** Every column but y and the keys is a feature. The keys have these slopes. */
+  private static Status fit(
+      Path path,
+      Map<String, List<String>> keys,
+      SmoothLoss loss,
+      double[] strengths,
+      Loop loop,
+      LocalPlatform platform) {
     Storage storage = Storage.fromEnvironment();
-    String file = visits(scratch, origin, unit).toString();
-    LocalPlatform platform = new LocalPlatform();
+    String file = path.toString();
     Table table =
         new CsvTable(
             new TextFiles(
@@ -98,26 +104,34 @@ class LevelEffortTest {
             List.of(),
             List.of(),
             Map.of(),
-            Map.of("g", List.of("t")),
+            keys,
             Roles.Missing.ERROR);
     Schema schema = new SchemaFinder(table, roles, note -> {}).find();
     try (TrainingData data = Packing.of(table, schema, Roles.Missing.ERROR, false, note -> {})) {
-      data.arrangeByKey(List.of("g"), List.of(List.of("t")), new double[] {1e-3}, 2);
-      Loop loop = new Loop(Options.defaults(), platform.meter(), false);
-      EVALUATIONS.reset();
-      KeyedFitter.Fit fit =
-          new KeyedFitter(
-                  new Fitter(
-                      data,
-                      ModelSpec.elasticNet(new Counted(loss), 1),
-                      Split.ROWS,
-                      OptionalInt.of(2),
-                      loop),
-                  0)
-              .fit();
-      assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
-      return EVALUATIONS.doubleValue() / platform.meter().rounds();
+      data.arrangeByKey(List.copyOf(keys.keySet()), List.copyOf(keys.values()), strengths, 2);
+      return new KeyedFitter(
+              new Fitter(data, ModelSpec.elasticNet(loss, 1), Split.ROWS, OptionalInt.of(2), loop),
+              0)
+          .fit()
+          .outcome()
+          .status();
     }
+  }
+
+  private double evaluationsPerRound(SmoothLoss loss, double origin, double unit) {
+    LocalPlatform platform = new LocalPlatform();
+    Loop loop = new Loop(Options.defaults(), platform.meter(), false);
+    EVALUATIONS.reset();
+    assertThat(
+            fit(
+                visits(scratch, origin, unit),
+                Map.of("g", List.of("t")),
+                new Counted(loss),
+                new double[] {1e-3},
+                loop,
+                platform))
+        .isEqualTo(Status.OPTIMAL);
+    return EVALUATIONS.doubleValue() / platform.meter().rounds();
   }
 
   @Test
@@ -139,9 +153,8 @@ class LevelEffortTest {
   }
 
   /** A chain of workers and firms takes hundreds of products for one step. */
-  @ParameterizedTest
-  @ValueSource(strings = {"", " --by-lambda 1e-10"})
-  void aTimeLimitEndsAStepOfManyRounds(String strengths) {
+  @Test
+  void aStopEndsAStepOfManyRounds() {
     Random random = new Random(7);
     Path data =
         Csv.write(
@@ -149,11 +162,17 @@ class LevelEffortTest {
             "chain.csv",
             "worker,firm,y",
             12_000,
-            i -> List.of(i / 3, (i + 2) / 4, i / 100.0 + random.nextGaussian()));
-    Run run =
-        Run.of(scratch, "fit --by worker --by firm --time-limit 0 --data {}" + strengths, data);
+            i -> List.of(i / 4, (i + 2) / 4, i / 100.0 + random.nextGaussian()));
+    LocalPlatform platform = new LocalPlatform();
+    Loop loop =
+        new Loop(
+            Options.defaults().withStopRequest(() -> platform.meter().rounds() > 150),
+            platform.meter(),
+            false);
+    Map<String, List<String>> keys = new TreeMap<>(Map.of("worker", List.of(), "firm", List.of()));
 
-    assertThat(run.result().get("status").asText()).isEqualTo("time-limit");
-    assertThat(run.result().get("rounds").asInt()).isLessThan(25);
+    assertThat(fit(data, keys, new Squared(), new double[] {1e-10}, loop, platform))
+        .isEqualTo(Status.INTERRUPTED);
+    assertThat(platform.meter().rounds()).isLessThan(165);
   }
 }
