@@ -6,10 +6,12 @@ All the mathematics is in the jar that this package carries; ``session`` starts 
 import sys
 
 from proxark import apps, functions, ml
+from proxark._each import Each
 from proxark._jvm import jar_path, session
 from proxark._options import Options
 from proxark._problem import Block, BlockSolution, solve
 from proxark._results import Report, Solution, Summary
+from proxark._row_solution import RowSolution
 from proxark._warnings import ConvergenceWarning, ProxarkWarning, UnseenKeyWarning
 from proxark.ml import (
     AFTSurvivalRegression,
@@ -36,6 +38,7 @@ __all__ = [
     "BlockSolution",
     "Certificate",
     "ConvergenceWarning",
+    "Each",
     "GeneralizedLinearRegression",
     "GeneralizedLinearRegressionModel",
     "LinearRegression",
@@ -51,6 +54,7 @@ __all__ = [
     "ProxRegressor",
     "ProxarkWarning",
     "Report",
+    "RowSolution",
     "Solution",
     "Summary",
     "UnseenKeyWarning",

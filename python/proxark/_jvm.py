@@ -73,9 +73,23 @@ def refuse_connect(what: str) -> None:
         )
 
 
+@contextmanager
+def needing_the_jar() -> Iterator[None]:
+    """Around a call of one of our stages over Spark Connect."""
+    try:
+        yield
+    except Exception as error:
+        if "CONNECT_ML.UNSUPPORTED" not in str(error) or "io.proxark" not in str(error):
+            raise
+        raise RuntimeError(
+            "The Spark Connect server lacks Proxark's jar. Start it with --jars and a copy of"
+            f" {jar_path()}."
+        ) from None
+
+
 def java(name: str) -> Any:
     """A class of the driver's JVM."""
-    refuse_connect("proxark.solve and proxark.apps")
+    refuse_connect("proxark.apps, and proxark.solve of anything but Each,")
     context = active_context()
     if context is None:
         raise RuntimeError("There is no SparkSession. Call proxark.session() first.")

@@ -1,12 +1,14 @@
 """The settings of a solve, as keyword arguments."""
 
+import json
 from collections.abc import Mapping
 from typing import Any, Literal, TypedDict
 
 from numpy.typing import ArrayLike
 from pyspark.sql import SparkSession
 
-from proxark._jvm import BRIDGE, java, to_vector
+from proxark._jvm import BRIDGE, java
+from proxark._wire import floats
 
 
 class Options(TypedDict, total=False):
@@ -27,23 +29,30 @@ class Options(TypedDict, total=False):
     """Threads of the driver (the default), or Spark's executors."""
 
 
-def arguments(defaults: Any, options: Options) -> tuple[Any, ...]:
-    """What a Java ``solve`` takes: the session if it is to run on Spark, and the Options."""
+def keywords(options: Options) -> str:
+    """As the jar's Bridge reads them."""
     unknown = options.keys() - Options.__annotations__.keys()
     if unknown:
         known = ", ".join(Options.__annotations__)
         raise TypeError(f"there is no option {min(unknown)!r}; the options are {known}")
-    chosen = java(BRIDGE).keepingWarnings(defaults).withMethod(options.get("method", "auto"))
-    chosen = chosen.withPlain(bool(options.get("plain", False)))
-    for name, values in options.get("parameters", {}).items():
-        chosen = chosen.withParameter(name, to_vector(values))
-    if "tol" in options:
-        chosen = chosen.withTolerance(float(options["tol"]))
-    if "max_iter" in options:
-        chosen = chosen.withMaxIterations(int(options["max_iter"]))
-    if "time_limit" in options:
-        milliseconds = round(1000 * options["time_limit"])
-        chosen = chosen.withTimeLimit(java("java.time.Duration").ofMillis(milliseconds))
+    given: dict[str, Any] = {
+        "method": options.get("method", "auto"),
+        "plain": bool(options.get("plain", False)),
+        "parameters": [
+            {"name": name, "values": floats(values, 1).tolist()}
+            for name, values in options.get("parameters", {}).items()
+        ],
+    }
+    numbers: Mapping[str, Any] = options
+    for name, kind in (("tol", float), ("max_iter", int), ("time_limit", float)):
+        if name in options:
+            given[name] = kind(numbers[name])
+    return json.dumps(given, allow_nan=False)
+
+
+def arguments(defaults: Any, options: Options) -> tuple[Any, ...]:
+    """What a Java ``solve`` takes: the session if it is to run on Spark, and the Options."""
+    chosen = java(BRIDGE).options(defaults, keywords(options))
     engine = options.get("engine", "local")
     if engine not in ("local", "spark"):
         raise ValueError(f"the engine must be 'local' or 'spark', but is {engine!r}")

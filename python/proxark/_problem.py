@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from os import PathLike
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from proxark import _wire as wire
+from proxark._each import Each, solve_rows
 from proxark._jvm import (
     BRIDGE,
     WIRE,
@@ -24,6 +26,7 @@ from proxark._jvm import (
 )
 from proxark._options import Options, arguments
 from proxark._results import Summary
+from proxark._row_solution import RowSolution
 from proxark._wire import Floats, floats
 from proxark.functions import Function
 
@@ -100,6 +103,21 @@ def _minimize(blocks: Iterable[Block] | RDD[Block], limits: int) -> tuple[Any, i
     return problems.minimize(java(WIRE).blocks(encoded._jrdd)), size
 
 
+@overload
+def solve(
+    blocks: Each | Sequence[Each],
+    *,
+    equal_to: ArrayLike | None = None,
+    at_least: ArrayLike | None = None,
+    at_most: ArrayLike | None = None,
+    start: RowSolution | ArrayLike | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_interval: float = 60,
+    **options: Unpack[Options],
+) -> RowSolution: ...
+
+
+@overload
 def solve(
     blocks: Iterable[Block] | RDD[Block],
     *,
@@ -109,18 +127,45 @@ def solve(
     saddle: Function | None = None,
     multiplier: ArrayLike | None = None,
     **options: Unpack[Options],
-) -> BlockSolution:
+) -> BlockSolution: ...
+
+
+def solve(
+    blocks: Any,
+    *,
+    equal_to: ArrayLike | None = None,
+    at_least: ArrayLike | None = None,
+    at_most: ArrayLike | None = None,
+    saddle: Function | None = None,
+    multiplier: ArrayLike | None = None,
+    start: RowSolution | ArrayLike | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_interval: float = 60,
+    **options: Unpack[Options],
+) -> BlockSolution | RowSolution:
     """Minimizes Σ f_i(x_i) subject to a constraint on Σ A_i x_i.
 
     Give ``equal_to``; or ``at_least``, ``at_most`` or both; or ``saddle``, the g of
     min max Σ f_i(x_i) − yᵀ Σ A_i x_i − g(y). A number stands for the same limit in each row.
     ``multiplier`` is where λ starts. An RDD of blocks is solved where it is, on the executors.
+    So are the rows of an ``Each``, or of a list of them; they need limits only with ``uses``.
+    Rows can ``start`` from an earlier result, or from its prices. They can save their progress in
+    the folder ``checkpoint``, every so many seconds, and go on from there.
     """
     limited = at_least is not None or at_most is not None
-    if (equal_to is not None) + limited + (saddle is not None) != 1:
-        raise TypeError("give exactly one of equal_to, at_least and at_most, or saddle")
+    couplings = (equal_to is not None) + limited + (saddle is not None)
     lower = floats(next(v for v in (equal_to, at_least, -np.inf) if v is not None), 1)
     upper = floats(next(v for v in (equal_to, at_most, np.inf) if v is not None), 1)
+    kinds = [blocks] if isinstance(blocks, Each) else blocks
+    if isinstance(kinds, Sequence) and kinds and all(isinstance(each, Each) for each in kinds):
+        if couplings > 1 or saddle is not None or multiplier is not None:
+            raise TypeError("rows take equal_to, or at_least and at_most; no saddle or multiplier")
+        sides = (lower, upper) if couplings else None
+        return solve_rows(kinds, sides, start, checkpoint, checkpoint_interval, options)
+    if start is not None or checkpoint is not None:
+        raise TypeError("start and checkpoint are for Each; blocks start from their own start")
+    if couplings != 1:
+        raise TypeError("give exactly one of equal_to, at_least and at_most, or saddle")
     objective, size = _minimize(blocks, max(len(lower), len(upper)))
     if saddle is not None:
         problem = objective.saddle(to_java(saddle._encoded), size)

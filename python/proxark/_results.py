@@ -49,7 +49,10 @@ class Summary:
         self.iterations: int = certificate.iteration()
         self.rounds: int = certificate.rounds()
         self.seconds: float = certificate.seconds()
-        for text in from_texts(java(BRIDGE).warnings()):
+        self._warn(from_texts(java(BRIDGE).warnings()))
+
+    def _warn(self, texts: list[str]) -> None:
+        for text in texts:
             warn(text)
         if self.status != "optimal":
             warn(f"the solve ended with the status {Summary.__repr__(self)}", ConvergenceWarning)

@@ -11,7 +11,7 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.functions import lit
 from pyspark.sql.utils import is_remote
 
-from proxark._jvm import interruptible, jar_path, java
+from proxark._jvm import interruptible, java, needing_the_jar
 from proxark._warnings import ConvergenceWarning, ProxarkWarning, warn
 
 PACKAGE = "io.proxark.ml"
@@ -61,15 +61,8 @@ class Fitting(JavaEstimator[M]):
         if not is_remote():
             with interruptible():
                 return super()._fit(dataset)
-        try:
+        with needing_the_jar():
             return super()._fit(dataset)
-        except Exception as error:
-            if "CONNECT_ML.UNSUPPORTED" not in str(error) or PACKAGE not in str(error):
-                raise
-            raise RuntimeError(
-                "The Spark Connect server lacks Proxark's jar. Start it with --jars and a copy of"
-                f" {jar_path()}."
-            ) from None
 
 
 def figure(value: float | None) -> float:

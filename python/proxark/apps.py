@@ -239,13 +239,20 @@ def linear_program(mps: str | PathLike[str], **options: Unpack[Options]) -> Solu
 
 
 def allocate(
-    values: DataFrame, capacities: DataFrame, **options: Unpack[Options]
+    values: DataFrame,
+    capacities: DataFrame,
+    *,
+    users: DataFrame | None = None,
+    start: DataFrame | None = None,
+    **options: Unpack[Options],
 ) -> Solution[Allocation]:
     """The shares with the greatest Σ value·share, solved on the executors whatever ``engine`` is.
 
     ``values`` has the columns user, item and value, and ``capacities`` item and capacity.
     A user's shares add up to at most 1, and an item's to at most its capacity. With a column
-    cost in ``values``, a whole share takes that much of the capacity.
+    cost in ``values``, a whole share takes that much of the capacity. With a column minimum in
+    ``capacities``, an item gives out at least that. ``users`` (user, limit) lets a user's shares,
+    each at most 1, add up to another limit. ``start`` is an earlier solution's prices.
     """
 
     def frames(found: Any) -> Allocation:
@@ -254,4 +261,5 @@ def allocate(
 
     chosen = arguments(java("io.proxark.control.Options").defaults(), options)[-1]
     with interruptible():
-        return Solution(_applications().allocate(values._jdf, capacities._jdf, chosen), frames)
+        tables = (None if t is None else t._jdf for t in (values, capacities, users, start))
+        return Solution(_applications().allocate(*tables, chosen), frames)

@@ -7,6 +7,7 @@ variables are flattened by rows.
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from proxark import _wire as wire
@@ -40,6 +41,7 @@ __all__ = [
     "plus_quadratic",
     "point",
     "poisson",
+    "program",
     "psd_cone",
     "quadratic",
     "scale",
@@ -61,6 +63,12 @@ class Function:
     def __init__(self, name: str, arguments: Sequence[bytes] = ()) -> None:
         self._name = name
         self._encoded = wire.call(name, arguments)
+
+    def __add__(self, other: "Function") -> "Function":
+        """f(x) + g(x), for the functions that a program can state."""
+        if not isinstance(other, Function):
+            return NotImplemented
+        return Function("sum", [wire.sequence([self._encoded, other._encoded])])
 
     def __repr__(self) -> str:
         return f"Function({self._name})"
@@ -261,3 +269,31 @@ def separable_sum(terms: Sequence[Function], sizes: ArrayLike) -> Function:
 def conjugate(f: Function) -> Function:
     """f*(y) = sup yᵀx − f(x)."""
     return Function("conjugate", (f._encoded,))
+
+
+def program(
+    q: ArrayLike,
+    *,
+    p: Any = None,
+    a: Any = None,
+    lower: ArrayLike = -np.inf,
+    upper: ArrayLike = np.inf,
+    c: Any = None,
+    d: ArrayLike | None = None,
+    cones: Sequence[int] | None = None,
+) -> Function:
+    """xᵀPx/2 + qᵀx, where lower ≤ Ax ≤ upper, and Cx + d lies in second-order cones of these sizes.
+
+    The matrices may be sparse. Without ``cones``, all rows of C are one cone.
+    """
+    n = np.size(q)
+    conic = 0 if c is None else np.shape(c)[0]
+
+    def matrix(given: Any, rows: int) -> bytes:
+        empty = [wire.whole(rows), wire.whole(n), *[wire.integers([])] * 2, wire.vector([])]
+        return wire.call("sparse", empty) if given is None else wire.operator(given)
+
+    linear_part = [matrix(p, n), wire.vector(q), matrix(a, 0), *map(wire.vector, (lower, upper))]
+    offsets = wire.vector(np.zeros(conic) if d is None else d)
+    sizes = wire.integers(([conic] if conic else []) if cones is None else cones)
+    return Function("program", [*linear_part, matrix(c, 0), offsets, sizes])

@@ -67,6 +67,13 @@ def test_the_stages_work_over_connect(with_jar):
     assert run.returncode == 0, run.stdout[-6000:]
 
 
+def test_a_model_for_each_row_works_over_connect(with_jar):
+    rows = Path(__file__).with_name("test_each.py")
+    options = "-p", "no:cacheprovider", "--tb=short", "-k", "not parallel and not gr-ppa"
+    run = python(with_jar, "-m", "pytest", *options, rows)
+    assert run.returncode == 0, run.stdout[-6000:]
+
+
 def test_a_model_survives_leaving_the_servers_cache(with_jar):
     script = """
 import proxark

@@ -224,3 +224,12 @@ def test_allocate_takes_costs_and_warns_of_other_columns(spark):
     with pytest.warns(proxark.ProxarkWarning, match="not used: 'age'"):
         result = apps.allocate(values, capacities)
     assert result.value.shares.first().share == pytest.approx(0.25, abs=1e-5)
+
+
+def test_a_program_and_a_sum_are_functions(spark):
+    disc = f.program([-1, 0], c=[[0, 0], [1, 0], [0, 1]], d=[5, 0, 0])
+    blocks = [proxark.Block(disc, [[0, 1]]), proxark.Block(f.l1(0.1) + f.box(-1, 1), 1)]
+    result = proxark.solve(blocks, equal_to=4)
+
+    assert result.status == "optimal"
+    assert np.concatenate(result.x) == pytest.approx([4, 3, 1], abs=1e-4)

@@ -29,6 +29,8 @@ import io.proxark.internal.function.Smooth;
 import io.proxark.internal.function.TotalVariation;
 import io.proxark.internal.function.Transformed;
 import io.proxark.internal.function.Values;
+import io.proxark.internal.interior.ConeForm;
+import io.proxark.internal.interior.FunctionSum;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.loss.Hinge;
 import io.proxark.internal.loss.Huber;
@@ -392,6 +394,45 @@ public final class Functions {
    */
   public static ConvexFunction separableSum(List<ConvexFunction> terms, int... sizes) {
     return new SeparableSum(terms, sizes.clone());
+  }
+
+  /**
+   * {@return f_1(x) + f_2(x) + …, all of the same x} Interior steps solve its subproblems.
+   *
+   * @param terms programs, linear and quadratic costs, norms but the nuclear one, total variation,
+   *     and sets but {@link #psdCone}, {@link #simplices} and {@link #budgets}; also scaled,
+   *     translated, with added terms, or side by side
+   */
+  public static ConvexFunction sum(List<ConvexFunction> terms) {
+    return new FunctionSum(terms);
+  }
+
+  /**
+   * {@return xᵀPx/2 + qᵀx, where lower ≤ Ax ≤ upper and Cx + d lies in second-order cones} Interior
+   * steps solve its subproblems. Bounds are rows of A, or a {@link #box} in a {@link #sum}.
+   *
+   * @param p symmetric and positive semidefinite
+   * @param q one entry for each variable
+   * @param a may have no rows
+   * @param lower may be −∞
+   * @param upper may be ∞, or equal to the lower limit
+   * @param c may have no rows
+   * @param d one entry for each row of C
+   * @param cones their sizes; each takes the next rows, the first of which bounds the others'
+   *     length
+   */
+  public static ConvexFunction program(
+      LinearOperator p,
+      double[] q,
+      LinearOperator a,
+      double[] lower,
+      double[] upper,
+      LinearOperator c,
+      double[] d,
+      int... cones) {
+    Box limits = a.rows() == 0 ? new Box(ZERO, ZERO) : new Box(Values.of(lower), Values.of(upper));
+    return ConeForm.of(
+        ConeForm.entries(p), q, ConeForm.entries(a), limits, ConeForm.entries(c), d, cones);
   }
 
   /**

@@ -17,8 +17,8 @@ import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.report.Page;
 import io.proxark.internal.report.View;
 import io.proxark.internal.solve.BlockSolution;
-import io.proxark.internal.solve.BlockSolver;
 import io.proxark.internal.solve.Coupling;
+import io.proxark.internal.solve.SolvedBlocks;
 import io.proxark.spi.ConvexFunction;
 import java.util.List;
 import java.util.Optional;
@@ -234,20 +234,14 @@ public final class Problem {
 
   private Result solve(
       Engine<UserBlock> engine, Loop loop, Function<BlockSolution, Result.Points> fetch) {
-    BlockSolver solver =
-        new BlockSolver(
-            engine, coupling, loop.options(), BlockSolver.Advice.NONE.startingAt(multiplier));
-    Outcome<BlockSolution> outcome = loop.run(solver);
-    Optional<BlockSolution> average = solver.average();
+    SolvedBlocks solved = SolvedBlocks.of(engine, coupling, multiplier, loop);
+    Outcome<BlockSolution> outcome = solved.outcome();
+    Optional<BlockSolution> average = solved.average();
     Result.Points x = fetch.apply(outcome.solution());
     View view = Views.blocks(engine.blocks(), x.collected(), outcome.solution().multiplier());
     return new Result(
         Page.of(
-            view,
-            outcome,
-            solver.method().toString(),
-            engine.platform().name(),
-            engine.platform().meter()),
+            view, outcome, solved.method(), engine.platform().name(), engine.platform().meter()),
         x,
         outcome.solution().multiplier(),
         average.map(fetch).orElse(null),

@@ -4,7 +4,7 @@ import io.proxark.control.Options;
 import io.proxark.control.Progress;
 import io.proxark.control.Report;
 import io.proxark.control.Status;
-import io.proxark.internal.engine.spark.KeptVectors;
+import io.proxark.internal.engine.spark.Kept;
 import io.proxark.internal.report.Page;
 import java.util.List;
 import java.util.Locale;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Result implements AutoCloseable {
   /** Every block's x, on the driver or else on the executors. */
-  record Points(List<double[]> collected, @Nullable KeptVectors kept) {
+  record Points(List<double[]> collected, @Nullable Kept<double[]> kept) {
     List<double[]> list() {
       return kept == null ? collected.stream().map(double[]::clone).toList() : rdd().collect();
     }
@@ -37,7 +37,7 @@ public final class Result implements AutoCloseable {
     return new Points(x, null);
   }
 
-  static Points kept(KeptVectors x) {
+  static Points kept(Kept<double[]> x) {
     return new Points(List.of(), x);
   }
 
@@ -147,7 +147,7 @@ public final class Result implements AutoCloseable {
         .filter(Objects::nonNull)
         .map(Points::kept)
         .filter(Objects::nonNull)
-        .forEach(KeptVectors::close);
+        .forEach(Kept::close);
   }
 
   @Override

@@ -30,6 +30,7 @@ class ArchitectureTest {
               "internal.function..",
               "internal.newton..",
               "internal.block..",
+              "internal.interior..",
               "internal.image..",
               "internal.allocation..",
               "internal.share..",

@@ -112,6 +112,21 @@ class FunctionsTest {
             "separableSum",
             separableSum(List.of(psdCone(), l1(1)), 4, 5),
             "'separable-sum','sizes':[4,5],'functions':[{'type':'psd-cone'},{'type':'l1'}]"),
+        new Entry(
+            "sum",
+            Functions.sum(List.of(l1(COUNTS), linfBall(1), halfSpace(SIGNS, -1))),
+            "'sum','functions':[{'type':'l1','weight':$C},{'type':'linf-ball'},{'type':'half-space','a':$S,'b':-1}]"),
+        new Entry(
+            "program",
+            Functions.program(
+                Operators.dense(SEMIDEFINITE),
+                SIGNS,
+                Operators.dense(WIDE),
+                new double[] {-1},
+                new double[] {1, -1, 3},
+                Operators.sparse(0, N, new int[0], new int[0], new double[0]),
+                new double[0]),
+            "'program','P':$P,'q':$S,'A':$W,'lower':-1,'upper':[1,-1,3]"),
         new Entry("conjugate", conjugate(l2(1)), "'conjugate','function':{'type':'l2'}"),
         new Entry("conjugate", conjugate(huber(1)), "'conjugate','function':{'type':'huber'}"),
         new Entry("smooth", smooth(FunctionsTest::softenedNorm), ""));

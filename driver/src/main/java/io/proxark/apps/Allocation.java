@@ -6,7 +6,7 @@ import io.proxark.internal.apps.AllocationModel;
 import io.proxark.internal.apps.ModelRun;
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.data.Texts;
-import io.proxark.internal.engine.spark.KeptVectors;
+import io.proxark.internal.engine.spark.Kept;
 import io.proxark.internal.engine.spark.SparkEngine;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.io.table.Blocking;
@@ -25,6 +25,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who gets how much of each item. Users and items have the types that they had in the input.
@@ -33,14 +34,22 @@ import org.apache.spark.storage.StorageLevel;
  * @param prices item, price and used. A price is what one more unit of the item would add
  */
 public record Allocation(Dataset<Row> shares, Dataset<Row> prices) {
-  static Explained<Allocation> solve(Dataset<?> values, Dataset<?> capacities, Options options) {
+  static Explained<Allocation> solve(
+      Dataset<?> values,
+      Dataset<?> capacities,
+      @Nullable Dataset<?> users,
+      @Nullable Dataset<?> start,
+      Options options) {
     SparkPlatform platform = new SparkPlatform(values.sparkSession().sparkContext());
     Blocking blocking = Blocking.on(platform, OptionalInt.empty());
     Loop loop = new Loop(options, platform.meter(), options.listener().isPresent());
     try (AllocationModel model =
         AllocationModel.read(
-            new FrameTable(values, "the values", platform, blocking),
-            new FrameTable(capacities, "the capacities", platform, blocking),
+            new AllocationModel.Input(
+                new FrameTable(values, "the values", platform, blocking),
+                new FrameTable(capacities, "the capacities", platform, blocking),
+                users == null ? null : new FrameTable(users, "the users", platform, blocking),
+                start == null ? null : new FrameTable(start, "the start", platform, blocking)),
             OptionalInt.empty(),
             options.warnings())) {
       ModelRun.Solved<AllocationModel.Solution> solved = model.solve(loop);
@@ -56,7 +65,7 @@ public record Allocation(Dataset<Row> shares, Dataset<Row> prices) {
       AllocationModel model, AllocationModel.Solution solution, Dataset<?> values) {
     SparkEngine<UserBlock> engine = (SparkEngine<UserBlock>) model.blocks();
     Texts items = model.items();
-    try (KeptVectors kept = engine.keep(solution.shares())) {
+    try (Kept<double[]> kept = engine.keep(solution.shares())) {
       JavaRDD<Row> rows =
           engine
               .rdd()

@@ -39,6 +39,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
+import org.jspecify.annotations.Nullable;
 
 /**
  * States the applications. Matrices are arrays of rows, and docs/applications.md has the
@@ -334,17 +335,38 @@ public final class Applications {
   /**
    * Shares items among users, for the greatest Σ value·share. A user's shares add up to at most 1,
    * and an item's to at most its capacity. It is solved at once, on the executors, and the shares
-   * are feasible whatever the status.
+   * keep to these limits whatever the status.
    *
    * @param values with the columns user, item and value; and cost, if a whole share does not take 1
    *     of the capacity
-   * @param capacities with the columns item and capacity
+   * @param capacities with the columns item and capacity; and minimum, if an item must give out at
+   *     least that
    * @param options how to solve
    * @return the shares and the prices, with their certificate
    */
   public static Explained<Allocation> allocate(
       Dataset<?> values, Dataset<?> capacities, Options options) {
-    return Allocation.solve(values, capacities, options);
+    return allocate(values, capacities, null, null, options);
+  }
+
+  /**
+   * The same with limits by user, or from earlier prices.
+   *
+   * @param values as above
+   * @param capacities as above
+   * @param users with the columns user and limit: the most that a user's shares, each at most 1,
+   *     add up to. For a user who is not there, or with null, that is 1
+   * @param start with the columns item and price, such as {@link Allocation#prices}; null for none
+   * @param options how to solve
+   * @return the shares and the prices, with their certificate
+   */
+  public static Explained<Allocation> allocate(
+      Dataset<?> values,
+      Dataset<?> capacities,
+      @Nullable Dataset<?> users,
+      @Nullable Dataset<?> start,
+      Options options) {
+    return Allocation.solve(values, capacities, users, start, options);
   }
 
   private static Matrix readable(LinearOperator operator) {

@@ -12,6 +12,7 @@ import io.proxark.internal.io.table.Cursor;
 import io.proxark.internal.io.table.Encoder;
 import io.proxark.internal.io.table.LevelIndex;
 import io.proxark.internal.io.table.Table;
+import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Shared;
 import java.io.Serializable;
@@ -24,15 +25,19 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Reads the two tables of an allocation. */
+/** Reads the tables of an allocation. */
 final class AllocationInput {
   private AllocationInput() {}
 
   /** The items, in the order of their table. */
-  record Capacities(String source, Texts items, double[] limits) implements Serializable {}
+  record Capacities(String source, Texts items, double[] limits, double[] minimums)
+      implements Serializable {}
 
-  private record Capacity(String item, double limit) implements Serializable {}
+  private record Capacity(String item, double limit, double minimum) implements Serializable {}
+
+  private record Price(String item, double price) implements Serializable {}
 
   private record Column(int index, String name, boolean numeric) implements Serializable {
     static Column of(Table table, String name) {
@@ -44,6 +49,10 @@ final class AllocationInput {
           table.source(),
           name);
       return new Column(index, name, kind == Table.Kind.NUMBER);
+    }
+
+    static @Nullable Column optional(Table table, String name) {
+      return table.names().find(name).isPresent() ? of(table, name) : null;
     }
 
     String level(Cursor row) {
@@ -84,15 +93,9 @@ final class AllocationInput {
   static Capacities capacities(Table table) {
     Column item = Column.of(table, "item");
     Column capacity = Column.of(table, "capacity");
-    List<List<Capacity>> parts =
-        table.reading(
-            () -> {
-              try (Engine<List<Capacity>> blocks =
-                  table.scan((row, memory) -> capacities(row, item, capacity))) {
-                return blocks.run(Round.list("read capacities", (block, memory) -> block));
-              }
-            });
-    List<Capacity> all = parts.stream().flatMap(List::stream).toList();
+    Column minimum = Column.optional(table, "minimum");
+    List<Capacity> all =
+        collect(table, "read capacities", (row, memory) -> capacity(row, item, capacity, minimum));
     require(!all.isEmpty(), "{} has no rows. Give each item a capacity", table.source());
     Texts.Numbering items = new Texts.Numbering();
     for (int k = 0; k < all.size(); k++) {
@@ -103,24 +106,87 @@ final class AllocationInput {
           all.get(k).item);
     }
     return new Capacities(
-        table.source(), items.build(), all.stream().mapToDouble(Capacity::limit).toArray());
+        table.source(),
+        items.build(),
+        all.stream().mapToDouble(Capacity::limit).toArray(),
+        all.stream().mapToDouble(Capacity::minimum).toArray());
   }
 
-  private static List<Capacity> capacities(Cursor row, Column item, Column capacity) {
-    List<Capacity> read = new ArrayList<>();
-    while (row.next()) {
-      String name = item.level(row);
-      double limit = row.isMissing(capacity.index) ? Double.NaN : capacity.number(row);
-      if (!(limit >= 0)) {
-        throw Checks.invalid(
-            "{}: the capacity of the item {} is {}. Give it one of 0 or more",
-            row.place(),
-            Lines.quote(name),
-            limit < 0 ? "negative" : "missing");
-      }
-      read.add(new Capacity(name, limit));
+  private static <T> List<T> collect(Table table, String name, Round.Task<Cursor, T> reader) {
+    Round.Task<Cursor, List<T>> run =
+        (row, memory) -> {
+          List<T> read = new ArrayList<>();
+          while (row.next()) {
+            read.add(reader.run(row, memory));
+          }
+          return read;
+        };
+    return table.reading(
+        () -> {
+          try (Engine<List<T>> blocks = table.scan(run)) {
+            return blocks.run(Round.<List<T>, List<T>>list(name, (block, memory) -> block)).stream()
+                .flatMap(List::stream)
+                .toList();
+          }
+        });
+  }
+
+  private static Capacity capacity(
+      Cursor row, Column item, Column capacity, @Nullable Column minimum) {
+    String name = item.level(row);
+    double limit = row.isMissing(capacity.index) ? Double.NaN : capacity.number(row);
+    if (!(limit >= 0)) {
+      throw Checks.invalid(
+          "{}: the capacity of the item {} is {}. Give it one of 0 or more",
+          row.place(),
+          Lines.quote(name),
+          limit < 0 ? "negative" : "missing");
     }
-    return read;
+    double least = minimum == null || row.isMissing(minimum.index) ? 0 : minimum.number(row);
+    if (least < 0 || least > limit) {
+      throw Checks.invalid(
+          "{}: the minimum of the item {} is {}. Give it one from 0 to its capacity",
+          row.place(),
+          Lines.quote(name),
+          least);
+    }
+    return new Capacity(name, limit, least);
+  }
+
+  /** An earlier run's prices, by name. A new item starts at 0. */
+  static double[] prices(Table table, Texts items) {
+    Column item = Column.of(table, "item");
+    Column price = Column.of(table, "price");
+    Map<String, Double> known = new HashMap<>();
+    collect(table, "read prices", (row, memory) -> new Price(item.level(row), price.number(row)))
+        .forEach(each -> known.put(each.item, each.price));
+    return Vectors.of(items.count(), i -> known.getOrDefault(items.get(i), 0.0));
+  }
+
+  /** The task that reads a run of users, with their limits as the values. */
+  static Round.Task<Cursor, Pairs> limits(Table table) {
+    Column user = Column.of(table, "user");
+    Column limit = Column.of(table, "limit");
+    return (row, memory) -> {
+      Texts.Numbering names = new Texts.Numbering();
+      IntStream.Builder users = IntStream.builder();
+      DoubleStream.Builder limits = DoubleStream.builder();
+      while (row.next()) {
+        double most = limit.number(row);
+        if (most < 0) {
+          throw Checks.invalid(
+              "{}: the limit {} is negative. Give one of 0 or more", row.place(), most);
+        }
+        users.add(names.add(user.level(row)));
+        limits.add(most);
+      }
+      double[] values = limits.build().toArray();
+      return new Pairs(
+          KeyColumn.of(names.build(), users.build().toArray()),
+          new int[values.length],
+          values,
+          values);
+    };
   }
 
   /** The task that reads a run of rows of the values. */
@@ -128,7 +194,7 @@ final class AllocationInput {
     Column user = Column.of(table, "user");
     Column item = Column.of(table, "item");
     Column value = Column.of(table, "value");
-    Column cost = table.names().find("cost").isPresent() ? Column.of(table, "cost") : null;
+    Column cost = Column.optional(table, "cost");
     return (row, memory) -> {
       Texts known = capacities.value().items();
       Map<String, Integer> numbers = new HashMap<>();

@@ -2,11 +2,13 @@ package io.proxark.internal.apps;
 
 import static io.proxark.internal.check.Checks.require;
 
+import io.proxark.control.Status;
 import io.proxark.internal.allocation.Choices;
 import io.proxark.internal.allocation.Pairs;
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.data.Texts;
 import io.proxark.internal.engine.Engine;
+import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Candidate;
@@ -22,18 +24,36 @@ import io.proxark.internal.round.Shared;
 import io.proxark.internal.solve.BlockSolution;
 import io.proxark.internal.solve.BlockSolver;
 import io.proxark.internal.solve.Coupling;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Maximizes Σ value·share, where a user's shares add up to at most 1 and an item's, each times its
- * cost, to at most its capacity. The users stay on the executors.
+ * Maximizes Σ value·share, where a user's shares add up to at most the user's limit, and an item's,
+ * each times its cost, to between its minimum and its capacity. The users stay on the executors.
  */
 public final class AllocationModel implements AutoCloseable {
   /**
-   * Feasible shares, and the prices that certify them.
+   * The tables of an allocation.
+   *
+   * @param values user, item, value and perhaps cost
+   * @param capacities item, capacity and perhaps minimum
+   * @param users user and limit
+   * @param start item and price
+   */
+  public record Input(
+      Table values, Table capacities, @Nullable Table users, @Nullable Table start) {}
+
+  /** A message names this many items. */
+  private static final int MOST_NAMES = 10;
+
+  /**
+   * Shares within all upper limits, and the prices that certify them.
    *
    * @param shares the task by which a block reads its own, until the model is closed
    * @param used by item, the sum of its shares times their costs
@@ -41,7 +61,11 @@ public final class AllocationModel implements AutoCloseable {
   public record Solution(Round.Task<UserBlock, double[]> shares, double[] prices, double[] used) {}
 
   private final AllocationInput.Capacities capacities;
-  private final Engine<Pairs> rows;
+  private final double @Nullable [] start;
+
+  /** All engines, the newest first. */
+  private final Deque<Engine<?>> engines = new ArrayDeque<>();
+
   private final Engine<UserBlock> blocks;
   private final long users;
   private final long pairs;
@@ -52,21 +76,26 @@ public final class AllocationModel implements AutoCloseable {
   /** By item, what it would take to give every pair a whole share. */
   private final double[] demands;
 
-  private AllocationModel(Table values, AllocationInput.Capacities capacities, OptionalInt count) {
+  private AllocationModel(Input input, AllocationInput.Capacities capacities, OptionalInt count) {
+    Table values = input.values;
+    Table limits = input.users;
     this.capacities = capacities;
+    start = input.start == null ? null : AllocationInput.prices(input.start, capacities.items());
     Shared<AllocationInput.Capacities> shared = values.platform().share(capacities);
     String source = values.source();
-    rows = values.scan(AllocationInput.pairs(values, shared));
-    Engine<UserBlock> arranged = null;
     try {
+      Engine<Pairs> rows = opened(values.scan(AllocationInput.pairs(values, shared)));
       int wanted = count.orElseGet(rows::blocks);
-      arranged =
-          rows.<Pairs, UserBlock>exchange(
-              wanted,
-              (block, memory) -> block.cut(wanted),
-              (pieces, memory) ->
-                  Pairs.assemble(pieces, shared.value().items(), source)
-                      .block(shared.value().limits().length));
+      Engine<UserBlock> plain =
+          opened(
+              rows.<Pairs, UserBlock>exchange(
+                  wanted,
+                  (block, memory) -> block.cut(wanted),
+                  (pieces, memory) ->
+                      Pairs.assemble(pieces, shared.value().items(), source)
+                          .block(shared.value().limits().length)));
+      Engine<UserBlock> arranged =
+          limits == null ? plain : limits.reading(() -> limited(plain, limits, wanted));
       arranged.guard(UserBlock::fingerprint);
       double[] census =
           arranged.run(
@@ -79,7 +108,7 @@ public final class AllocationModel implements AutoCloseable {
                           Choices.of(block).census(),
                           block.operator().apply(Vectors.filled(block.operator().columns(), 1)))));
       require(census[0] > 0, "{} has no rows", source);
-      rows.evict();
+      engines.stream().skip(1).forEach(Engine::evict);
       blocks = arranged;
       users = (long) census[0];
       pairs = (long) census[1];
@@ -87,21 +116,34 @@ public final class AllocationModel implements AutoCloseable {
       demands =
           Arrays.copyOfRange(census, census.length - capacities.limits().length, census.length);
     } catch (RuntimeException e) {
-      if (arranged != null) {
-        arranged.close();
-      }
-      rows.close();
+      engines.forEach(Engine::close);
       throw e;
     }
   }
 
-  /** The tables have the columns user, item, value and perhaps cost; and item and capacity. */
-  public static AllocationModel read(
-      Table values, Table capacities, OptionalInt blocks, Consumer<String> warnings) {
-    AllocationInput.nameUnused(values, List.of("user", "item", "value", "cost"), warnings);
-    AllocationInput.nameUnused(capacities, List.of("item", "capacity"), warnings);
-    AllocationInput.Capacities limits = AllocationInput.capacities(capacities);
-    return values.reading(() -> new AllocationModel(values, limits, blocks));
+  private <B> Engine<B> opened(Engine<B> engine) {
+    engines.push(engine);
+    return engine;
+  }
+
+  private Engine<UserBlock> limited(Engine<UserBlock> plain, Table limits, int count) {
+    String source = limits.source();
+    return opened(
+        plain.<Pairs, Pairs, UserBlock>receive(
+            opened(limits.scan(AllocationInput.limits(limits))),
+            (block, memory) -> block.cut(count),
+            (block, pieces) ->
+                new UserBlock(Choices.of(block).limitedBy(pieces, source), block.operator())));
+  }
+
+  public static AllocationModel read(Input input, OptionalInt blocks, Consumer<String> warnings) {
+    AllocationInput.nameUnused(input.values, List.of("user", "item", "value", "cost"), warnings);
+    AllocationInput.nameUnused(input.capacities, List.of("item", "capacity", "minimum"), warnings);
+    if (input.users != null) {
+      AllocationInput.nameUnused(input.users, List.of("user", "limit"), warnings);
+    }
+    AllocationInput.Capacities limits = AllocationInput.capacities(input.capacities);
+    return input.values.reading(() -> new AllocationModel(input, limits, blocks));
   }
 
   public Engine<UserBlock> blocks() {
@@ -121,13 +163,29 @@ public final class AllocationModel implements AutoCloseable {
     double[] limits =
         Vectors.of(
             demands.length, i -> isPlentiful(i) ? Double.POSITIVE_INFINITY : capacities()[i]);
-    return ModelRun.solve(
-        blocks,
-        new Coupling.Between(Vectors.filled(limits.length, Double.NEGATIVE_INFINITY), limits),
-        BlockSolver.Advice.of(MethodKind.CPPA, Tuning.HALPERN, typical),
-        Double.POSITIVE_INFINITY,
-        (raw, kkt) -> certify(raw),
-        loop);
+    double[] least =
+        Vectors.map(
+            capacities.minimums(), minimum -> minimum > 0 ? minimum : Double.NEGATIVE_INFINITY);
+    ModelRun.Solved<Solution> solved =
+        ModelRun.solve(
+            blocks,
+            new Coupling.Between(least, limits),
+            BlockSolver.Advice.of(MethodKind.CPPA, Tuning.HALPERN, typical)
+                .startingAt(start == null ? null : Vectors.times(-1, start)),
+            Double.POSITIVE_INFINITY,
+            (raw, kkt) -> certify(raw),
+            loop);
+    if (solved.outcome().status() == Status.INFEASIBLE) {
+      double[] ray = Vectors.map(solved.ray(), price -> Math.max(0, price));
+      loop.options()
+          .warnings()
+          .accept(
+              "the users cannot take all the minimums. Lower those of "
+                  + Arrays.stream(Vectors.largest(ray, MOST_NAMES))
+                      .mapToObj(i -> Lines.quote(items().get(i)))
+                      .collect(Collectors.joining(", ")));
+    }
+    return solved;
   }
 
   private boolean isPlentiful(int item) {
@@ -135,14 +193,16 @@ public final class AllocationModel implements AutoCloseable {
   }
 
   /**
-   * The shares of an item that is over its capacity are scaled down. At prices p ≥ 0, no allocation
-   * is then better by more than the users' regret plus Σ p·(capacity − used). It takes two rounds.
+   * The shares of an item that is over its capacity are scaled down. At prices p, no allocation is
+   * then better by more than the users' regret plus Σ p·(limit − used), where a price below 0 is
+   * for the minimum. It takes two rounds.
    */
   private Candidate<Solution> certify(BlockSolution raw) {
     double[] limits = capacities();
     int count = limits.length;
     Round.Task<UserBlock, double[]> point = raw.point();
     double[] ones = Vectors.filled(count, 1);
+    double[] minimums = capacities.minimums();
     double[] asked =
         blocks.run(
             Round.sum(
@@ -150,15 +210,24 @@ public final class AllocationModel implements AutoCloseable {
                 Round.Access.READ,
                 count,
                 (block, memory) ->
-                    block.operator().apply(Choices.of(block).cut(point.run(block, memory), ones))));
+                    block
+                        .operator()
+                        .apply(Choices.of(block).cut(point.run(block, memory), ones, minimums))));
     double[] factors = Vectors.of(count, i -> asked[i] > limits[i] ? limits[i] / asked[i] : 1);
     double[] used = Vectors.of(count, i -> Math.min(asked[i], limits[i]));
     double[] prices =
-        Vectors.of(count, i -> isPlentiful(i) ? 0 : Math.max(0, -raw.multiplier()[i]));
+        Vectors.of(
+            count,
+            i ->
+                0.0
+                    + Vectors.clamp(
+                        -raw.multiplier()[i],
+                        minimums[i] > 0 ? Double.NEGATIVE_INFINITY : 0,
+                        isPlentiful(i) ? 0 : Double.POSITIVE_INFINITY));
     double[] barring =
         Vectors.of(count, i -> limits[i] == 0 ? Double.POSITIVE_INFINITY : prices[i]);
     Round.Task<UserBlock, double[]> shares =
-        (block, memory) -> Choices.of(block).cut(point.run(block, memory), factors);
+        (block, memory) -> Choices.of(block).cut(point.run(block, memory), factors, minimums);
     double ceiling = Scale.ceiling(new double[] {typical});
     double[] sums =
         blocks.run(
@@ -168,10 +237,17 @@ public final class AllocationModel implements AutoCloseable {
                 0,
                 (block, memory) ->
                     Choices.of(block).appraise(shares.run(block, memory), barring, ceiling)));
-    double loss = sums[2] + Vectors.dot(prices, Vectors.minus(limits, used));
+    double loss =
+        sums[2]
+            + Vectors.sumAbs(
+                Vectors.of(
+                    count, i -> prices[i] * ((prices[i] > 0 ? limits[i] : minimums[i]) - used[i])));
+    double shortfall =
+        Vectors.maxAbs(
+            Vectors.of(count, i -> used[i] < minimums[i] ? 1 - used[i] / minimums[i] : 0));
     return new Candidate<>(
         new Solution(shares, prices, used),
-        new Certificate(0 - sums[0], Vectors.ratio(loss, sums[1]), 0, 0));
+        new Certificate(0 - sums[0], Vectors.ratio(loss, sums[1]), shortfall, 0));
   }
 
   public String describe() {
@@ -191,7 +267,6 @@ public final class AllocationModel implements AutoCloseable {
 
   @Override
   public void close() {
-    blocks.close();
-    rows.close();
+    engines.forEach(Engine::close);
   }
 }

@@ -3,6 +3,7 @@ package io.proxark.internal.apps;
 import io.proxark.control.Options;
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.engine.Platform;
 import io.proxark.internal.function.Box;
 import io.proxark.internal.function.Transformed;
 import io.proxark.internal.function.Values;
@@ -83,18 +84,35 @@ public record LpModel(LinearProgram program) implements Model<LpModel.Solution> 
     return program.maximizes() ? -1 : 1;
   }
 
+  /** Those of the minimization. */
+  double[] costs() {
+    return Vectors.times(sign(), program.costs());
+  }
+
+  /** A block problem needs a constraint, so a program without one gets 0 = 0. */
+  private Matrix matrix() {
+    return program.matrix().rows() == 0
+        ? DenseMatrix.zeros(1, program.costs().length)
+        : program.matrix();
+  }
+
+  private Coupling.Between limits() {
+    return program.matrix().rows() == 0
+        ? new Coupling.Between(new double[1], new double[1])
+        : new Coupling.Between(program.rowLower(), program.rowUpper());
+  }
+
+  @Override
+  public Optional<Shortcut<Solution>> shortcut(Options options, Platform platform, int blocks) {
+    return InteriorShortcut.of(this, options, blocks);
+  }
+
   @Override
   public Statement<Solution> state(Options options, int blocks) {
-    boolean unconstrained = program.matrix().rows() == 0;
-    Matrix matrix = unconstrained ? DenseMatrix.zeros(1, program.costs().length) : program.matrix();
-    Coupling.Between limits =
-        unconstrained
-            ? new Coupling.Between(new double[1], new double[1])
-            : new Coupling.Between(program.rowLower(), program.rowUpper());
-    double[] costs = Vectors.times(sign(), program.costs());
+    double[] costs = costs();
     return new Statement<>(
         ColumnRuns.of(
-            matrix,
+            matrix(),
             blocks,
             (columns, from, to) -> {
               Box box =
@@ -105,14 +123,18 @@ public record LpModel(LinearProgram program) implements Model<LpModel.Solution> 
                   Transformed.plus(box, new Values(Arrays.copyOfRange(costs, from, to)), 0),
                   columns);
             }),
-        limits,
+        limits(),
         BlockSolver.Advice.of(MethodKind.CPPA, Tuning.HALPERN, 1),
         3,
-        (x, y, kkt) -> read(matrix, limits, costs, ModelRun.join(x), y));
+        (x, y, kkt) -> read(ModelRun.join(x), y));
   }
 
-  private Candidate<Solution> read(
-      Matrix matrix, Coupling.Between limits, double[] costs, double[] x, double[] y) {
+  /** Certifies an x within its bounds, with multipliers of the right signs. */
+  Candidate<Solution> read(double[] x, double[] multipliers) {
+    Matrix matrix = matrix();
+    Coupling.Between limits = limits();
+    double[] costs = costs();
+    double[] y = Arrays.copyOf(multipliers, limits.size());
     double[] activities = matrix.apply(x);
     double[] violations =
         Vectors.map(Vectors.minus(activities, limits.box().nearestInDomain(activities)), Math::abs);

@@ -1,5 +1,7 @@
 package io.proxark.internal.apps;
 
+import static io.proxark.internal.check.Checks.require;
+
 import io.proxark.control.Options;
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
@@ -13,10 +15,11 @@ import io.proxark.internal.loop.Iteration;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loop.Restated;
-import io.proxark.internal.method.MethodKind;
 import io.proxark.internal.solve.BlockSolution;
 import io.proxark.internal.solve.BlockSolver;
 import io.proxark.internal.solve.Coupling;
+import io.proxark.internal.solve.InteriorRun;
+import io.proxark.internal.solve.SolvedBlocks;
 import java.nio.DoubleBuffer;
 import java.util.List;
 import java.util.Optional;
@@ -100,7 +103,7 @@ public final class ModelRun<T> implements Restated<ModelRun.Reading<T>>, AutoClo
   }
 
   public static <T> Solved<T> solve(Model<T> model, Platform platform, int blocks, Loop loop) {
-    loop.options().method().ifPresent(MethodKind::named);
+    SolvedBlocks.checkMethod(loop.options());
     Optional<T> refuted = model.refuted();
     if (refuted.isPresent()) {
       Progress none =
@@ -110,11 +113,17 @@ public final class ModelRun<T> implements Restated<ModelRun.Reading<T>>, AutoClo
           "inspection",
           new double[0]);
     }
-    Options options = loop.options();
+    boolean interior = loop.options().method().equals(Optional.of(InteriorRun.NAME));
+    Options options = interior ? loop.options().withMethod("auto") : loop.options();
     Optional<Shortcut<T>> shortcut =
         BlockSolver.isLeftOpen(options)
             ? model.shortcut(options, platform, blocks)
             : Optional.empty();
+    require(
+        !interior || shortcut.filter(own -> own.method().equals(InteriorRun.NAME)).isPresent(),
+        "{} takes no parameters, and of the applications only a linear program with a sparse"
+            + " factor. Leave the method open",
+        InteriorRun.NAME);
     if (shortcut.isPresent()) {
       try (ShortcutRun<T> run =
           new ShortcutRun<>(shortcut.get(), rest -> of(rest, platform, options))) {

@@ -11,6 +11,7 @@ import io.proxark.internal.loop.Loop;
 import io.proxark.internal.round.Round;
 import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -38,8 +39,23 @@ final class AllocateCommand extends ModelCommand {
       names = "--capacities",
       required = true,
       paramLabel = "FILE",
-      description = "A table of item and capacity.")
+      description =
+          "A table of item and capacity; and of minimum, the least that an item must give out.")
   String capacities = "";
+
+  @Option(
+      names = "--users",
+      paramLabel = "FILE",
+      description =
+          "A table of user and limit: the most that a user's shares add up to. For other users that"
+              + " is 1.")
+  @Nullable String users;
+
+  @Option(
+      names = "--start",
+      paramLabel = "DIR",
+      description = "The output of an earlier run, whose prices this one begins at.")
+  @Nullable String start;
 
   @Mixin final FormatOptions format = new FormatOptions();
 
@@ -49,7 +65,13 @@ final class AllocateCommand extends ModelCommand {
     Table table = format.open(job, values);
     try (AllocationModel model =
         AllocationModel.read(
-            table, format.open(job, capacities), run.blocks(), job.console()::warn)) {
+            new AllocationModel.Input(
+                table,
+                format.open(job, capacities),
+                users == null ? null : format.open(job, users),
+                start == null ? null : new FormatOptions().open(job, start + "/prices.csv")),
+            run.blocks(),
+            job.console()::warn)) {
       ModelRun.Solved<AllocationModel.Solution> solved = model.solve(loop);
       AllocationModel.Solution solution = solved.outcome().solution();
       job.console().summary("allocation", "%s", model.describe());

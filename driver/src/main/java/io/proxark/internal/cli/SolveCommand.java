@@ -11,10 +11,9 @@ import io.proxark.internal.engine.Platform;
 import io.proxark.internal.io.Json;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
-import io.proxark.internal.method.MethodKind;
 import io.proxark.internal.problem.ProblemFile;
 import io.proxark.internal.solve.BlockSolution;
-import io.proxark.internal.solve.BlockSolver;
+import io.proxark.internal.solve.SolvedBlocks;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -38,22 +37,17 @@ final class SolveCommand extends BaseCommand {
   @Override
   int run(Job job) {
     Options options = method.toOptions().withAverage(average);
-    options.method().ifPresent(MethodKind::named);
+    SolvedBlocks.checkMethod(options);
     ProblemFile problem = new ProblemFile(job.storage(), file);
     long bytes = problem.bytes();
     Platform platform = job.host().platform(bytes);
     Loop loop = job.loop(options, method);
     try (Engine<UserBlock> engine = problem.load(platform, job.host().blocks(bytes, platform))) {
-      BlockSolver solver =
-          new BlockSolver(
-              engine,
-              problem.coupling(),
-              options,
-              BlockSolver.Advice.NONE.startingAt(problem.multiplier()));
-      Outcome<BlockSolution> outcome = loop.run(solver);
+      SolvedBlocks solved = SolvedBlocks.of(engine, problem.coupling(), problem.multiplier(), loop);
+      Outcome<BlockSolution> outcome = solved.outcome();
       List<double[]> x = outcome.solution().collect(engine);
       ObjectNode solution = toJson(x, outcome.solution());
-      solver
+      solved
           .average()
           .ifPresent(mean -> solution.set("average", toJson(mean.collect(engine), mean)));
       BlockSolution ray = outcome.solution().ray();
@@ -65,7 +59,7 @@ final class SolveCommand extends BaseCommand {
       }
       job.folder().json("solution.json", solution);
       return job.finish(
-          job.report(outcome, solver.method().toString(), platform.name()),
+          job.report(outcome, solved.method(), platform.name()),
           outcome,
           Views.blocks(x.size(), x, outcome.solution().multiplier()));
     }

@@ -5,6 +5,8 @@ import io.proxark.internal.check.Checks;
 import io.proxark.internal.check.Names;
 import io.proxark.internal.io.Json;
 import io.proxark.internal.io.Lines;
+import io.proxark.internal.linalg.Matrix;
+import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.spi.ConvexFunction;
 import java.util.Arrays;
@@ -107,6 +109,11 @@ final class FunctionReader {
             Functions.separableSum(
                 in.json.get("functions").elements().stream().map(in::nested).toList(),
                 in.counts("sizes")));
+    type(
+        "sum",
+        "functions",
+        in -> Functions.sum(in.json.get("functions").elements().stream().map(in::nested).toList()));
+    type("program", "P q A lower upper C d cones", FunctionReader::program);
     type("conjugate", "function", in -> Functions.conjugate(in.inner()));
   }
 
@@ -154,6 +161,27 @@ final class FunctionReader {
     double[][] p = arguments.rows(json.get("P"));
     double[] q = vector("q", 0);
     return Functions.quadratic(p, q.length == 1 ? Vectors.filled(p.length, q[0]) : q);
+  }
+
+  private ConvexFunction program() {
+    double[] q = vector("q");
+    Matrix c = matrix("C", 0, q.length);
+    return Functions.program(
+        matrix("P", q.length, q.length),
+        q,
+        matrix("A", 0, q.length),
+        limits("lower", Double.NEGATIVE_INFINITY),
+        limits("upper", Double.POSITIVE_INFINITY),
+        c,
+        json.has("d") ? vector("d") : new double[c.rows()],
+        json.has("cones") ? counts("cones") : c.rows() == 0 ? new int[0] : new int[] {c.rows()});
+  }
+
+  /** Zeros of that size if it is absent. */
+  private Matrix matrix(String key, int rows, int columns) {
+    return json.has(key)
+        ? arguments.matrix(json.get(key))
+        : new SparseMatrix.Builder().build(rows, columns);
   }
 
   private ConvexFunction inner() {

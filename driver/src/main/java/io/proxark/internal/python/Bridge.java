@@ -7,6 +7,7 @@ import io.proxark.internal.loop.Outcome;
 import io.proxark.ml.ProxClassificationModel;
 import io.proxark.ml.ProxRegressionModel;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
@@ -20,10 +21,31 @@ public final class Bridge {
 
   private Bridge() {}
 
-  /** With the warnings of the next solve kept for {@link #warnings}. */
-  public static Options keepingWarnings(Options options) {
+  /** With Python's keywords, as JSON. The next solve keeps its warnings for {@link #warnings}. */
+  public static Options options(Options defaults, String keywords) {
+    Json given = Json.parse(keywords, "the options");
     WARNINGS.remove();
-    return options.withWarnings(WARNINGS.get()::add);
+    Options chosen =
+        defaults
+            .withWarnings(WARNINGS.get()::add)
+            .withMethod(given.get("method").text())
+            .withPlain(given.get("plain").node().asBoolean());
+    for (Json parameter : given.get("parameters").elements()) {
+      chosen =
+          chosen.withParameter(parameter.get("name").text(), parameter.get("values").numbers());
+    }
+    chosen = given.has("tol") ? chosen.withTolerance(given.get("tol").number()) : chosen;
+    chosen =
+        given.has("max_iter")
+            ? chosen.withMaxIterations(given.get("max_iter").node().asInt())
+            : chosen;
+    return given.has("time_limit")
+        ? chosen.withTimeLimit(duration(given.get("time_limit")))
+        : chosen;
+  }
+
+  static Duration duration(Json seconds) {
+    return Duration.ofMillis(Math.round(1000 * seconds.number()));
   }
 
   /** Those that this thread has not yet taken. */

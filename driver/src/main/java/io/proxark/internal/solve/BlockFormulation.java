@@ -75,7 +75,7 @@ record BlockFormulation(
       // Ax − z = 0 with z between the limits, or Ax + z = 0 at the cost g*(z).
       Block slack =
           scaled instanceof Coupling.Between limits
-              ? new FunctionBlock(limits.box(), DiagonalMatrix.identity(m, -1))
+              ? limits.slack()
               : new FunctionBlock(
                   new Conjugate(((Coupling.Saddle) scaled).g()), DiagonalMatrix.identity(m, 1));
       parts.add(new DriverPart(slack, Space.DRIVER, accuracy));

@@ -232,6 +232,10 @@ public final class BlockSolver implements Restated<BlockSolution> {
     return slopes > 0 && size > 0 ? slopes / size : advice.penalty();
   }
 
+  boolean hasPrograms() {
+    return survey.programs();
+  }
+
   public MethodKind method() {
     return kind;
   }

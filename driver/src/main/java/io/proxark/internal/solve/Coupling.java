@@ -2,10 +2,13 @@ package io.proxark.internal.solve;
 
 import static io.proxark.internal.check.Checks.require;
 
+import io.proxark.internal.block.Block;
+import io.proxark.internal.block.FunctionBlock;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.function.Box;
 import io.proxark.internal.function.Separable;
 import io.proxark.internal.function.Values;
+import io.proxark.internal.linalg.DiagonalMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.spi.ConvexFunction;
 import java.util.Arrays;
@@ -47,6 +50,11 @@ public sealed interface Coupling {
       return new Box(new Values(lower), new Values(upper));
     }
 
+    /** The z of Ax − z = 0. */
+    Block slack() {
+      return new FunctionBlock(box(), DiagonalMatrix.identity(size(), -1));
+    }
+
     boolean isEquation() {
       return Arrays.equals(lower, upper);
     }
@@ -69,7 +77,7 @@ public sealed interface Coupling {
     }
 
     /** The size of each constraint's larger finite limit. */
-    double[] sizes() {
+    public double[] sizes() {
       DoubleUnaryOperator finite = limit -> Double.isFinite(limit) ? Math.abs(limit) : 0;
       return Vectors.of(
           size(), i -> Math.max(finite.applyAsDouble(lower[i]), finite.applyAsDouble(upper[i])));

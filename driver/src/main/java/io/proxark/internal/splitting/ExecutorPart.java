@@ -15,7 +15,7 @@ public final class ExecutorPart extends Part {
   public enum Arrangement {
     /** Their images add up, and each is a block to the method. */
     SHARED,
-    /** Their images add up but never overlap, so together they are one block to an ADMM. */
+    /** Their images add up, but never overlap or are damped already. They count as one block. */
     DISJOINT,
     /** Each has rows of its own, as in a consensus. They are one block, and hold the multiplier. */
     STACKED
@@ -92,7 +92,7 @@ public final class ExecutorPart extends Part {
             (block, memory) -> {
               memory.put(first, point.run(block, memory));
               memory.put(first + 1, block.operator().apply(memory.get(first)));
-              return memory.get(first + 1);
+              return block.total(memory.get(first + 1));
             },
             workspace.constraints());
     return new Minimizer(Vec.register(first, null), Vec.register(first + 1, sum), Vec.ZERO);

@@ -87,7 +87,7 @@ public record IterateFiles(Splitting problem, Map<String, double[]> state, Block
         space.submit(
             (block, memory) -> {
               memory.put(register, requireNonNull(source.read(memory.block()).get(name)));
-              return summed ? memory.get(register) : Program.NOTHING;
+              return summed ? block.total(memory.get(register)) : Program.NOTHING;
             },
             problem.constraints());
     return Vec.register(register, summed ? sum : null);

@@ -55,7 +55,7 @@ class AllocateTest {
     assertThat(run.objective()).isCloseTo(-10, within(1e-4));
     assertThat(run.column("prices.csv", 1)).containsExactly(new double[] {2, 0, 0}, within(1e-3));
     assertThat(run.column("prices.csv", 2)).containsExactly(new double[] {3, 0, 5}, within(1e-3));
-    assertThat(run.err()).contains("not used: 'note'", "not used: 'minimum'");
+    assertThat(run.err()).contains("not used: 'note'").doesNotContain("'minimum'");
   }
 
   private Run run(String values, String capacities, String options) {
@@ -92,6 +92,65 @@ class AllocateTest {
         .forEach((pair, share) -> assertThat(shares.get(pair)).isCloseTo(share, within(1e-4)));
     assertThat(Vectors.select(run.column("prices.csv", 1), new int[] {0, 1, 3}))
         .containsExactly(new double[] {1, 0, 0}, within(1e-4));
+  }
+
+  /** Against the same problem as a linear program, with limits on both sides of 1. */
+  @ParameterizedTest
+  @CsvSource({"1, --blocks 1", "2, --blocks 4", "3, --engine spark --blocks 3"})
+  void usersHaveLimitsAndItemsHaveMinimums(int seed, String options) {
+    Random random = new Random(seed);
+    StringBuilder values = new StringBuilder("user,item,value,cost\n");
+    StringBuilder users = new StringBuilder("user,limit\nnobody,3\n");
+    StringBuilder capacities = new StringBuilder("item,capacity,minimum\n");
+    StringBuilder rows = new StringBuilder();
+    StringBuilder columns = new StringBuilder();
+    StringBuilder limits = new StringBuilder();
+    StringBuilder bounds = new StringBuilder();
+    for (int item = 0; item < 6; item++) {
+      capacities.append("i%d,%d,%s\n".formatted(item, 5 + 10 * item, item % 2 == 0 ? "" : "12"));
+      rows.append(" L i%d\n G m%d\n".formatted(item, item));
+      limits.append(" b i%d %d m%d %d\n".formatted(item, 5 + 10 * item, item, item % 2 * 12));
+    }
+    for (int user = 0; user < 60; user++) {
+      double limit = new double[] {1, 0, 0.5, 2, 2.5, 9}[user % 6];
+      users.append(limit == 1 ? "" : "u" + user + "," + limit + "\n");
+      rows.append(" L u" + user + "\n");
+      limits.append(" b u" + user + " " + limit + "\n");
+      for (int item : random.ints(5, 0, 6).distinct().toArray()) {
+        double value = random.nextDouble(-1, 4) - (item == 5 ? 4 : 0);
+        int cost = random.nextInt(3);
+        String pair = "x" + user + "_" + item;
+        values.append("u" + user + ",i" + item + "," + value + "," + cost + "\n");
+        columns.append(
+            " %s cost %s u%d 1\n %s i%d %d m%d %d\n"
+                .formatted(pair, -value, user, pair, item, cost, item, cost));
+        bounds.append(" UP b " + pair + " 1\n");
+      }
+    }
+    String program =
+        "NAME a\nROWS\n N cost\n%sCOLUMNS\n%sRHS\n%sBOUNDS\n%sENDATA\n"
+            .formatted(rows, columns, limits, bounds);
+    double best = Run.of(scratch, "lp {}", Run.write(scratch, "a.mps", program)).objective();
+    String given = options + " --users " + Run.write(scratch, "users.csv", users.toString());
+
+    Run run = run(values.toString(), capacities.toString(), given);
+    assertThat(run.objective()).isCloseTo(best, withinPercentage(3e-4));
+    assertThat(run.column("prices.csv", 1)[5]).isNegative();
+    assertThat(run.column("prices.csv", 2)[5]).isCloseTo(12, within(1e-4));
+
+    Run warm = run(values.toString(), capacities.toString(), given + " --start " + run.folder());
+    assertThat(warm.objective()).isCloseTo(best, withinPercentage(3e-4));
+    assertThat(warm.result().get("rounds").asInt()).isLessThan(run.result().get("rounds").asInt());
+  }
+
+  @Test
+  void minimumsThatTheUsersCannotTakeAreNamed() {
+    Run run = run(VALUES, "item,capacity,minimum\ntea,9,2\nmilk,9,1.5\ngin,1,0\n", "");
+
+    assertThat(run.result().get("status").asText()).isEqualTo("infeasible");
+    assertThat(run.err())
+        .contains("cannot take all the minimums", "'tea'", "'milk'")
+        .doesNotContain("'gin'");
   }
 
   @Test

@@ -222,8 +222,18 @@ class CheckpointTest {
     Run fresh = Run.of(scratch, command);
     assertThat(resumed.err()).contains("after iteration 20");
     assertThat(resumed.out()).contains("iterations of cppa");
-    assertThat(fresh.out()).contains("iterations of newton-ppa");
+    assertThat(fresh.out()).contains("iterations of interior-ppa");
     assertThat(resumed.objective()).isCloseTo(fresh.objective(), within(1e-3));
+  }
+
+  @Test
+  void interiorStepsGoOnFromTheirPoint() {
+    String command = "lp datasets/examples/transport.mps";
+    run(command + " --max-iter 2");
+    Run resumed = run(command).optimal();
+
+    assertThat(resumed.err()).contains("after iteration 2");
+    assertThat(resumed.lines("primal.csv")).isEqualTo(Run.of(scratch, command).lines("primal.csv"));
   }
 
   @Test

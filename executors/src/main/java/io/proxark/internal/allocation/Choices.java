@@ -1,5 +1,7 @@
 package io.proxark.internal.allocation;
 
+import static io.proxark.internal.check.Checks.require;
+
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.data.Texts;
 import io.proxark.internal.function.Faceted;
@@ -7,12 +9,16 @@ import io.proxark.internal.function.Simplices;
 import io.proxark.internal.function.Values;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Some users, as a function of their shares x: minus Σ value·x, where a user's shares are 0 or more
- * and add up to at most 1.
+ * Some users, as a function of their shares x: minus Σ value·x, where a user's shares are from 0 to
+ * 1, and add up to at most the user's limit.
  *
  * @param budgets a run of variables for each user
  * @param costs what a whole share takes of its item's capacity; 0 or more
@@ -37,6 +43,28 @@ public record Choices(Texts users, Simplices budgets, int[] items, double[] valu
     int[] starts = IntStream.rangeClosed(0, count).toArray();
     return new UserBlock(
         this, SparseMatrix.transposeOf(new SparseMatrix(count, itemCount, starts, items, costs)));
+  }
+
+  /** With the limits that these rows give as their values. Any other user has the limit 1. */
+  public Choices limitedBy(List<Pairs> pieces, String source) {
+    Map<String, Double> given = new HashMap<>();
+    for (Pairs piece : pieces) {
+      for (int row = 0; row < piece.values().length; row++) {
+        String user = piece.users().levels().get(piece.users().codes()[row]);
+        require(
+            given.put(user, piece.values()[row]) == null,
+            "{}: the user '{}' comes twice. Keep one row for each user",
+            source,
+            user);
+      }
+    }
+    if (users.count() == 0) {
+      return this;
+    }
+    Values limits =
+        new Values(Vectors.of(users.count(), user -> given.getOrDefault(users.get(user), 1.0)));
+    return new Choices(
+        users, new Simplices(budgets.ends(), limits, false, 1), items, values, costs);
   }
 
   public static Choices of(UserBlock block) {
@@ -80,15 +108,23 @@ public record Choices(Texts users, Simplices budgets, int[] items, double[] valu
     return sums;
   }
 
-  /** Each share times its item's factor. A share that is worth less than nothing is given up. */
-  public double[] cut(double[] x, double[] factors) {
+  /**
+   * Each share times its item's factor. A share that is worth less than nothing is given up, unless
+   * it helps to meet a minimum.
+   */
+  public double[] cut(double[] x, double[] factors, double[] minimums) {
     return Vectors.of(
-        x.length, j -> values[j] < 0 ? 0 : costs[j] > 0 ? x[j] * factors[items[j]] : x[j]);
+        x.length,
+        j ->
+            values[j] < 0 && costs[j] * minimums[items[j]] == 0
+                ? 0
+                : costs[j] > 0 ? x[j] * factors[items[j]] : x[j]);
   }
 
   /**
-   * The value of the shares; the same with no value above the ceiling; and the regret, which is
-   * what the users would gain at these prices by taking their best choices instead.
+   * The value of the shares; its size, in which no value counts for over the ceiling; and the
+   * regret, which is what the users would gain at these prices by taking their best choices
+   * instead.
    *
    * @param prices infinite for an item that nobody can have
    */
@@ -98,17 +134,31 @@ public record Choices(Texts users, Simplices budgets, int[] items, double[] valu
       double best = 0;
       double surplus = 0;
       for (int j = budgets.start(user); j < budgets.ends()[user]; j++) {
-        double net = values[j] - (costs[j] > 0 ? costs[j] * prices[items[j]] : 0);
+        double net = net(j, prices);
         best = Math.max(best, net);
         if (shares[j] > 0) {
           surplus += net * shares[j];
           sums[0] += values[j] * shares[j];
-          sums[1] += Math.min(values[j], ceiling) * shares[j];
+          sums[1] += Math.min(Math.abs(values[j]), ceiling) * shares[j];
         }
       }
-      sums[2] += Math.max(0, best - surplus);
+      double limit = budgets.totals().at(user);
+      sums[2] +=
+          Math.max(0, (limit <= 1 ? limit * best : bestSeveral(user, limit, prices)) - surplus);
     }
     return sums;
+  }
+
+  private double net(int pair, double[] prices) {
+    return values[pair] - (costs[pair] > 0 ? costs[pair] * prices[items[pair]] : 0);
+  }
+
+  private double bestSeveral(int user, double limit, double[] prices) {
+    int from = budgets.start(user);
+    double[] losses =
+        Vectors.of(budgets.ends()[user] - from, k -> Math.min(0, -net(from + k, prices)));
+    Arrays.sort(losses);
+    return -Vectors.dot(losses, Vectors.of(losses.length, k -> Vectors.clamp(limit - k, 0, 1)));
   }
 
   /** Those above 0. */

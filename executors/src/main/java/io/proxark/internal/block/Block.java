@@ -13,6 +13,16 @@ public interface Block extends Serializable {
     return u;
   }
 
+  /** A vector of the constraints' shape in that of the block's own u, if the two differ. */
+  default double[] spread(double[] common) {
+    return common;
+  }
+
+  /** The adjoint of {@link #spread}. */
+  default double[] total(double[] u) {
+    return u;
+  }
+
   /** Factorizations belong in the memory's scratch values: a block itself never changes. */
   Answer minimize(Subproblem subproblem, Memory memory);
 }

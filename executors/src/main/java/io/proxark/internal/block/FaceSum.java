@@ -37,14 +37,14 @@ final class FaceSum implements Faceted.Face {
   }
 
   @Override
-  public void add(int from, int to, boolean tied) {
+  public void add(int from, int to, double cap, boolean tied) {
     int moving = 0;
     for (int j = from; j < to; j++) {
-      moving += x[j] > 0 ? 1 : 0;
+      moving += x[j] > 0 && x[j] < cap ? 1 : 0;
     }
     int count = 0;
     for (int j = from; j < to && (moving > 1 || !tied); j++) {
-      if (x[j] > 0) {
+      if (x[j] > 0 && x[j] < cap) {
         int length = reader.read(j, positions, values);
         each.add(1, positions, values, length);
         for (int k = 0; tied && k < length; k++) {

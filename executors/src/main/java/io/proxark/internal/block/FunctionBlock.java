@@ -43,7 +43,8 @@ public record FunctionBlock(ConvexFunction function, LinearOperator operator, Se
 
   @Override
   public Answer minimize(Subproblem problem, Memory memory) {
-    Answer own = function instanceof OwnSolver solver ? solver.minimize(problem, memory) : null;
+    Answer own =
+        function instanceof OwnSolver solver ? solver.minimize(operator, problem, memory) : null;
     if (own != null) {
       return own;
     }

@@ -6,6 +6,7 @@ import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.PartialSvd;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Memory;
+import io.proxark.spi.LinearOperator;
 
 /** The nuclear norm, with a proximal map that computes only the singular values that survive. */
 public record LowRankNuclearNorm(int rows, int columns) implements OwnSolver, ValueFromSubgradient {
@@ -27,7 +28,7 @@ public record LowRankNuclearNorm(int rows, int columns) implements OwnSolver, Va
 
   /** For the operator I. */
   @Override
-  public Answer minimize(Subproblem problem, Memory memory) {
+  public Answer minimize(LinearOperator operator, Subproblem problem, Memory memory) {
     double rho = problem.rho() + problem.delta();
     double[] v =
         problem.rho() == 0

@@ -25,7 +25,7 @@ public record Minimize(
         block.minimize(
             new Subproblem(
                 rho,
-                target.evaluate(memory, rho == 0 ? 0 : operator.rows()),
+                target.spreadBy(block::spread).evaluate(memory, rho == 0 ? 0 : operator.rows()),
                 delta,
                 centre.evaluate(memory, delta == 0 ? 0 : operator.columns()),
                 start.evaluate(memory, operator.columns()),
@@ -35,6 +35,6 @@ public record Minimize(
     memory.put(first, answer.x());
     memory.put(first + 1, u);
     memory.put(first + 2, answer.subgradient());
-    return block.weigh(u);
+    return block.total(block.weigh(u));
   }
 }

@@ -18,6 +18,7 @@ import java.util.Random;
  * @param scalable whether rows can be scaled without losing a closed form
  * @param separable whether every function is a sum over its coordinates
  * @param polyhedral whether every function is piecewise linear, and knows its pieces
+ * @param programs whether some block is a program or a sum
  * @param warm whether some block has a starting point
  * @param gain the least factor by which a block's matrix stretches a random vector
  * @param touching for each constraint, the number of blocks that it may involve
@@ -29,6 +30,7 @@ public record Survey(
     boolean scalable,
     boolean separable,
     boolean polyhedral,
+    boolean programs,
     boolean warm,
     double gain,
     double[] touching)
@@ -58,6 +60,7 @@ public record Survey(
         readable && !tied,
         block.function() instanceof Separable,
         Sensitivity.isCheapFor(block.function()),
+        block.function() instanceof OwnSolver own && own.isProgram(),
         block.start() != null,
         probe(operator, number),
         touching);
@@ -93,6 +96,7 @@ public record Survey(
         scalable && later.scalable,
         separable && later.separable,
         polyhedral && later.polyhedral,
+        programs || later.programs,
         warm || later.warm,
         Math.min(gain, later.gain),
         Vectors.plus(touching, later.touching));

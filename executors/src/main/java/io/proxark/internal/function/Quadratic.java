@@ -23,11 +23,17 @@ public final class Quadratic implements QuadraticForm {
         q.length);
     this.p = p.symmetricPart();
     this.q = Checks.finite("q", q);
+    checkConvex(p);
+  }
+
+  /** Refuses a square P that is not symmetric and positive semidefinite. */
+  public static void checkConvex(DenseMatrix p) {
+    DenseMatrix symmetric = p.symmetricPart();
     require(
-        Vectors.distance(p.values(), this.p.values()) <= 1e-9 * Vectors.norm(p.values()),
+        Vectors.distance(p.values(), symmetric.values()) <= 1e-9 * Vectors.norm(p.values()),
         "P must be symmetric; give both of its triangles");
     require(
-        PsdCone.isSemidefinite(this.p),
+        PsdCone.isSemidefinite(symmetric),
         "P has a negative eigenvalue, so the function is not convex");
   }
 

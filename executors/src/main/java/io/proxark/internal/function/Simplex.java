@@ -1,6 +1,8 @@
 package io.proxark.internal.function;
 
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.linalg.Vectors;
+import java.util.Arrays;
 
 /** The set x ≥ 0, Σ x_j = total. */
 public record Simplex(double total) implements Indicator, Faceted {
@@ -35,6 +37,42 @@ public record Simplex(double total) implements Indicator, Faceted {
     }
   }
 
+  /** The same with no entry above the cap, and a sum of at most the total. */
+  static void projectCapped(double[] x, int from, int to, double total, double cap) {
+    // The sum falls with t, and is linear between these kinks.
+    double[] kinks =
+        Vectors.of(
+            2 * (to - from) + 1,
+            k -> k == 0 ? 0 : Math.max(0, x[from + (k - 1) / 2] - (k % 2) * cap));
+    Arrays.sort(kinks);
+    int low = 0;
+    int high = cappedSum(x, from, to, 0, cap) > total ? kinks.length - 1 : 0;
+    while (high - low > 1) {
+      int middle = (low + high) >>> 1;
+      if (cappedSum(x, from, to, kinks[middle], cap) > total) {
+        low = middle;
+      } else {
+        high = middle;
+      }
+    }
+    // Measured from a kink, a huge x loses no digits.
+    double below = cappedSum(x, from, to, kinks[high], cap);
+    double share =
+        high == 0 ? 0 : (total - below) / (cappedSum(x, from, to, kinks[low], cap) - below);
+    for (int j = from; j < to; j++) {
+      double least = Vectors.clamp(x[j] - kinks[high], 0, cap);
+      x[j] = least + share * (Vectors.clamp(x[j] - kinks[low], 0, cap) - least);
+    }
+  }
+
+  private static double cappedSum(double[] x, int from, int to, double t, double cap) {
+    double sum = 0;
+    for (int j = from; j < to; j++) {
+      sum += Vectors.clamp(x[j] - t, 0, cap);
+    }
+    return sum;
+  }
+
   /** Michelot's t − top, which rises until it drops no more entries. */
   private static double threshold(double[] x, int from, int to, double top, double total) {
     double threshold = -total;
@@ -55,6 +93,6 @@ public record Simplex(double total) implements Indicator, Faceted {
 
   @Override
   public void visitFace(double[] x, Face face) {
-    face.add(0, x.length, true);
+    face.add(0, x.length, Double.POSITIVE_INFINITY, true);
   }
 }

@@ -10,8 +10,10 @@ import java.util.Arrays;
  *
  * @param ends of the runs, ascending
  * @param exact false if a run may also add up to less, as in a budget
+ * @param cap on each entry of a budget
  */
-public record Simplices(int[] ends, Values totals, boolean exact) implements Indicator, Faceted {
+public record Simplices(int[] ends, Values totals, boolean exact, double cap)
+    implements Indicator, Faceted {
   /** A sum within this share of its total is taken to be spent. */
   private static final double ROUNDING = 1e-12;
 
@@ -27,7 +29,7 @@ public record Simplices(int[] ends, Values totals, boolean exact) implements Ind
     Arrays.stream(totals.values()).forEach(total -> Checks.nonNegative("a total", total));
     int[] ends = sizes.clone();
     Arrays.parallelPrefix(ends, Math::addExact);
-    return new Simplices(ends, totals, exact);
+    return new Simplices(ends, totals, exact, Double.POSITIVE_INFINITY);
   }
 
   public int start(int run) {
@@ -42,7 +44,11 @@ public record Simplices(int[] ends, Values totals, boolean exact) implements Ind
   public double[] projectInPlace(double[] x) {
     for (int run = 0; run < ends.length; run++) {
 
-      Simplex.project(x, start(run), ends[run], totals.at(run), exact);
+      if (totals.at(run) > cap) {
+        Simplex.projectCapped(x, start(run), ends[run], totals.at(run), cap);
+      } else {
+        Simplex.project(x, start(run), ends[run], totals.at(run), exact);
+      }
     }
     return x;
   }
@@ -60,7 +66,11 @@ public record Simplices(int[] ends, Values totals, boolean exact) implements Ind
     for (int run = 0; run < ends.length; run++) {
       double sum = positivePart(x, start(run), ends[run]);
       if (sum > 0) {
-        face.add(start(run), ends[run], exact || sum >= (1 - ROUNDING) * totals.at(run));
+        face.add(
+            start(run),
+            ends[run],
+            totals.at(run) > cap ? cap : Double.POSITIVE_INFINITY,
+            exact || sum >= (1 - ROUNDING) * totals.at(run));
       }
     }
   }

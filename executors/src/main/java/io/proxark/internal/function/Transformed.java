@@ -10,8 +10,13 @@ import io.proxark.spi.ConvexFunction;
  */
 public record Transformed(
     ConvexFunction function, double factor, Values shift, Values linear, double ridge)
-    implements ConvexFunction {
+    implements Derived {
   private static final Values NONE = Values.of(0);
+
+  @Override
+  public Transformed rule() {
+    return this;
+  }
 
   public Transformed {
     Checks.positive("the factor", factor);
@@ -81,7 +86,7 @@ public record Transformed(
     return function instanceof Separable terms ? new ByCoordinate(this, terms) : this;
   }
 
-  private record OnFaces(Transformed rule, Faceted sets) implements Faceted {
+  private record OnFaces(Transformed rule, Faceted sets) implements Faceted, Derived {
     @Override
     public double value(double[] x) {
       return rule.value(x);
@@ -108,7 +113,7 @@ public record Transformed(
     }
   }
 
-  private record ByCoordinate(Transformed rule, Separable terms) implements Separable {
+  private record ByCoordinate(Transformed rule, Separable terms) implements Separable, Derived {
     @Override
     public double value(int j, double x) {
       return rule.factor * terms.value(j, x - rule.shift.at(j)) + rule.added(j, x);

@@ -5,6 +5,7 @@ import io.proxark.internal.block.OwnSolver;
 import io.proxark.internal.block.Subproblem;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Memory;
+import io.proxark.spi.LinearOperator;
 import java.util.List;
 
 /**
@@ -39,12 +40,12 @@ public final class Fidelity implements OwnSolver {
 
   @Override
   public double[] prox(double rho, double[] v) {
-    return minimize(new Subproblem(0, new double[0], rho, v, v, 0), new Memory(0)).x();
+    return minimize(operator, new Subproblem(0, new double[0], rho, v, v, 0), new Memory(0)).x();
   }
 
   /** (μKᵀK + ρAᵀA + δI) x = μKᵀx⁰ + ρAᵀv + δc. */
   @Override
-  public Answer minimize(Subproblem problem, Memory memory) {
+  public Answer minimize(LinearOperator same, Subproblem problem, Memory memory) {
     Grid grid = operator.blur().grid();
     double rho = problem.rho();
     double[] right =

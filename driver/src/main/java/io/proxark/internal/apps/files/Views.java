@@ -137,6 +137,22 @@ public final class Views {
         prices);
   }
 
+  /** With the multipliers of the shared limits, or else the variables that the rows agree on. */
+  public static View rows(long rows, double[] shared, boolean agree) {
+    String subject =
+        "A program for each of "
+            + View.count(rows, "row")
+            + ", tied by "
+            + View.count(shared.length, agree ? "shared variable" : "constraint")
+            + ".";
+    return View.of(
+        subject,
+        Figure.bars(
+            agree ? "Largest shared variables" : "Largest multipliers",
+            shared,
+            i -> (agree ? "w[" : "λ[") + i + "]"));
+  }
+
   public static View deblur(Picture given, Picture restored) {
     return View.of(
         "An image of "

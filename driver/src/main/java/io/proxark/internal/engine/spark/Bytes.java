@@ -18,7 +18,7 @@ import java.util.List;
  * Java serialization of messages between our own driver and tasks. Spark then moves plain byte
  * arrays, whatever serializer the user has set, and their size is known.
  */
-final class Bytes {
+public final class Bytes {
   private Bytes() {}
 
   /** Only the context loader sees the user's jars and a notebook's classes. */
@@ -39,7 +39,7 @@ final class Bytes {
   }
 
   /** The length of the stream, the stream, and each {@link Attachment} in its order there. */
-  static byte[] of(Object value) {
+  public static byte[] of(Object value) {
     ByteArrayOutputStream stream = new ByteArrayOutputStream();
     List<Attachment> attached = new ArrayList<>();
     try (ObjectOutputStream out =
@@ -74,7 +74,7 @@ final class Bytes {
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
-  static <T> T read(byte[] bytes) {
+  public static <T> T read(byte[] bytes) {
     ByteBuffer all = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     int length = all.getInt();
     all.position(Integer.BYTES + length);

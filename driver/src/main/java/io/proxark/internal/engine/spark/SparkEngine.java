@@ -269,9 +269,9 @@ public final class SparkEngine<B> implements Engine<B> {
                 Bytes.<Round.Task<B, T>>read(task).run(block, registers.next(block)));
   }
 
-  /** One vector for each block, read from its registers and kept on the executors. */
-  public KeptVectors keep(Round.Task<? super B, double[]> task) {
-    return new KeptVectors(capture("keep the solution", task), firstBlocks());
+  /** One value for each block, read from its registers and kept on the executors. */
+  public <T> Kept<T> keep(Round.Task<? super B, T> task) {
+    return new Kept<>(capture("keep the solution", task), firstBlocks());
   }
 
   @Override
