@@ -24,6 +24,7 @@ import io.proxark.internal.round.Shared;
 import io.proxark.internal.solve.BlockSolution;
 import io.proxark.internal.solve.BlockSolver;
 import io.proxark.internal.solve.Coupling;
+import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -76,7 +77,11 @@ public final class AllocationModel implements AutoCloseable {
   /** By item, what it would take to give every pair a whole share. */
   private final double[] demands;
 
-  private AllocationModel(Input input, AllocationInput.Capacities capacities, OptionalInt count) {
+  private AllocationModel(
+      Input input,
+      AllocationInput.Capacities capacities,
+      OptionalInt count,
+      Consumer<String> warnings) {
     Table values = input.values;
     Table limits = input.users;
     this.capacities = capacities;
@@ -95,7 +100,7 @@ public final class AllocationModel implements AutoCloseable {
                       Pairs.assemble(pieces, shared.value().items(), source)
                           .block(shared.value().limits().length)));
       Engine<UserBlock> arranged =
-          limits == null ? plain : limits.reading(() -> limited(plain, limits, wanted));
+          limits == null ? plain : limits.reading(() -> limited(plain, limits, wanted, warnings));
       arranged.guard(UserBlock::fingerprint);
       double[] census =
           arranged.run(
@@ -126,12 +131,44 @@ public final class AllocationModel implements AutoCloseable {
     return engine;
   }
 
-  private Engine<UserBlock> limited(Engine<UserBlock> plain, Table limits, int count) {
+  /** Listed users who have no values, and one of them. Their names may be spelt in another way. */
+  private record Strangers(long count, String example) implements Serializable {
+    static Strangers of(List<String> names) {
+      return new Strangers(names.size(), names.isEmpty() ? "" : names.get(0));
+    }
+
+    Strangers plus(Strangers later) {
+      return new Strangers(count + later.count, count > 0 ? example : later.example);
+    }
+  }
+
+  private Engine<UserBlock> limited(
+      Engine<UserBlock> plain, Table limits, int count, Consumer<String> warnings) {
     String source = limits.source();
+    Engine<Pairs> listed = opened(limits.scan(AllocationInput.limits(limits)));
+    Round.Task<Pairs, List<@Nullable Pairs>> cut = (block, memory) -> block.cut(count);
+    Strangers strangers =
+        opened(
+                plain.<Pairs, Pairs, Strangers>receive(
+                    listed,
+                    cut,
+                    (block, pieces) -> Strangers.of(Choices.of(block).strangers(pieces))))
+            .run(
+                Round.<Strangers, Strangers>of(
+                    "match the users", (own, memory) -> own, Strangers::plus));
+    if (strangers.count > 0) {
+      warnings.accept(
+          source
+              + " lists "
+              + View.count(strangers.count, "user")
+              + " without values, such as "
+              + Lines.quote(strangers.example)
+              + ". Check the spelling");
+    }
     return opened(
         plain.<Pairs, Pairs, UserBlock>receive(
-            opened(limits.scan(AllocationInput.limits(limits))),
-            (block, memory) -> block.cut(count),
+            listed,
+            cut,
             (block, pieces) ->
                 new UserBlock(Choices.of(block).limitedBy(pieces, source), block.operator())));
   }
@@ -143,7 +180,7 @@ public final class AllocationModel implements AutoCloseable {
       AllocationInput.nameUnused(input.users, List.of("user", "limit"), warnings);
     }
     AllocationInput.Capacities limits = AllocationInput.capacities(input.capacities);
-    return input.values.reading(() -> new AllocationModel(input, limits, blocks));
+    return input.values.reading(() -> new AllocationModel(input, limits, blocks, warnings));
   }
 
   public Engine<UserBlock> blocks() {

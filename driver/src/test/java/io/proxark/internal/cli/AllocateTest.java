@@ -135,6 +135,7 @@ class AllocateTest {
 
     Run run = run(values.toString(), capacities.toString(), given);
     assertThat(run.objective()).isCloseTo(best, withinPercentage(3e-4));
+    assertThat(run.err()).contains("1 user without values, such as 'nobody'");
     assertThat(run.column("prices.csv", 1)[5]).isNegative();
     assertThat(run.column("prices.csv", 2)[5]).isCloseTo(12, within(1e-4));
 

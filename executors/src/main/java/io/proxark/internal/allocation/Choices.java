@@ -13,6 +13,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -65,6 +67,17 @@ public record Choices(Texts users, Simplices budgets, int[] items, double[] valu
         new Values(Vectors.of(users.count(), user -> given.getOrDefault(users.get(user), 1.0)));
     return new Choices(
         users, new Simplices(budgets.ends(), limits, false, 1), items, values, costs);
+  }
+
+  /** The users of these rows who have no pair here. */
+  public List<String> strangers(List<Pairs> pieces) {
+    Set<String> known =
+        IntStream.range(0, users.count()).mapToObj(users::get).collect(Collectors.toSet());
+    return pieces.stream()
+        .map(piece -> piece.users().levels())
+        .flatMap(names -> IntStream.range(0, names.count()).mapToObj(names::get))
+        .filter(name -> !known.contains(name))
+        .toList();
   }
 
   public static Choices of(UserBlock block) {
