@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** A parallel method on packs of programs, with the certificate of their interior steps. */
 final class PackSplitting implements PackRun, Restated<Found> {
   /** A member's own error counts this many times, since a mean over all would hide it. */
-  private static final double OWN_MARGIN = 1e3;
+  private static final double OWN_MARGIN = 30;
 
   /** Linear programs take some hundreds. Each step solves every member, so few can afford more. */
   private static final int MOST_STEPS = 10_000;

@@ -50,6 +50,15 @@ class InteriorTest {
     }
   }
 
+  /** One member is all but flat, so that with little damping its own answer lies very far out. */
+  @Test
+  void aDampedAnswerThatIsFarOutIsNoRay() {
+    Planted problem = Planted.of(87, 0, "parallel-ppa");
+    double[] guess = Vectors.times(1.03, problem.solve(null).solution().orElseThrow().shared());
+
+    assertThat(problem.solve(guess).status()).isNotIn(Status.UNBOUNDED, Status.INFEASIBLE);
+  }
+
   private static List<ConvexFunction> statable(Random random) {
     double[] c = Vectors.of(4, j -> random.nextGaussian());
     double[][] a = DenseMatrix.of(2, 4, (i, j) -> random.nextGaussian()).toRows();

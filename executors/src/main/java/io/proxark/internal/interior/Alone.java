@@ -41,11 +41,6 @@ public final class Alone {
     return Vectors.times(1 / interior.scalars()[0], Interior.point(memory));
   }
 
-  /** Whether it could still move. A damped member's standing leaves its damping out. */
-  boolean stepEvenOnRay() {
-    return interior.step();
-  }
-
   Errors.Standing standing() {
     return interior.present().standing();
   }

@@ -19,6 +19,9 @@ public final class Errors implements Serializable {
   /** An objective counts as at least this share of its terms, or of its least cost times x. */
   private static final double LEAST_OBJECTIVE = 1e-5;
 
+  /** A shared limit counts as at least this share of its blocks' sizes, which are exact to ε/δ. */
+  private static final double LEAST_LIMIT = 1e-3;
+
   /** A limit may be far beyond x, and stand for none. An x below this share of it counts as 0. */
   private static final double LOOSEST = 1e-15;
 
@@ -122,6 +125,14 @@ public final class Errors implements Serializable {
       leak[1 - side] += reach * Math.abs(images[i]);
     }
     leak[0] += reach * Vectors.sumAbs(curved);
+    // The damping would stop a ray that moves the border, or the member's part of the sums.
+    double[] norms = member.damping().length == 0 ? member.damping() : member.borderNorms();
+    for (int k = 0; k < norms.length; k++) {
+      double moved =
+          Vectors.ratio(Math.abs(images[first + k]), norms[k]) + norms[k] * Math.abs(v[first + k]);
+      leak[0] += reach * moved;
+      leak[1] += reach * moved;
+    }
     for (int k = 0; k < member.at().length; k++) {
       border[member.at()[k]] += residual[first + k];
       borderTerms[member.at()[k]] += sizes[first + k];
@@ -158,7 +169,7 @@ public final class Errors implements Serializable {
 
   /**
    * By how much each shared row is off, over its limit and terms. Loose bounds make the floors
-   * large, so they count only where the limit is no more than rounding.
+   * large, so they count in full only where the limit is no more than rounding.
    */
   public double[] breaches(Border shared) {
     double[] limits = shared.limits();
@@ -168,7 +179,9 @@ public final class Errors implements Serializable {
             Vectors.ratio(
                 Math.abs(border[j]),
                 borderTerms[j]
-                    + (limits[j] > LOOSEST * borderFloors[j] ? limits[j] : borderFloors[j])));
+                    + (limits[j] > LOOSEST * borderFloors[j]
+                        ? Math.max(limits[j], LEAST_LIMIT * borderFloors[j])
+                        : borderFloors[j])));
   }
 
   /** As numbers that add up over the packs. */

@@ -15,8 +15,13 @@ public record Shares(Pack pack, Memory memory) {
   /** A σ changes by at most this factor at once, since one secant is noisy. */
   private static final double PACE = 3;
 
-  /** And by this one in all. A member that is held tighter is slow to leave its bound. */
-  private static final double RANGE = 50;
+  /**
+   * It falls by at most this in all, as a member that is held tighter is slow to leave its bound.
+   */
+  private static final double MOST_FALL = 50;
+
+  /** A member that is held more loosely runs off along its flat directions. */
+  private static final double MOST_RISE = 10;
 
   /** Registers that the method leaves alone. */
   private static final long SIGMA = -1;
@@ -126,7 +131,7 @@ public record Shares(Pack pack, Memory memory) {
           double next = Vectors.clamp(wanted, sigma[k] / PACE, sigma[k] * PACE);
           return Double.isNaN(wanted)
               ? sigma[k]
-              : Vectors.clamp(next, first[k] / RANGE, first[k] * RANGE);
+              : Vectors.clamp(next, first[k] / MOST_FALL, first[k] * MOST_RISE);
         });
   }
 }

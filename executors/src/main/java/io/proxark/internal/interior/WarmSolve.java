@@ -21,9 +21,6 @@ final class WarmSolve {
   /** What stands for 0 in s and z, as a share of their typical size. */
   private static final double FLOOR = 1e-20;
 
-  /** An interior point of this multiple of the typical size is on its way along a ray. */
-  private static final double FAR = 1e10;
-
   private static final Linearization.Mix NEWTON =
       new Linearization.Mix(1, 0, 0, 0, Program.NOTHING);
 
@@ -59,10 +56,10 @@ final class WarmSolve {
 
     Alone run = new Alone(member);
     int size = member.layout().size();
-    for (int k = 0; k < Alone.MOST_STEPS && best.error > goal && run.stepEvenOnRay(); k++) {
+    for (int k = 0; k < Alone.MOST_STEPS && best.error > goal && run.step(); k++) {
       double[] both = run.scaledPoint();
       Point point = at(Arrays.copyOf(both, size), Arrays.copyOfRange(both, size, both.length));
-      if (run.standing().isRay() && Vectors.maxAbs(both) > FAR * member.root() * member.stretch()) {
+      if (run.standing().isRay()) {
         ray = run.standing();
         best = point;
         return;
