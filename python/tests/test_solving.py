@@ -22,6 +22,7 @@ VALUES = {
     "linear": (f.linear([1, 2, 3, 4]), V, 10.5),
     "quadratic": (f.quadratic(2 * np.eye(4), np.ones(4)), V, V @ V + V.sum()),
     "least_squares": (f.least_squares(scipy.sparse.csr_matrix(HALF), [1, 1]), V, 4),
+    "program": (f.program([1, 2, 3, 4], a=HALF, upper=3), V, 10.5),
     "l1": (f.l1([1, 2, 0, 1]), V, 7),
     "l2": (f.l2(2), V, 2 * np.linalg.norm(V)),
     "squared_l2": (f.squared_l2(2), V, V @ V),
@@ -71,8 +72,8 @@ def test_every_function_of_the_jar_is_here(spark):
         to_java(f.zero()._encoded).getClass().getClassLoader().loadClass("io.proxark.Functions")
     )
     public = {m.getName() for m in methods.getMethods() if "Functions." in m.toString()}
-    # `smooth` takes code, which cannot run in the JVM.
-    assert {n.replace("_", "") for n in here} == {n.lower() for n in public - {"smooth"}}
+    # `smooth` takes code, which cannot run in the JVM, and `sum` is written `+`.
+    assert {n.replace("_", "") for n in here} == {n.lower() for n in public - {"smooth", "sum"}}
 
 
 @pytest.mark.parametrize("name", VALUES)
