@@ -15,7 +15,6 @@ import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Certificate;
 import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.round.Program;
-import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Rounds;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -111,14 +110,7 @@ public final class InteriorRun implements PackRun {
   public void save(Map<String, double[]> state, BlockFiles files) {
     state.put(SCALARS, requireNonNull(interior).scalars());
     state.put(POINT, hub == null ? Program.NOTHING : Interior.point(hub.memory()));
-    problem
-        .packs()
-        .run(
-            Round.<Pack>command(
-                "write a checkpoint",
-                Round.Access.READ,
-                (pack, memory) ->
-                    files.write(memory.block(), Map.of(POINT, Interior.point(memory)))));
+    problem.save(files, (pack, memory) -> Map.of(POINT, Interior.point(memory)));
   }
 
   @Override

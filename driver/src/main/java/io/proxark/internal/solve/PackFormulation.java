@@ -250,20 +250,10 @@ final class PackFormulation implements Formulation<Found> {
   void save(Found found, Map<String, double[]> state, BlockFiles files) {
     Operand point = found.reader().point();
     state.put(SHARED, found.shared());
-    problem
-        .packs()
-        .run(
-            Round.<Pack>command(
-                "write a checkpoint",
-                Round.Access.READ,
-                (pack, memory) ->
-                    files.write(
-                        memory.block(),
-                        Map.of(
-                            POINT,
-                            point.evaluate(memory, 0),
-                            SIGMA,
-                            new Shares(pack, memory).sigma()))));
+    problem.save(
+        files,
+        (pack, memory) ->
+            Map.of(POINT, point.evaluate(memory, 0), SIGMA, new Shares(pack, memory).sigma()));
   }
 
   @Override

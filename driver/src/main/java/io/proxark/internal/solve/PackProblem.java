@@ -4,10 +4,12 @@ import io.proxark.internal.engine.Engine;
 import io.proxark.internal.interior.Border;
 import io.proxark.internal.interior.Pack;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Rounds;
 import java.io.Serializable;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +40,16 @@ public record PackProblem<B>(
 
   Rounds<Pack> packs() {
     return view((packed, memory) -> packed.pack());
+  }
+
+  /** Has each pack write these vectors of its own, in one round. */
+  void save(BlockFiles files, Round.Task<Pack, Map<String, double[]>> vectors) {
+    packs()
+        .run(
+            Round.<Pack>command(
+                "write a checkpoint",
+                Round.Access.READ,
+                (pack, memory) -> files.write(memory.block(), vectors.run(pack, memory))));
   }
 
   /** It takes a round. */
