@@ -36,7 +36,7 @@ nav:
   - Home: index.md
   - install.md
   - changes.md
-  - Tasks: [first-fit.md, mllib.md, keys.md, rows.md, blocks.md, clusters.md, statuses.md, python.md]
+  - Tasks: [first-fit.md, formulas.md, mllib.md, keys.md, rows.md, blocks.md, clusters.md, statuses.md, python.md]
   - Reference:
       - options.md
       - params.md

@@ -11,6 +11,7 @@
   <description>Customized proximal point algorithms on Apache Spark</description>
 
   <modules>
+    <module>scorer</module>
     <module>executors</module>
     <module>driver</module>
     <module>runtime/spark-4</module>

@@ -211,7 +211,7 @@
                   <goal>javadoc-no-fork</goal>
                 </goals>
                 <configuration>
-                  <sourcepath>${root}/driver/src/main/java${path.separator}${root}/executors/src/main/java</sourcepath>
+                  <sourcepath>${root}/driver/src/main/java${path.separator}${root}/executors/src/main/java${path.separator}${root}/scorer/src/main/java</sourcepath>
                   <excludePackageNames>io.proxark.internal.*</excludePackageNames>
                   <doclint>all</doclint>
                   <failOnWarnings>true</failOnWarnings>

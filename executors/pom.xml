@@ -14,6 +14,18 @@
 
   <dependencies>
     <dependency>
+      <groupId>io.proxark</groupId>
+      <artifactId>proxark-scorer</artifactId>
+      <version>${project.version}</version>
+      <!-- Spark has its libraries. -->
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.bytedeco</groupId>
       <artifactId>openblas</artifactId>
       <version>${openblas.version}</version>

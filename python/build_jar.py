@@ -10,6 +10,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 SOURCES = (
     "pom.xml",
     "*/pom.xml",
+    "scorer/src/main/**/*",
     "executors/src/main/**/*",
     "driver/src/main/**/*",
     "datasets/**/*",

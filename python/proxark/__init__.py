@@ -7,6 +7,8 @@ import sys
 
 from proxark import apps, functions, ml
 from proxark._each import Each
+from proxark._fitted import Fitted, fit, load
+from proxark._handles import Progress
 from proxark._jvm import jar_path, session
 from proxark._options import Options
 from proxark._problem import Block, BlockSolution, solve
@@ -27,6 +29,8 @@ from proxark.ml import (
     LogisticRegressionModel,
     ProxClassificationModel,
     ProxClassifier,
+    ProxFormula,
+    ProxFormulaModel,
     ProxRegressionModel,
     ProxRegressor,
 )
@@ -39,6 +43,7 @@ __all__ = [
     "Certificate",
     "ConvergenceWarning",
     "Each",
+    "Fitted",
     "GeneralizedLinearRegression",
     "GeneralizedLinearRegressionModel",
     "LinearRegression",
@@ -48,8 +53,11 @@ __all__ = [
     "LogisticRegression",
     "LogisticRegressionModel",
     "Options",
+    "Progress",
     "ProxClassificationModel",
     "ProxClassifier",
+    "ProxFormula",
+    "ProxFormulaModel",
     "ProxRegressionModel",
     "ProxRegressor",
     "ProxarkWarning",
@@ -59,8 +67,10 @@ __all__ = [
     "Summary",
     "UnseenKeyWarning",
     "apps",
+    "fit",
     "functions",
     "jar_path",
+    "load",
     "ml",
     "session",
     "solve",

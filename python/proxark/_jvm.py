@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 import pyspark
 from numpy.typing import ArrayLike
+from pyspark.errors import IllegalArgumentException
 from pyspark.sql import SparkSession
 from pyspark.sql.utils import is_remote
 
@@ -19,6 +21,12 @@ from proxark._wire import Floats
 JAVA_FILES = Path(__file__).parent / "java"
 BRIDGE = "io.proxark.internal.python.Bridge"
 WIRE = "io.proxark.internal.python.Wire"
+
+_COMPLAINT = re.compile(
+    r"io\.proxark\.spi\.InvalidInputException[:)] (.*?)"
+    r"(?:\n\tat |\n\nJVM stacktrace:|\. SQLSTATE:|$)",
+    re.DOTALL,
+)
 
 
 def jar_path() -> str:
@@ -85,6 +93,19 @@ def needing_the_jar() -> Iterator[None]:
             "The Spark Connect server lacks Proxark's jar. Start it with --jars and a copy of"
             f" {jar_path()}."
         ) from None
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Turns the jar's complaint about its input into a ValueError, without Java's stack."""
+    try:
+        yield
+    except Exception as error:
+        found = _COMPLAINT.search(str(error))
+        if not (found or isinstance(error, IllegalArgumentException)):
+            raise
+        text = found[1] if found else str(error).split("\n\nJVM stacktrace:")[0]
+        raise ValueError(text.strip()) from None
 
 
 def java(name: str) -> Any:

@@ -18,6 +18,7 @@ PACKAGE = "io.proxark.ml"
 
 S = TypeVar("S", bound=MLReadable[Any])
 M = TypeVar("M", bound=JavaModel)
+E = TypeVar("E", bound="Fitting[Any]")
 
 
 def _own(stage: type) -> type:
@@ -51,6 +52,14 @@ class Fitting(JavaEstimator[M]):
     def _bind(self) -> None:
         name = java_name(type(self))
         self._java_obj = name if is_remote() else java(name)(self.uid)
+
+    def setParams(self: E, **params: Any) -> E:
+        """Sets Params by their names. None leaves one as it is."""
+        for name in params:
+            if not self.hasParam(name):
+                known = ", ".join(param.name for param in self.params)
+                raise TypeError(f"there is no Param {name!r}; the Params are {known}")
+        return self._set(**{name: value for name, value in params.items() if value is not None})
 
     def _fit(self, dataset: DataFrame) -> M:
         model = self._fit_in_java(dataset)
@@ -94,13 +103,8 @@ class Certificate:
         )
 
 
-class Certified(JavaModel):
-    certificateJson: Param[str] = Param(
-        Params._dummy(),
-        "certificateJson",
-        "the status and the certificate as JSON, which the fit sets",
-        TypeConverters.toString,
-    )
+class Asked(JavaModel):
+    """A model that is asked for its parts."""
 
     def _table(self, question: str, dataset: DataFrame | None = None) -> DataFrame:
         """The jar's Questions says why a model is asked through ``transform``."""
@@ -109,6 +113,15 @@ class Certified(JavaModel):
 
     def _ask(self, question: str, dataset: DataFrame | None = None) -> Any:
         return json.loads(self._table(question, dataset).collect()[0][0])
+
+
+class Certified(Asked):
+    certificateJson: Param[str] = Param(
+        Params._dummy(),
+        "certificateJson",
+        "the status and the certificate as JSON, which the fit sets",
+        TypeConverters.toString,
+    )
 
     def _ending(self) -> dict[str, Any]:
         """The stored certificate, which never changes."""

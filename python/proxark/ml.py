@@ -30,6 +30,7 @@ from proxark._drop_ins import (
     LogisticRegressionModel,
 )
 from proxark._fits import FitSummary, RegularizationPath
+from proxark._formula import ProxFormula, ProxFormulaModel
 from proxark._jvm import from_bytes, interruptible, refuse_connect
 from proxark._params import ClassifierParams, RegressorParams
 from proxark._setters import ClassifierSetters, RegressorSetters
@@ -51,13 +52,14 @@ __all__ = [
     "LogisticRegressionModel",
     "ProxClassificationModel",
     "ProxClassifier",
+    "ProxFormula",
+    "ProxFormulaModel",
     "ProxRegressionModel",
     "ProxRegressor",
     "RegularizationPath",
 ]
 
 _M = TypeVar("_M", bound=JavaModel)
-_E = TypeVar("_E", bound="_Estimator[Any]")
 
 
 class _Estimator(Fitting[_M], JavaMLWritable):
@@ -66,14 +68,6 @@ class _Estimator(Fitting[_M], JavaMLWritable):
         super().__init__()
         self._bind()
         self.setParams(**params)
-
-    def setParams(self: _E, **params: Any) -> _E:
-        """Sets Params by their names."""
-        for name in params:
-            if not self.hasParam(name):
-                known = ", ".join(param.name for param in self.params)
-                raise TypeError(f"there is no Param {name!r}; the Params are {known}")
-        return self._set(**params)
 
     def fitPath(self, dataset: DataFrame) -> RegularizationPath[_M]:
         """Fits ``pathLength`` values of λ, from the empty model on. ``regParam`` is not used."""

@@ -67,6 +67,12 @@ def test_the_stages_work_over_connect(with_jar):
     assert run.returncode == 0, run.stdout[-6000:]
 
 
+def test_formulas_work_over_connect(with_jar):
+    formulas = Path(__file__).with_name("test_formula.py")
+    run = python(with_jar, "-m", "pytest", "-p", "no:cacheprovider", "--tb=short", formulas)
+    assert run.returncode == 0, run.stdout[-6000:]
+
+
 def test_a_model_for_each_row_works_over_connect(with_jar):
     rows = Path(__file__).with_name("test_each.py")
     options = "-p", "no:cacheprovider", "--tb=short", "-k", "not parallel and not gr-ppa"

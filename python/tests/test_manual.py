@@ -22,6 +22,8 @@ QUOTING = ("architecture.md", "extending.md")
 PROGRAM = """
 import io.proxark.*;
 import io.proxark.apps.*;
+import io.proxark.fit.*;
+import io.proxark.score.*;
 import java.util.*;
 import org.apache.spark.api.java.*;
 import org.apache.spark.sql.*;

@@ -1,5 +1,8 @@
 package io.proxark;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -7,6 +10,8 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.objective.Objective;
 import java.io.ObjectInputStream;
 import java.util.List;
 import java.util.stream.Stream;
@@ -23,6 +28,11 @@ class ArchitectureTest {
       Stream.of(
               "spi..",
               "internal.check..",
+              "internal.text..",
+              "internal.syntax..",
+              "internal.terms..",
+              "internal.stored..",
+              "score..",
               "internal.linalg..",
               "internal.round..",
               "internal.data..",
@@ -46,10 +56,14 @@ class ArchitectureTest {
               "internal.consensus..",
               "internal.solve..",
               "internal.model..",
+              "internal.score..",
+              "internal.objective..",
               "internal.route..",
               "internal.io..",
               "internal.report..",
               "internal.fit..",
+              "internal.frames..",
+              "fit..",
               "internal.apps..",
               "",
               "internal.problem..",
@@ -85,6 +99,8 @@ class ArchitectureTest {
             "..engine.spark..",
             "..io.table..",
             "io.proxark.apps..",
+            "io.proxark.fit..",
+            "..frames..",
             "..ml..",
             "..python..",
             "..cli..")
@@ -103,6 +119,19 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAnyPackage("..engine..", "..control..", "org.slf4j..")
         .check(PRODUCT);
+  }
+
+  @Test
+  void nothingOutsideTheObjectivesAsksWhichOneItIs() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..objective..", "..survival..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("..survival..")
+        .orShould()
+        .dependOnClassesThat(assignableTo(Objective.class).and(not(equivalentTo(Objective.class))))
+        .check(PRODUCT.that(not(equivalentTo(TrainingData.class))));
   }
 
   @Test

@@ -6,19 +6,21 @@ import io.proxark.control.Status;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.fit.EngineChoice;
 import io.proxark.internal.fit.FitJob;
+import io.proxark.internal.fit.FitRequest;
 import io.proxark.internal.fit.Packing;
 import io.proxark.internal.fit.Selection;
 import io.proxark.internal.io.table.Blocking;
 import io.proxark.internal.io.table.FrameTable;
 import io.proxark.internal.io.table.Roles;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Families;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.model.ModelSpec;
+import io.proxark.internal.objective.Keeper;
 import io.proxark.internal.route.Split;
+import io.proxark.internal.terms.Schema;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalInt;
@@ -123,7 +125,7 @@ record Lifetimes(SparkSession spark, long seed, int repeats) {
         new FrameTable(data, LINEAR.name(), platform, Blocking.on(platform, OptionalInt.empty()));
     Schema schema =
         Schema.ofVectors("features", "label", null, null, List.of())
-            .withSides(new Schema.Sides("censor", null, null));
+            .withSides(new Schema.Sides("censor", null, null, List.of()));
     return new FitJob(
             settled ->
                 Packing.of(
@@ -133,14 +135,13 @@ record Lifetimes(SparkSession spark, long seed, int repeats) {
                     Packing.Purpose.NUMBERS,
                     note -> {},
                     settled),
-            packed -> ModelSpec.elasticNet(Families.COX.with(0), 1),
-            Selection.at(LAMBDA),
-            EngineChoice.SPARK,
-            Split.AUTO,
-            OptionalInt.empty(),
-            null,
-            false)
-        .run(new Loop(Options.defaults(), platform.meter(), false))
+            schema,
+            FitRequest.of(
+                packed -> ModelSpec.elasticNet(Families.COX.with(0), 1),
+                Selection.at(LAMBDA),
+                new double[0],
+                new FitRequest.Placement(EngineChoice.SPARK, Split.AUTO, OptionalInt.empty())))
+        .run(new Loop(Options.defaults(), platform.meter(), false), Keeper.NONE, note -> {})
         .outcome();
   }
 

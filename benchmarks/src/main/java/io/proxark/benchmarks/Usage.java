@@ -5,12 +5,12 @@ import io.proxark.internal.engine.Meter;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.fit.EngineChoice;
 import io.proxark.internal.fit.FitJob;
+import io.proxark.internal.fit.FitRequest;
 import io.proxark.internal.fit.Packing;
 import io.proxark.internal.fit.Selection;
 import io.proxark.internal.io.table.Blocking;
 import io.proxark.internal.io.table.FrameTable;
 import io.proxark.internal.io.table.Roles;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.Vectors;
@@ -18,7 +18,9 @@ import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loss.Families;
 import io.proxark.internal.loss.Family;
 import io.proxark.internal.model.ModelSpec;
+import io.proxark.internal.objective.Keeper;
 import io.proxark.internal.route.Split;
+import io.proxark.internal.terms.Schema;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
@@ -63,19 +65,18 @@ record Usage(long cachedBytes, long rawBytes, Meter meter) {
                     workload.classifies() ? Packing.Purpose.CLASSES : Packing.Purpose.of(loss),
                     note -> {},
                     settled),
-            packed -> {
-              raw[0] =
-                  packed.summary().entries() * (workload.form().isSparse() ? 12 : 8)
-                      + 8 * packed.summary().rows();
-              return spec(workload, loss);
-            },
-            Selection.at(workload.lambda()),
-            EngineChoice.SPARK,
-            Split.AUTO,
-            blocks,
-            null,
-            false)
-        .run(new Loop(options, platform.meter(), false));
+            schema,
+            FitRequest.of(
+                packed -> {
+                  raw[0] =
+                      packed.summary().entries() * (workload.form().isSparse() ? 12 : 8)
+                          + 8 * packed.summary().rows();
+                  return spec(workload, loss);
+                },
+                Selection.at(workload.lambda()),
+                new double[0],
+                new FitRequest.Placement(EngineChoice.SPARK, Split.AUTO, blocks)))
+        .run(new Loop(options, platform.meter(), false), Keeper.NONE, note -> {});
     return new Usage(cached[0], raw[0], platform.meter());
   }
 

@@ -1,15 +1,13 @@
 package io.proxark.ml;
 
 import io.proxark.control.Status;
-import io.proxark.internal.io.table.Schema;
-import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Weibull;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.route.Fitter;
+import io.proxark.internal.terms.Schema;
 import java.util.List;
 import org.apache.spark.ml.linalg.DenseVector;
-import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Column;
@@ -55,12 +53,13 @@ public final class AFTSurvivalRegression
             .run(
                 rows -> none.spec(new Weibull(), rows, false),
                 AFTSurvivalRegression::startIfUndetermined);
-    double[] convex = fitted.coefficients().toArray();
-    double scale = 1 / convex[convex.length - 1];
-    Vector coefficients =
-        new DenseVector(Vectors.of(convex.length - 1, j -> 0 - scale * convex[j]));
+    LinearModel model = fitted.outcome().solution();
     return fitted.certify(
-        new AFTSurvivalRegressionModel(uid(), coefficients, 0 - scale * fitted.intercept(), scale));
+        new AFTSurvivalRegressionModel(
+            uid(),
+            new DenseVector(model.coefficients()[0]),
+            fitted.intercept(),
+            model.loss().parameter()));
   }
 
   /**
@@ -71,10 +70,14 @@ public final class AFTSurvivalRegression
     LinearModel model = fit.solution();
     int count = model.features().count();
     long events = fitter.design().data().summary().labels().counts().getOrDefault(1.0, 0L);
-    double[][] start = {Vectors.of(count, f -> f == count - 1 ? 1 : 0)};
-    return fit.status() == Status.UNBOUNDED && events < count
+    return fit.status() == Status.UNBOUNDED && events <= count
         ? fit.with(
-            new LinearModel(model.loss(), model.features(), model.classes(), start, new double[1]))
+            new LinearModel(
+                new Weibull(),
+                model.features(),
+                model.classes(),
+                new double[1][count],
+                new double[1]))
         : fit;
   }
 

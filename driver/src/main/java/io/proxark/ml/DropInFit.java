@@ -4,29 +4,36 @@ import io.proxark.control.Options;
 import io.proxark.control.Progress;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.engine.spark.SparkPlatform;
-import io.proxark.internal.fit.EngineChoice;
 import io.proxark.internal.fit.FitJob;
-import io.proxark.internal.fit.Inference;
+import io.proxark.internal.fit.FitRequest;
 import io.proxark.internal.fit.Packing;
 import io.proxark.internal.fit.Selection;
+import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.io.table.Blocking;
 import io.proxark.internal.io.table.FrameTable;
 import io.proxark.internal.io.table.Roles;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.Table;
+import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.loss.Likelihood;
+import io.proxark.internal.model.Design;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.model.ModelSpec;
 import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.objective.Errors;
+import io.proxark.internal.objective.Ground;
+import io.proxark.internal.objective.Inference;
 import io.proxark.internal.route.Fitter;
-import io.proxark.internal.route.Split;
+import io.proxark.internal.terms.Schema;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.Params;
@@ -136,13 +143,12 @@ record DropInFit(String uid, Dataset<?> data, Schema schema, Options options, bo
     FitJob job =
         new FitJob(
             settled -> Packing.of(table, named, Roles.Missing.ERROR, purpose, warnings, settled),
-            spec,
-            Selection.at(DropInPenalty.UNIT),
-            EngineChoice.AUTO,
-            Split.AUTO,
-            OptionalInt.empty(),
-            null,
-            false);
+            named,
+            FitRequest.of(
+                spec::apply,
+                Selection.at(DropInPenalty.UNIT),
+                new double[0],
+                FitRequest.Placement.AUTO));
     Loop loop = new Loop(options.withWarnings(warnings::warn), platform.meter(), false);
     Function<Fitter, Fitted> idle =
         fitter -> new Fitted(fitter.start(DropInPenalty.UNIT), NO_VARIANCES);
@@ -165,13 +171,37 @@ record DropInFit(String uid, Dataset<?> data, Schema schema, Options options, bo
     int count = outcome.solution().features().count();
     Optional<double[]> variances =
         wanted && count <= MOST_FOR_NORMAL_EQUATIONS
-            ? Inference.unscaledVariances(fitter, outcome.solution(), lambda)
+            ? unscaledVariances(fitter, outcome.solution(), lambda)
             : Optional.empty();
-    int length = count + (fitter.design().spec().intercept() ? 1 : 0);
-    return new Fitted(
-        outcome,
-        variances
-            .map(all -> Vectors.of(length, k -> all[(k + 1) % all.length]))
-            .orElse(NO_VARIANCES));
+    return new Fitted(outcome, variances.orElse(NO_VARIANCES));
+  }
+
+  /**
+   * The diagonal of (XᵀWX + ridge)⁻¹ in one round, with any intercept's last, and NaN for what was
+   * not fitted.
+   */
+  private static Optional<double[]> unscaledVariances(
+      Fitter fitter, LinearModel model, double lambda) {
+    Design design = fitter.design();
+    Ground ground = fitter.objective().ground();
+    CoefficientPenalty penalty = fitter.penalty(lambda);
+    int[] variables = Vectors.where(penalty.size(), v -> !penalty.isFixed(v));
+    DenseMatrix information =
+        Inference.summed(
+            ground,
+            ground.information((Likelihood) design.family()),
+            design.variables(model),
+            variables);
+    IntStream.range(0, variables.length)
+        .forEach(k -> information.add(k, k, ground.weight() * penalty.l2()[variables[k]]));
+    int count = model.features().count();
+    return Inference.inverse(information)
+        .map(inverse -> Inference.of(Errors.MODEL, design, model, variables, inverse, 0))
+        .map(
+            found ->
+                Vectors.with(
+                    Vectors.filled(count + (design.spec().intercept() ? 1 : 0), Double.NaN),
+                    Arrays.stream(found.features()).map(f -> f < 0 ? count : f).toArray(),
+                    found.covariance().diagonal()));
   }
 }

@@ -1,12 +1,12 @@
 package io.proxark.ml;
 
 import io.proxark.internal.fit.Packing;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.loss.Families;
 import io.proxark.internal.loss.Gamma;
 import io.proxark.internal.loss.Likelihood;
 import io.proxark.internal.loss.Poisson;
 import io.proxark.internal.loss.Squared;
+import io.proxark.internal.terms.Schema;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

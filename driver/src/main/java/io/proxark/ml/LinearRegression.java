@@ -1,9 +1,9 @@
 package io.proxark.ml;
 
 import io.proxark.internal.fit.Packing;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.loss.Squared;
 import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.terms.Schema;
 import java.util.List;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLReader;

@@ -1,8 +1,8 @@
 package io.proxark.ml;
 
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.loss.Families;
 import io.proxark.internal.loss.Hinge;
+import io.proxark.internal.terms.Schema;
 import java.util.List;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLReader;

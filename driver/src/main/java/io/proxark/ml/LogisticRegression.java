@@ -1,7 +1,6 @@
 package io.proxark.ml;
 
 import io.proxark.internal.data.Labels;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Families;
@@ -11,6 +10,7 @@ import io.proxark.internal.loss.Multinomial;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.model.TrainingData;
 import io.proxark.internal.route.Fitter;
+import io.proxark.internal.terms.Schema;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

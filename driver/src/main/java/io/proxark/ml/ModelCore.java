@@ -3,12 +3,12 @@ package io.proxark.ml;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.check.Checks;
-import io.proxark.internal.fit.KeyTerms;
-import io.proxark.internal.fit.Shelf;
+import io.proxark.internal.fit.ModelSpool;
 import io.proxark.internal.io.table.FrameTable;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.model.Features;
 import io.proxark.internal.model.LinearModel;
+import io.proxark.internal.stored.KeyTerms;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -156,7 +156,7 @@ final class ModelCore implements KeyedModel, Serializable {
                 model.coefficients()[c], Vectors.of(longer.length, d -> c == d ? 1 : 0)));
     Features features = new Features(0, model.features().count() + longer.length, null);
     return new ModelCore(
-        new Shelf.Held(
+        new ModelSpool.Held(
             new LinearModel(model.loss(), features, model.classes(), longer, model.intercepts())),
         null,
         null);

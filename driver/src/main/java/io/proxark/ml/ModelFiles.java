@@ -2,13 +2,17 @@ package io.proxark.ml;
 
 import static io.proxark.internal.check.Checks.require;
 
-import io.proxark.internal.fit.Shelf;
-import io.proxark.internal.fit.StoredModel;
-import io.proxark.internal.io.Json;
+import io.proxark.internal.fit.ModelFolder;
+import io.proxark.internal.fit.ModelSpool;
+import io.proxark.internal.fit.PartFiles;
+import io.proxark.internal.frames.KeptTables;
 import io.proxark.internal.io.OutputFolder;
 import io.proxark.internal.io.Storage;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.model.LinearModel;
+import io.proxark.internal.stored.ModelJson;
+import io.proxark.internal.stored.StoredModel;
+import io.proxark.internal.terms.Schema;
+import io.proxark.internal.text.Json;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -37,9 +41,9 @@ final class ModelFiles {
             Training.column(stage, stage.offsetCol()),
             levels == null ? List.of() : levels.keys());
     StoredModel stored =
-        new StoredModel(
-            model,
-            schema,
+        model.stored(
+            schema.withEntries(
+                model.features().names() == null ? List.of() : model.features().names()),
             levels == null ? List.of() : levels.terms(),
             stage.hasCertificate() ? stage.status() : null);
     return new MLWriter() {
@@ -47,7 +51,7 @@ final class ModelFiles {
       @Override
       public void save(String path) throws IOException {
         if (levels != null && shouldOverwrite() && !Offloaded.isUnderWay()) {
-          levels.checkPresent();
+          levels.tables().checkPresent();
         }
         super.save(path);
       }
@@ -59,15 +63,20 @@ final class ModelFiles {
         params.saveImpl(path);
         boolean offloading = Offloaded.isUnderWay();
         if (offloading) {
-          Offloaded.keep(path, core);
+          Offloaded.keep(path, new Offloaded.Rest(core.summary(), levels));
         } else if (levels != null) {
-          levels.save(storage(sparkSession()), path, model);
+          levels
+              .tables()
+              .save(
+                  stored,
+                  (place, header) ->
+                      new PartFiles(storage(sparkSession()), path + "/" + place, header));
         }
         OutputFolder.writePart(
             storage(sparkSession()),
             offloading ? "file:" + path : path,
-            StoredModel.FILE,
-            out -> Json.write(stored.toJson(), out));
+            ModelJson.FILE,
+            out -> Json.write(ModelJson.of(stored), out));
       }
     };
   }
@@ -88,21 +97,23 @@ final class ModelFiles {
             type.getSimpleName());
         Storage storage = storage(sparkSession());
         boolean offloaded = Offloaded.isUnderWay();
-        StoredModel stored = StoredModel.read(storage, offloaded ? "file:" + path : path);
+        ModelFolder folder = new ModelFolder(storage, offloaded ? "file:" + path : path);
+        StoredModel stored = folder.read();
         Offloaded.Rest rest =
             offloaded
-                ? Offloaded.of(path)
+                ? Offloaded.of(path, Offloaded.Rest.class)
                 : new Offloaded.Rest(
                     null,
                     stored.keys().isEmpty()
                         ? null
-                        : ModelLevels.load(sparkSession(), stored, stored.levels(storage, path)));
-        if (!offloaded) {
-          stored.checkUnchanged(storage, path);
-        }
+                        : new ModelLevels(
+                            stored.schema().keys(),
+                            stored.keys(),
+                            KeptTables.load(sparkSession(), folder, stored)));
         fill.accept(
             type.cast(stage),
-            new ModelCore(new Shelf.Held(stored.model()), rest.summary(), rest.levels()));
+            new ModelCore(
+                new ModelSpool.Held(LinearModel.of(stored)), rest.summary(), rest.levels()));
         return type.cast(stage);
       }
     };

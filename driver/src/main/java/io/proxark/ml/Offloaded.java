@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class Offloaded {
   record Rest(@Nullable ProxSummary summary, @Nullable ModelLevels levels) {}
 
-  private static final Map<String, Rest> BY_FOLDER = new ConcurrentHashMap<>();
+  private static final Map<String, Object> BY_FOLDER = new ConcurrentHashMap<>();
 
   private Offloaded() {}
 
@@ -30,12 +30,12 @@ final class Offloaded {
     }
   }
 
-  static void keep(String folder, ModelCore core) {
+  static void keep(String folder, Object rest) {
     BY_FOLDER.keySet().removeIf(known -> !Files.exists(Path.of(known)));
-    BY_FOLDER.put(folder, new Rest(core.summary(), core.levels()));
+    BY_FOLDER.put(folder, rest);
   }
 
-  static Rest of(String folder) {
-    return Objects.requireNonNull(BY_FOLDER.get(folder), folder);
+  static <T> T of(String folder, Class<T> type) {
+    return type.cast(Objects.requireNonNull(BY_FOLDER.get(folder), folder));
   }
 }

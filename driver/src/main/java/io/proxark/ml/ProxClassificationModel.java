@@ -75,7 +75,7 @@ public final class ProxClassificationModel
   }
 
   private boolean hasProbabilities() {
-    return core().model().loss().hasProbabilities();
+    return core().model().loss().link().hasProbabilities();
   }
 
   /** {@return the coefficients of a model for two classes, in the data's own units} */

@@ -3,9 +3,9 @@ package io.proxark.ml;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.proxark.internal.io.Json;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.model.LinearModel;
+import io.proxark.internal.text.Json;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
@@ -26,29 +26,39 @@ final class Questions {
 
   private Questions() {}
 
+  record Question(String name, String key) {}
+
   /** Empty if the dataset asks nothing. */
-  static Optional<Dataset<Row>> answer(
-      CertifiedModel model, @Nullable ModelCore core, Dataset<?> data) {
+  static Optional<Question> asked(Dataset<?> data) {
     String[] columns = data.columns();
     if (columns.length == 0 || !columns[columns.length - 1].startsWith(PREFIX)) {
       return Optional.empty();
     }
     String[] words = columns[columns.length - 1].substring(PREFIX.length()).split(":", 2);
-    String key = words[words.length - 1];
-    if (core != null && words[0].equals("levels")) {
-      return Optional.of(core.levels(key));
+    return Optional.of(new Question(words[0], words[words.length - 1]));
+  }
+
+  static Dataset<Row> cell(Dataset<?> data, JsonNode answer) {
+    return data.sparkSession()
+        .createDataFrame(
+            List.of(RowFactory.create(Json.compact(answer))),
+            new StructType().add("answer", "string"));
+  }
+
+  /** Empty if the dataset asks nothing that the model knows. */
+  static Optional<Dataset<Row>> answer(
+      CertifiedModel model, @Nullable ModelCore core, Dataset<?> data) {
+    Question question = asked(data).orElse(null);
+    if (question == null) {
+      return Optional.empty();
+    } else if (core != null && question.name.equals("levels")) {
+      return Optional.of(core.levels(question.key));
     }
     JsonNode answer =
-        words[0].equals("certificate")
+        question.name.equals("certificate")
             ? model.hasCertificate() ? StoredCertificate.of(model).toJson() : Json.object()
-            : core == null ? null : ofCore(core, words[0], key, data);
-    return Optional.ofNullable(answer)
-        .map(
-            json ->
-                data.sparkSession()
-                    .createDataFrame(
-                        List.of(RowFactory.create(Json.compact(json))),
-                        new StructType().add("answer", "string")));
+            : core == null ? null : ofCore(core, question.name, question.key, data);
+    return Optional.ofNullable(answer).map(json -> cell(data, json));
   }
 
   private static @Nullable JsonNode ofCore(

@@ -4,8 +4,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.control.Progress;
 import io.proxark.control.Status;
 import io.proxark.internal.check.Names;
-import io.proxark.internal.io.Json;
 import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.text.Json;
 import java.util.List;
 
 /** What {@link CertifiedModel#certificateJson} holds. A figure that is not finite is null there. */

@@ -7,19 +7,19 @@ import io.proxark.control.Options;
 import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Meter;
 import io.proxark.internal.engine.spark.SparkPlatform;
-import io.proxark.internal.fit.ByKey;
 import io.proxark.internal.fit.EngineChoice;
 import io.proxark.internal.fit.FitJob;
+import io.proxark.internal.fit.FitRequest;
 import io.proxark.internal.fit.FitResult;
 import io.proxark.internal.fit.FitViews;
+import io.proxark.internal.fit.ModelSpool;
 import io.proxark.internal.fit.Packing;
 import io.proxark.internal.fit.RegularizationPath;
 import io.proxark.internal.fit.Selection;
-import io.proxark.internal.fit.Shelf;
+import io.proxark.internal.frames.KeptTables;
 import io.proxark.internal.io.table.Blocking;
 import io.proxark.internal.io.table.FrameTable;
 import io.proxark.internal.io.table.Roles;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
@@ -27,10 +27,13 @@ import io.proxark.internal.loss.Family;
 import io.proxark.internal.model.Features;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.objective.KeyReport;
 import io.proxark.internal.report.Page;
 import io.proxark.internal.report.View;
 import io.proxark.internal.route.Plan;
 import io.proxark.internal.route.Split;
+import io.proxark.internal.terms.Key;
+import io.proxark.internal.terms.Schema;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -84,10 +87,13 @@ record Training(
                 ? path(params.getNumFolds())
                 : Selection.at(params.getRegParam()));
     Outcome<LinearModel> outcome = run.fit.outcome();
-    return run.fitted(outcome.with(new Shelf.Held(outcome.solution())), run.fit.lambda());
+    return run.fitted(outcome.with(new ModelSpool.Held(outcome.solution())), run.fit.lambda());
   }
 
   List<Fitted> fitPath(Dataset<?> data) {
+    require(
+        keys(data).isEmpty(),
+        "a path with byCols keeps the levels of only one model. Set numFolds, and call fit");
     Run run = run(data, path(params.getNumFolds()));
     RegularizationPath path = requireNonNull(run.fit.path());
     return IntStream.range(0, path.fits().size())
@@ -131,7 +137,7 @@ record Training(
         .toList();
   }
 
-  private List<Schema.Key> keys(Dataset<?> data) {
+  private List<Key> keys(Dataset<?> data) {
     String[] names = params.isSet(params.byCols()) ? params.getByCols() : new String[0];
     String[] slopes = params.isSet(params.bySlopeCols()) ? params.getBySlopeCols() : new String[0];
     require(
@@ -148,12 +154,12 @@ record Training(
         names.length > 0 || strengths().length == 0, "byRegParams has no meaning without byCols");
     Function<String, StructField> field =
         name -> data.select(select(data, name)).schema().fields()[0];
-    List<Schema.Key> keys = new ArrayList<>();
+    List<Key> keys = new ArrayList<>();
     for (int k = 0; k < names.length; k++) {
       String vector = slopes.length == 0 || slopes[k].isEmpty() ? null : slopes[k];
       boolean numeric = FrameTable.kindOf(field.apply(names[k]).dataType()) == Table.Kind.NUMBER;
       keys.add(
-          new Schema.Key(
+          new Key(
               names[k], numeric, vector == null ? List.of() : names(field.apply(vector)), vector));
     }
     return keys;
@@ -200,26 +206,29 @@ record Training(
     OptionalInt blocks =
         params.getNumBlocks() > 0 ? OptionalInt.of(params.getNumBlocks()) : OptionalInt.empty();
     Table table = new FrameTable(frame, "the dataset", platform, Blocking.on(platform, blocks));
-    ModelLevels.Keeper keeper = new ModelLevels.Keeper(data.sparkSession(), schema.keys());
+    KeptTables tables = new KeptTables(data.sparkSession());
     FitResult fit =
         new FitJob(
                 settled ->
                     Packing.of(table, schema, Roles.Missing.ERROR, purpose, warnings, settled),
-                packed -> new ModelParams(params).spec(loss.apply(packed), packed),
-                selection,
-                EngineChoice.named(params.getEngine()),
-                Split.named(params.getSplit()),
-                blocks,
-                schema.keys().isEmpty() ? null : new ByKey(schema.keys(), strengths(), keeper),
-                false)
-            .run(loop);
+                schema,
+                FitRequest.of(
+                    packed -> new ModelParams(params).spec(loss.apply(packed), packed),
+                    selection,
+                    strengths(),
+                    new FitRequest.Placement(
+                        EngineChoice.named(params.getEngine()),
+                        Split.named(params.getSplit()),
+                        blocks)))
+            .run(loop, tables, warnings);
+    KeyReport keys = fit.keys();
     Features names = fit.outcome().solution().features();
     return new Run(
         fit,
         names,
-        new FitViews(fit, label, names::name),
+        new FitViews(fit),
         platform.meter(),
-        keeper.kept(),
+        keys.keys().isEmpty() ? null : new ModelLevels(keys.keys(), keys.terms(), tables),
         warnings.after(params.uid(), fit.outcome()));
   }
 
@@ -228,7 +237,7 @@ record Training(
     return data.select(
         Stream.of(
                 Stream.of(schema.vector(), schema.label(), schema.weight(), schema.offset()),
-                schema.inputs().stream().map(Schema.Input::name),
+                schema.terms().stream().flatMap(term -> term.columns().stream()),
                 schema.keys().stream().flatMap(key -> Stream.of(key.name(), key.slopeVector())))
             .flatMap(names -> names)
             .filter(Objects::nonNull)

@@ -1,8 +1,9 @@
 package io.proxark.ml;
 
 import io.proxark.control.Status;
-import io.proxark.internal.fit.FitJob;
+import io.proxark.internal.fit.Fitting;
 import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.loss.Likelihood;
 import io.proxark.internal.model.Design;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.route.Fitter;
@@ -29,14 +30,21 @@ final class WorkingRidge {
     for (int fits = 1; ; fits++) {
       Outcome<double[]> outcome = fitter.run(route, design.penalty(Math.exp(u)));
       double miss =
-          Math.log(fitter.information().evaluate(outcome.solution(), null).duality().stiffness())
+          Math.log(
+                  fitter
+                      .objective()
+                      .ground()
+                      .information((Likelihood) design.family())
+                      .evaluate(outcome.solution(), null)
+                      .duality()
+                      .stiffness())
               - u;
       boolean solved = outcome.status() == Status.OPTIMAL;
       if (!solved || Math.abs(miss) <= tolerance || fits == MOST_FITS) {
         Status status =
             solved && !(Math.abs(miss) <= tolerance) ? Status.ITERATION_LIMIT : outcome.status();
         Outcome<LinearModel> total =
-            FitJob.total(fitter, outcome.with(design.model(outcome.solution())), status);
+            Fitting.total(fitter, outcome.with(design.model(outcome.solution())), status);
         return DropInFit.withVariances(fitter, total, Math.exp(u), true);
       }
       double slope = (earlierMiss - miss) / (u - earlier);

@@ -134,8 +134,7 @@ class KeyedModelsTest {
         .hasMessageContaining("2 strengths, but 3 terms");
     assertThatThrownBy(() -> classifier().setByCols("user", "markup").fit(ratings()))
         .hasMessageContaining("is fractional");
-    assertThatThrownBy(() -> classifier().setNumFolds(3).fit(ratings()))
-        .hasMessageContaining("one value of lambda");
+
     assertThatThrownBy(
             () ->
                 classifier()

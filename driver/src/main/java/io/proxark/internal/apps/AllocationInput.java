@@ -4,17 +4,16 @@ import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.allocation.Pairs;
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.data.KeyColumn;
-import io.proxark.internal.data.Texts;
 import io.proxark.internal.engine.Engine;
-import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.table.Cursor;
-import io.proxark.internal.io.table.Encoder;
-import io.proxark.internal.io.table.LevelIndex;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Shared;
+import io.proxark.internal.text.LevelIndex;
+import io.proxark.internal.text.Texts;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -64,7 +63,7 @@ final class AllocationInput {
     }
 
     double number(Cursor row) {
-      return Encoder.number(row, index, name);
+      return row.finite(index, name);
     }
   }
 
@@ -77,7 +76,7 @@ final class AllocationInput {
     List<String> others =
         IntStream.range(0, table.columns().size())
             .filter(c -> !known.contains(c) && table.columns().get(c).kind() != Table.Kind.INDEX)
-            .mapToObj(c -> Lines.quote(table.columns().get(c).name()))
+            .mapToObj(c -> Names.quote(table.columns().get(c).name()))
             .toList();
     if (!others.isEmpty()) {
       warnings.accept(
@@ -139,7 +138,7 @@ final class AllocationInput {
       throw Checks.invalid(
           "{}: the capacity of the item {} is {}. Give it one of 0 or more",
           row.place(),
-          Lines.quote(name),
+          Names.quote(name),
           limit < 0 ? "negative" : "missing");
     }
     double least = minimum == null || row.isMissing(minimum.index) ? 0 : minimum.number(row);
@@ -147,7 +146,7 @@ final class AllocationInput {
       throw Checks.invalid(
           "{}: the minimum of the item {} is {}. Give it one from 0 to its capacity",
           row.place(),
-          Lines.quote(name),
+          Names.quote(name),
           least);
     }
     return new Capacity(name, limit, least);
@@ -210,7 +209,7 @@ final class AllocationInput {
           throw Checks.invalid(
               "{}: the item {} has no capacity. Add it to {}",
               row.place(),
-              Lines.quote(item.level(row)),
+              Names.quote(item.level(row)),
               capacities.value().source());
         }
         users.add(names.add(user.level(row)));

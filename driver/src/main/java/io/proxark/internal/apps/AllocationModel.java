@@ -6,9 +6,8 @@ import io.proxark.control.Status;
 import io.proxark.internal.allocation.Choices;
 import io.proxark.internal.allocation.Pairs;
 import io.proxark.internal.block.UserBlock;
-import io.proxark.internal.data.Texts;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Engine;
-import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Candidate;
@@ -24,6 +23,7 @@ import io.proxark.internal.round.Shared;
 import io.proxark.internal.solve.BlockSolution;
 import io.proxark.internal.solve.BlockSolver;
 import io.proxark.internal.solve.Coupling;
+import io.proxark.internal.text.Texts;
 import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -162,7 +162,7 @@ public final class AllocationModel implements AutoCloseable {
               + " lists "
               + View.count(strangers.count, "user")
               + " without values, such as "
-              + Lines.quote(strangers.example)
+              + Names.quote(strangers.example)
               + ". Check the spelling");
     }
     return opened(
@@ -219,7 +219,7 @@ public final class AllocationModel implements AutoCloseable {
           .accept(
               "the users cannot take all the minimums. Lower those of "
                   + Arrays.stream(Vectors.largest(ray, MOST_NAMES))
-                      .mapToObj(i -> Lines.quote(items().get(i)))
+                      .mapToObj(i -> Names.quote(items().get(i)))
                       .collect(Collectors.joining(", ")));
     }
     return solved;

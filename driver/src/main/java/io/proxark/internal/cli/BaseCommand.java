@@ -2,11 +2,16 @@ package io.proxark.internal.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.proxark.internal.fit.MethodSettings;
+import io.proxark.internal.fit.Setting;
 import io.proxark.internal.io.OutputFolder;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -19,18 +24,12 @@ abstract class BaseCommand implements Callable<Integer> {
    * Options that may differ when a run resumes. Input files are compared by content, not by name.
    */
   private static final Set<String> INCIDENTAL =
-      Set.of(
-          "--out",
-          "--overwrite",
-          "--quiet",
-          "--debug",
-          "--engine",
-          "--master",
-          "--read-option",
-          "--max-iter",
-          "--time-limit",
-          "--checkpoint",
-          "--checkpoint-interval");
+      Stream.concat(
+              Stream.of("--out", "--overwrite", "--quiet", "--debug", "--master", "--read-option"),
+              Arrays.stream(Setting.values())
+                  .filter(MethodSettings::isIncidental)
+                  .map(Setting::option))
+          .collect(Collectors.toSet());
 
   @Spec private @Nullable CommandSpec spec;
 

@@ -4,15 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.check.Names;
 import io.proxark.internal.fit.EngineChoice;
+import io.proxark.internal.fit.Predicting;
 import io.proxark.internal.io.table.Roles;
-import io.proxark.internal.loss.Families;
-import io.proxark.internal.method.MethodKind;
-import io.proxark.internal.newton.NewtonAlm;
-import io.proxark.internal.route.Split;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.AutoComplete;
 import picocli.CommandLine;
@@ -41,8 +37,8 @@ final class CompletionCommand implements Runnable {
   abstract static class Choices implements Iterable<String> {
     private final List<String> names;
 
-    Choices(Enum<?>[] constants, String... more) {
-      names = Stream.concat(Arrays.stream(constants).map(Names::of), Stream.of(more)).toList();
+    Choices(Enum<?>[] constants) {
+      names = Arrays.stream(constants).map(Names::of).toList();
     }
 
     @Override
@@ -51,27 +47,9 @@ final class CompletionCommand implements Runnable {
     }
   }
 
-  static final class Losses extends Choices {
-    Losses() {
-      super(Families.values());
-    }
-  }
-
-  static final class Methods extends Choices {
-    Methods() {
-      super(MethodKind.values(), NewtonAlm.NAME);
-    }
-  }
-
   static final class Engines extends Choices {
     Engines() {
       super(EngineChoice.values());
-    }
-  }
-
-  static final class Splits extends Choices {
-    Splits() {
-      super(Split.values());
     }
   }
 
@@ -83,7 +61,7 @@ final class CompletionCommand implements Runnable {
 
   static final class Gaps extends Choices {
     Gaps() {
-      super(PredictCommand.Missing.values());
+      super(Predicting.Missing.values());
     }
   }
 

@@ -4,6 +4,7 @@ import io.proxark.control.Progress;
 import io.proxark.internal.io.Secrets;
 import io.proxark.internal.io.table.Advisor;
 import io.proxark.internal.io.table.Table;
+import io.proxark.internal.report.RunReport;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
@@ -94,7 +95,11 @@ final class Console implements Advisor {
   @SuppressWarnings("AnnotateFormatMethod") // Error Prone's annotations are no dependency.
   void summary(String name, String format, Object... values) {
     // In one write, or a log line of Spark's could cut it in two.
-    out.println(
-        String.format("%-11s %s", name, Secrets.hide(String.format(Locale.ROOT, format, values))));
+    print(RunReport.line(name, String.format(Locale.ROOT, format, values)));
+  }
+
+  /** Some lines of the summary. */
+  void print(String text) {
+    out.println(text);
   }
 }

@@ -3,11 +3,11 @@ package io.proxark.internal.cli;
 import io.proxark.control.Status;
 import io.proxark.internal.apps.CorrelationModel;
 import io.proxark.internal.apps.files.Views;
-import io.proxark.internal.io.Lines;
-import io.proxark.internal.io.NumberStyle;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.io.table.MatrixFile;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.text.NumberStyle;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -51,7 +51,7 @@ final class CorrelationCommand extends ModelCommand {
             location,
             () ->
                 new CorrelationModel(
-                    file.dense(), j -> Lines.quote(file.columnName(j)), floor, ceiling)),
+                    file.dense(), j -> Names.quote(file.columnName(j)), floor, ceiling)),
         nearest -> Views.correlation(file.dense(), nearest),
         (solved, nearest, result) -> {
           if (solved.outcome().status() != Status.INFEASIBLE) {

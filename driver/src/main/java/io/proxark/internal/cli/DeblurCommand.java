@@ -9,8 +9,9 @@ import io.proxark.internal.apps.Picture;
 import io.proxark.internal.apps.files.Pictures;
 import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.check.Checks;
-import io.proxark.internal.io.NumberStyle;
+import io.proxark.internal.fit.Setting;
 import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.text.NumberStyle;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +55,7 @@ final class DeblurCommand extends ModelCommand {
 
   @Override
   Options options() {
-    return method.tolerance == null
+    return !method.settings().settings().has(Setting.TOL)
         ? super.options().withTolerance(DeblurModel.TOLERANCE)
         : super.options();
   }

@@ -2,10 +2,10 @@ package io.proxark.internal.cli;
 
 import static io.proxark.internal.check.Checks.require;
 
-import io.proxark.internal.io.table.Habits;
 import io.proxark.internal.io.table.ReadOptions;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.io.table.Tables;
+import io.proxark.internal.text.Habits;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -8,18 +8,18 @@ import io.proxark.internal.apps.Graph;
 import io.proxark.internal.apps.GraphModel;
 import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.fit.Packing;
 import io.proxark.internal.io.CsvOutput;
-import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.table.MatrixFile;
 import io.proxark.internal.io.table.Roles;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.SchemaFinder;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.terms.Schema;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -93,7 +93,7 @@ final class GraphCommand extends ModelCommand {
             () ->
                 new GraphModel(
                     file.dense(),
-                    j -> Lines.quote(file.columnName(j)),
+                    j -> Names.quote(file.columnName(j)),
                     lambda,
                     mu,
                     penalizeDiagonal));

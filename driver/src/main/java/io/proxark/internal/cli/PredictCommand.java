@@ -3,26 +3,34 @@ package io.proxark.internal.cli;
 import static io.proxark.internal.check.Checks.require;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.proxark.control.Status;
 import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Engine;
-import io.proxark.internal.fit.LevelFiles;
 import io.proxark.internal.fit.LevelJoin;
-import io.proxark.internal.fit.Metrics;
+import io.proxark.internal.fit.ModelFolder;
 import io.proxark.internal.fit.Packing;
+import io.proxark.internal.fit.PartFiles;
+import io.proxark.internal.fit.Predicting;
+import io.proxark.internal.fit.Predicting.Missing;
 import io.proxark.internal.fit.Predictions;
-import io.proxark.internal.fit.Scored;
-import io.proxark.internal.fit.StoredModel;
 import io.proxark.internal.io.InputFile;
-import io.proxark.internal.io.Json;
-import io.proxark.internal.io.Lines;
+import io.proxark.internal.io.table.ComputedTable;
 import io.proxark.internal.io.table.Encoder;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.Table;
+import io.proxark.internal.keys.LevelTable;
 import io.proxark.internal.model.Features;
 import io.proxark.internal.model.LinearModel;
+import io.proxark.internal.report.RunReport;
 import io.proxark.internal.report.View;
+import io.proxark.internal.round.Memory;
+import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Shared;
+import io.proxark.internal.score.Metrics;
+import io.proxark.internal.score.Scored;
+import io.proxark.internal.stored.Baselines;
+import io.proxark.internal.stored.Outputs;
+import io.proxark.internal.stored.StoredModel;
+import io.proxark.internal.terms.Schema;
+import io.proxark.internal.text.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -40,12 +48,6 @@ import picocli.CommandLine.Option;
       "  proxark predict --model out --data datasets/diabetes.csv --out predictions"
     })
 final class PredictCommand extends BaseCommand {
-  /** What to do with a row that lacks a cell. */
-  enum Missing {
-    ERROR,
-    MEAN,
-    SKIP
-  }
 
   @Option(
       names = "--model",
@@ -73,6 +75,14 @@ final class PredictCommand extends BaseCommand {
   @Nullable String missing;
 
   @Option(
+      names = "--times",
+      split = ",",
+      paramLabel = "T",
+      description =
+          "For a cox or weibull model, add the chance of lasting beyond each of these times.")
+  double[] times = {};
+
+  @Option(
       names = "--output-format",
       completionCandidates = CompletionCommand.Outputs.class,
       paramLabel = "FORMAT",
@@ -87,28 +97,20 @@ final class PredictCommand extends BaseCommand {
         !job.storage().isSame(model, run.out),
         "--out is the model's own folder, and the predictions would replace the model. Name"
             + " another");
-    Missing policy =
-        missing == null
-            ? null
-            : Names.choose("way to treat missing cells", missing, Missing.values());
+    Missing policy = Missing.named(missing);
     PredictionWriter.Format written =
         Names.choose("output format", output, PredictionWriter.Format.values());
-    StoredModel stored = StoredModel.read(job.storage(), model);
-    Predictions predictions = new Predictions(stored.model(), kept);
+    ModelFolder folder = new ModelFolder(job.storage(), model);
+    StoredModel whole = folder.read();
+    Predictions predictions =
+        new Predictions(Outputs.of(whole, times, () -> baselines(folder.baselines())), kept);
     require(
         predictions.header().stream().map(name -> name.toLowerCase(Locale.ROOT)).distinct().count()
                 == predictions.header().size()
             || kept.isEmpty(),
         "--keep names a column twice, or one that the predictions have themselves: {}",
         predictions.header());
-    if (stored.status() != null && stored.status() != Status.OPTIMAL) {
-      job.console()
-          .warn(
-              "the fit of this model ended with the status "
-                  + stored.status()
-                  + ", so it is not certified optimal");
-    }
-    List<LevelFiles> levels = stored.levels(job.storage(), model);
+    List<PartFiles> levels = whole.keys().stream().map(key -> folder.levels(whole, key)).toList();
     // The levels are read where the rows are, so their size counts too.
     job.host()
         .expect(
@@ -117,10 +119,14 @@ final class PredictCommand extends BaseCommand {
                 .flatMap(files -> files.list().stream())
                 .mapToLong(InputFile::length)
                 .sum());
-    Table table = source.open(job, format.toOptions().after(stored.schema().habits()));
-    Schema schema = schema(job, stored, table, policy);
-    Encoder encoder = Encoder.predicting(table, schema, stored.model().classes(), kept);
-    Shared<LinearModel> shared = table.platform().share(stored.centred());
+    Table data = source.open(job, format.toOptions().after(whole.schema().habits()));
+    StoredModel stored =
+        Predicting.on(whole, policy, times.length > 0, data.names(), data.source(), job.console());
+    Schema schema = stored.schema();
+    Table table = ComputedTable.of(data, schema.source().computed());
+    LinearModel linear = LinearModel.of(stored.centred());
+    Encoder encoder = Encoder.predicting(table, schema, linear.classes(), kept);
+    Shared<LinearModel> shared = table.platform().share(linear);
     return table.reading(
         () -> {
           try (Engine<Scored> rows =
@@ -130,39 +136,29 @@ final class PredictCommand extends BaseCommand {
             rows.guard(Scored::fingerprint);
             Engine<Scored> scored = rows;
             for (int k = 0; k < schema.keys().size(); k++) {
-              scored = join.add(scored, k, levels.get(k));
+              scored = join.add(scored, k, stored.keys().get(k), levels.get(k));
             }
-            stored.checkUnchanged(job.storage(), model);
-            Metrics metrics = Metrics.of(predictions.model(), scored);
-            check(job, table, metrics, stored.model().features(), policy);
+            folder.checkUnchanged(whole);
+            Metrics metrics = Metrics.of(linear, scored);
+            check(job, table, metrics, linear.features(), policy);
             warnOfLevels(job, metrics, stored);
             long guarded =
                 new PredictionWriter(job, scored, predictions).write(written, metrics.rows());
-            return report(job, metrics, stored, scored.platform().name(), guarded);
+            return report(job, metrics, linear, scored.platform().name(), guarded);
           }
         });
   }
 
-  /** Strata only centre the risks, so a table may do without them. */
-  private static Schema schema(Job job, StoredModel stored, Table table, @Nullable Missing policy) {
-    Schema schema =
-        policy == null ? stored.schema() : stored.schema().filling(policy == Missing.MEAN);
-    if (stored.model().loss().ranksRows()
-        && schema.keys().stream().anyMatch(key -> table.names().find(key.name()).isEmpty())) {
-      job.console()
-          .warn(
-              table.source()
-                  + " lacks the strata "
-                  + Lines.quote(schema.keys().get(0).name())
-                  + ", so each risk is relative to the mean of all rows, and does not go with a"
-                  + " stratum's baseline");
-      return schema.withKeys(List.of());
-    }
-    return schema;
+  /** One part is in memory at a time. */
+  private Baselines baselines(PartFiles files) {
+    Round<LevelTable, Baselines> round = PartFiles.baselines(times);
+    return files.list().stream()
+        .map(part -> round.task().run(files.read(part), new Memory(0)))
+        .reduce(new Baselines(times), Baselines::merge);
   }
 
   private static int report(
-      Job job, Metrics metrics, StoredModel stored, String engine, long guarded) {
+      Job job, Metrics metrics, LinearModel model, String engine, long guarded) {
     if (guarded > 0) {
       job.console()
           .warn(
@@ -172,7 +168,7 @@ final class PredictCommand extends BaseCommand {
     }
     ObjectNode result =
         Json.object()
-            .put("formatVersion", Job.RESULT_FORMAT_VERSION)
+            .put("formatVersion", RunReport.RESULT_FORMAT_VERSION)
             .put("rows", metrics.rows())
             .put("skipped", metrics.gaps().rows())
             .put("guardedCells", guarded)
@@ -182,7 +178,7 @@ final class PredictCommand extends BaseCommand {
     ObjectNode scores = result.putObject("metrics");
     job.console().summary("rows", "%d", metrics.rows());
     metrics
-        .values(stored.model())
+        .values(model)
         .forEach(
             (name, value) -> {
               scores.set(name, Json.of(value));
@@ -245,10 +241,10 @@ final class PredictCommand extends BaseCommand {
                             Locale.ROOT,
                             "the column %s has a level that the model does not know in %d of %d"
                                 + " rows, such as %s. %s",
-                            Lines.quote(column),
+                            Names.quote(column),
                             tally.count(),
                             metrics.rows(),
-                            Lines.quote(tally.first()),
+                            Names.quote(tally.first()),
                             stored.keys().stream().anyMatch(key -> key.name().equals(column))
                                 ? "Such a key gets the shared model"
                                 : "It gets the mean effect of that column")));

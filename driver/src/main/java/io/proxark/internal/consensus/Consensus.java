@@ -83,7 +83,7 @@ public final class Consensus<S> implements Formulation<S> {
       Candidate<S> candidate,
       int[] variables,
       @Nullable Weights hessian,
-      Course.Turn turn) {}
+      ObjectiveHistory.Turn turn) {}
 
   private final Centre<S> centre;
   private final MethodKind kind;
@@ -104,13 +104,13 @@ public final class Consensus<S> implements Formulation<S> {
   }
 
   @Override
-  public Setup<S> start() {
+  public Instance<S> start() {
     run = new Run();
     return options.plain() ? run.plainStart() : run.start();
   }
 
   @Override
-  public Optional<Setup<S>> renew(Iterate w) {
+  public Optional<Instance<S>> renew(Iterate w) {
     return options.plain() ? Optional.empty() : requireNonNull(run).renew(w);
   }
 
@@ -148,7 +148,7 @@ public final class Consensus<S> implements Formulation<S> {
 
     private Answer lowest = newest;
     private boolean renewing = !options.plain();
-    private final Course course = new Course();
+    private final ObjectiveHistory history = new ObjectiveHistory();
     private int[] variables = {};
     private Weights metric = new Weights(0, Program.NOTHING);
 
@@ -166,7 +166,7 @@ public final class Consensus<S> implements Formulation<S> {
       return renewing;
     }
 
-    Setup<S> plainStart() {
+    Instance<S> plainStart() {
       double[] z = centre.start();
       int[] all = Columns.all(z.length).indices();
       space.submit(new ConsensusBlock.Look(z, all, 0, true, EXACT), z.length);
@@ -174,10 +174,10 @@ public final class Consensus<S> implements Formulation<S> {
       return setup(z, Vec.of(z), Vec.ZERO);
     }
 
-    Setup<S> start() {
+    Instance<S> start() {
       Seen<S> seen = look(() -> newest, centre.variables(variables, null)).get();
       int[] wanted = centre.variables(seen.variables(), seen.point());
-      Setup<S> setup =
+      Instance<S> setup =
           restart(
               wanted.length > seen.variables().length ? look(() -> newest, wanted).get() : seen);
       looked = look(() -> newest, variables);
@@ -192,7 +192,7 @@ public final class Consensus<S> implements Formulation<S> {
           !options.plain() && (grown || (renewing && !effort.quadratic())) ? centre.stride(on) : 0;
       exactModel = grown ? effort.quadratic() && stride == 1 && !diagonal : exactModel;
       modelled = on.length;
-      int steps = exactModel ? 0 : renewing && course.isSteady() ? effort.steps() : EXACT;
+      int steps = exactModel ? 0 : renewing && history.isSteady() ? effort.steps() : EXACT;
       int entries = stride == 0 ? 0 : diagonal ? on.length : on.length * on.length;
       Supplier<Answer> at = new Once<>(z);
       Vec answer =
@@ -212,8 +212,8 @@ public final class Consensus<S> implements Formulation<S> {
                     : new Weights(on.length, Arrays.copyOf(sums, entries))
                         .times(1.0 / effort.blocks());
             Candidate<S> candidate = centre.certify(point, at.get().subgradient());
-            Course.Turn turn = course.observe(candidate.certificate());
-            lowest = turn == Course.Turn.LOWEST ? at.get() : lowest;
+            ObjectiveHistory.Turn turn = history.observe(candidate.certificate());
+            lowest = turn == ObjectiveHistory.Turn.LOWEST ? at.get() : lowest;
 
             return new Seen<>(point, candidate, on, hessian, turn);
           });
@@ -224,12 +224,12 @@ public final class Consensus<S> implements Formulation<S> {
      * from the lowest point after an overshoot; and where the objective turns, since multipliers
      * that have run ahead in a small metric would only creep back.
      */
-    Optional<Setup<S>> renew(Iterate w) {
+    Optional<Instance<S>> renew(Iterate w) {
       Seen<S> seen = requireNonNull(looked).get();
       Weights hessian = seen.hessian();
       boolean sound = hessian != null && Double.isFinite(Vectors.sum(hessian.values()));
       rounds++;
-      if (renewing && seen.turn() == Course.Turn.OVERSHOT && !effort.quadratic()) {
+      if (renewing && seen.turn() == ObjectiveHistory.Turn.OVERSHOT && !effort.quadratic()) {
         looked = look(() -> lowest, seen.variables());
         return Optional.of(restart(looked.get()));
       }
@@ -244,14 +244,14 @@ public final class Consensus<S> implements Formulation<S> {
         renewing = false;
         return Optional.of(setup(z, w.u(1), w.multiplier()));
       }
-      if (renewing && sound && seen.turn() == Course.Turn.TURNED) {
+      if (renewing && sound && seen.turn() == ObjectiveHistory.Turn.TURNED) {
         return Optional.of(restart(seen));
       }
       double[] move =
           Vectors.minus(Vectors.select(z, variables), Vectors.select(seen.point().x(), variables));
       if (!(renewing
           && sound
-          && seen.turn() == Course.Turn.LOWEST
+          && seen.turn() == ObjectiveHistory.Turn.LOWEST
           && differs(requireNonNull(hessian), move))) {
         return Optional.empty();
       }
@@ -266,7 +266,7 @@ public final class Consensus<S> implements Formulation<S> {
     }
 
     /** The copies start at z and the multipliers at the gradients there. */
-    private Setup<S> restart(Seen<S> seen) {
+    private Instance<S> restart(Seen<S> seen) {
       double[] z = seen.point().x();
       double[] gradient = Vectors.select(seen.point().gradient(), seen.variables());
       renewing &= seen.variables().length <= effort.largestHessian();
@@ -283,7 +283,7 @@ public final class Consensus<S> implements Formulation<S> {
               Vectors.concat(
                   matrix.diagonal(), new double[] {Vectors.dot(move, matrix.apply(move))});
       double[] now = sizes.apply(metric);
-      double[] next = sizes.apply(hessian.shifted(firstSize * course.ridge()));
+      double[] next = sizes.apply(hessian.shifted(firstSize * history.ridge()));
       return IntStream.range(0, now.length)
           .anyMatch(j -> Math.abs(next[j] - now[j]) > SETTLED * now[j]);
     }
@@ -296,7 +296,7 @@ public final class Consensus<S> implements Formulation<S> {
       Weights hessian = requireNonNull(seen.hessian());
       double size = Vectors.maxAbs(hessian.diagonal());
       firstSize = firstSize > 0 ? firstSize : size > 0 ? size : 1;
-      install(seen.variables(), hessian, kept, 1 - POOLED, firstSize * course.ridge());
+      install(seen.variables(), hessian, kept, 1 - POOLED, firstSize * history.ridge());
       List<Operand> operands = vectors.stream().map(Vec::operand).toList();
       return workspace.fill(
           space,
@@ -315,7 +315,7 @@ public final class Consensus<S> implements Formulation<S> {
       workspace.measureBy(metric);
     }
 
-    private Setup<S> setup(double[] z, Vec copies, Vec multiplier) {
+    private Instance<S> setup(double[] z, Vec copies, Vec multiplier) {
       double accuracy = Tuning.innerAccuracy(options);
       Vec shared = Vec.of(Vectors.select(z, variables));
       List<Part> parts =
@@ -328,7 +328,7 @@ public final class Consensus<S> implements Formulation<S> {
       parts.forEach(part -> part.startFrom(shared));
       Splitting problem =
           new Splitting(workspace, parts, space, variables.length, Vec.ZERO, 2, null);
-      return new Setup<>(
+      return new Instance<>(
           problem,
           method(problem, renewing),
           Iterate.ofImages(List.of(shared.times(-1), copies), multiplier),

@@ -3,17 +3,14 @@ package io.proxark.internal.fit;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.control.Status;
+import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Fold;
 import io.proxark.internal.data.Response;
 import io.proxark.internal.linalg.Vectors;
-import io.proxark.internal.model.Design;
 import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Round;
+import io.proxark.internal.round.Rounds;
 import io.proxark.internal.route.Fitter;
-import io.proxark.internal.rows.Coefficients;
-import io.proxark.internal.rows.RowModel;
-import io.proxark.internal.rows.RowPass;
-import io.proxark.internal.survival.CoxLoss;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,22 +29,17 @@ import java.util.stream.IntStream;
  */
 public record CrossValidation(double[] lambdas, double[] means, double[] errors, Status status)
     implements Serializable {
-  /** So many coefficients stay in the processor's cache, and so their models share a pass. */
-  private static final int CACHED_COEFFICIENTS = 20_000;
-
-  private static final int MOST_IN_A_PASS = 20;
 
   /** For each fold, the rows outside it. */
-  public static List<Fold> folds(Fitter fitter, int count, long seed) {
-    long[][] firstRanks = firstRanks(fitter, count);
+  public static List<Fold> folds(Rounds<Examples> rows, Response strata, int count, long seed) {
+    long[][] firstRanks = firstRanks(rows, strata, count);
     return IntStream.range(0, count)
-        .mapToObj(f -> new Fold(count, seed, fitter.design().response(), firstRanks, f, false))
+        .mapToObj(f -> new Fold(count, seed, strata, firstRanks, f, false))
         .toList();
   }
 
   /** It has no λ if it was cut short. */
   public static CrossValidation of(Fitter fitter, double[] lambdas, List<Fold> trainings) {
-    Design design = fitter.design();
     int folds = trainings.size();
     int length = lambdas.length;
     double[][] losses = new double[folds][];
@@ -55,11 +47,11 @@ public record CrossValidation(double[] lambdas, double[] means, double[] errors,
     Status status = Status.OPTIMAL;
     for (int f = 0; f < folds; f++) {
       Fold training = trainings.get(f);
-      List<Coefficients> waiting = new ArrayList<>();
+      List<double[]> waiting = new ArrayList<>();
       DoubleStream.Builder found = DoubleStream.builder();
       Runnable validate =
           () -> {
-            Arrays.stream(heldOut(fitter, List.copyOf(waiting), training.complement()))
+            Arrays.stream(fitter.objective().heldOut(training, List.copyOf(waiting)))
                 .forEach(found);
             waiting.clear();
           };
@@ -69,14 +61,10 @@ public record CrossValidation(double[] lambdas, double[] means, double[] errors,
               training,
               lambdas,
               outcome -> {
-                if (design.family().ranksRows()) {
-                  Arrays.stream(addedBy(fitter, training, outcome.solution())).forEach(found);
-                  return;
-                }
                 if (waiting.size() == fitter.plan().validated()) {
                   validate.run();
                 }
-                waiting.add(design.units().coefficients(outcome.solution()));
+                waiting.add(outcome.solution());
               });
       Status stop = f + 1 < folds ? fitter.loop().interruption() : null;
       status = RegularizationPath.worse(status, stop == null ? own : stop);
@@ -104,12 +92,9 @@ public record CrossValidation(double[] lambdas, double[] means, double[] errors,
     return new CrossValidation(lambdas, means, errors, status);
   }
 
-  private static long[][] firstRanks(Fitter fitter, int folds) {
-    Response strata = fitter.design().response();
+  private static long[][] firstRanks(Rounds<Examples> blocks, Response strata, int folds) {
     List<long[]> counts =
-        fitter
-            .rows()
-            .run(Round.list("count classes", (block, memory) -> Fold.census(block, strata)));
+        blocks.run(Round.list("count classes", (block, memory) -> Fold.census(block, strata)));
     long[][] ranks = new long[counts.size() + 1][counts.get(0).length];
     for (int k = 0; k < counts.size(); k++) {
       int block = k;
@@ -124,36 +109,6 @@ public record CrossValidation(double[] lambdas, double[] means, double[] errors,
         folds);
 
     return ranks;
-  }
-
-  /**
-   * What the held-out rows add to the weight and to the partial likelihood of the others (Verweij
-   * and van Houwelingen).
-   */
-  private static double[] addedBy(Fitter fitter, Fold training, double[] x) {
-    return Vectors.minus(
-        new CoxLoss(fitter.rows(), fitter.ranked(null)).total(x),
-        new CoxLoss(fitter.rows(), fitter.ranked(training)).total(x));
-  }
-
-  /** For each model, the weight of the held-out rows and their summed loss, in one round. */
-  private static double[] heldOut(Fitter fitter, List<Coefficients> models, Fold fold) {
-    RowModel model = fitter.loss(fold).model(1, 0, false);
-    int together =
-        Math.max(1, Math.min(CACHED_COEFFICIENTS / models.get(0).length(), MOST_IN_A_PASS));
-    return fitter
-        .rows()
-        .run(
-            Round.sum(
-                "validate",
-                Round.Access.NONE,
-                0,
-                (block, memory) ->
-                    IntStream.iterate(0, k -> k < models.size(), k -> k + together)
-                        .mapToObj(k -> models.subList(k, Math.min(models.size(), k + together)))
-                        .map(some -> new RowPass(block, memory, model, some).values())
-                        .reduce(Vectors::concat)
-                        .orElseThrow()));
   }
 
   /** A warning if the best λ is at an end of the path. */

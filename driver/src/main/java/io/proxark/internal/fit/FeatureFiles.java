@@ -3,22 +3,21 @@ package io.proxark.internal.fit;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.function.Values;
 import io.proxark.internal.io.InputFile;
-import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.io.TextSplit;
 import io.proxark.internal.io.table.CsvCursor;
 import io.proxark.internal.io.table.Cursor;
 import io.proxark.internal.io.table.Dialect;
-import io.proxark.internal.io.table.Encoder;
-import io.proxark.internal.io.table.NameIndex;
 import io.proxark.internal.io.table.ReadOptions;
 import io.proxark.internal.io.table.Sniffer;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.model.Features;
 import io.proxark.internal.model.ModelSpec;
+import io.proxark.internal.text.NameIndex;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -64,7 +63,7 @@ public final class FeatureFiles {
         location,
         "factor",
         (feature, row, column) -> {
-          factors[feature] = Encoder.number(row, column, "factor");
+          factors[feature] = row.finite(column, "factor");
           if (factors[feature] < 0) {
             throw Checks.invalid(
                 "{}: the factor {} is negative; it must be 0 or more",
@@ -110,7 +109,7 @@ public final class FeatureFiles {
             throw Checks.invalid(
                 "{}: the feature {} is listed twice",
                 row.place(),
-                Lines.quote(features.name(feature)));
+                Names.quote(features.name(feature)));
           }
           seen.set(feature);
           action.accept(feature, row, value);
@@ -165,7 +164,7 @@ public final class FeatureFiles {
             || row.text(column).isEmpty()
             || row.text(column)
                 .matches(empty < 0 ? "(?i)-inf(inity)?" : empty > 0 ? "(?i)\\+?inf(inity)?" : "");
-    return none ? empty : Encoder.number(row, column, header.get(column));
+    return none ? empty : row.finite(column, header.get(column));
   }
 
   private NameIndex names() {
@@ -191,6 +190,6 @@ public final class FeatureFiles {
   }
 
   private int one(String name, Supplier<String> place) {
-    return names().get(name, () -> place.get() + ": the data has no feature " + Lines.quote(name));
+    return names().get(name, () -> place.get() + ": the data has no feature " + Names.quote(name));
   }
 }

@@ -2,22 +2,28 @@ package io.proxark.internal.fit;
 
 import static java.util.Objects.requireNonNull;
 
-import io.proxark.internal.io.Lines;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.Families;
 import io.proxark.internal.model.LinearModel;
+import io.proxark.internal.objective.Goodness;
+import io.proxark.internal.objective.KeyReport;
 import io.proxark.internal.report.View;
+import io.proxark.internal.score.Assessment;
+import io.proxark.internal.stored.KeyTerms;
+import io.proxark.internal.terms.Key;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** What a fit's summary and its report open with: the data, the model, and how well it predicts. */
-record FitFacts(FitResult fit, String label, IntFunction<String> names) {
+record FitFacts(FitResult fit, IntFunction<String> names) {
   private static final int MOST_EFFECTS = 5;
   private static final int MOST_LISTED = 8;
 
@@ -25,11 +31,43 @@ record FitFacts(FitResult fit, String label, IntFunction<String> names) {
   Map<String, String> of(LinearModel model, double lambda, double[] standardized) {
     Map<String, String> facts = new LinkedHashMap<>();
     int width = model.features().count();
+    String formula = fit.schema().source().formula();
+    if (formula != null) {
+      facts.put("formula", formula.strip().replaceAll("\\s+", " "));
+    }
     facts.put(
         "data",
         fit.source() + ": " + View.count(fit.rows(), "row") + ", " + View.count(width, "feature"));
     facts.put(
-        "label", label + classes(model) + ", with the " + Families.nameOf(model.loss()) + " loss");
+        "label",
+        fit.schema().label()
+            + classes(model)
+            + ", with the "
+            + Families.nameOf(model.loss())
+            + " loss"
+            + parameter(model)
+                .map(name -> " and " + name + " " + View.rounded(model.loss().parameter()))
+                .orElse(""));
+    if (formula == null || lambda > 0 || model.outputs() > 1) {
+      addCoefficients(facts, model, lambda, standardized);
+    }
+    addKeys(facts);
+    if (lambda == fit.lambda()) {
+      addScores(facts, model);
+    }
+    return facts;
+  }
+
+  /** The name of a loss's parameter, if it is one that a fit may estimate. */
+  static Optional<String> parameter(LinearModel model) {
+    return Optional.ofNullable(
+        Map.of("negative-binomial", "theta", "weibull", "scale")
+            .get(Families.nameOf(model.loss())));
+  }
+
+  private void addCoefficients(
+      Map<String, String> facts, LinearModel model, double lambda, double[] standardized) {
+    int width = model.features().count();
     facts.put(
         "model",
         String.format(
@@ -58,37 +96,61 @@ record FitFacts(FitResult fit, String label, IntFunction<String> names) {
                               + " "
                               + View.rounded(model.coefficients()[v / width][v % width]))));
     }
-    for (KeyTerms key : fit.keyTerms()) {
+  }
+
+  private void addKeys(Map<String, String> facts) {
+    KeyReport keys = fit.keys();
+    for (int k = 0; k < keys.fitted().size(); k++) {
+      KeyTerms key = keys.terms().get(k);
+      List<Integer> groups = keys.keys().get(k).groups();
+      String deviations =
+          listed(
+              IntStream.range(0, key.terms().size())
+                  .filter(t -> groups.isEmpty() || groups.get(t) != Key.ABSENT)
+                  .mapToObj(t -> key.terms().get(t) + " " + View.rounded(key.deviations()[t])));
       facts.put(
           "by " + key.name(),
           View.count(key.levels(), "level")
-              + "; standard deviation of "
-              + listed(
-                  IntStream.range(0, key.terms().size())
-                      .mapToObj(
-                          t -> key.terms().get(t) + " " + View.rounded(key.deviations()[t]))));
+              + (keys.origin().isEmpty() ? ", absorbed" : "; standard deviation of " + deviations)
+              + (key.correlations().length == 0
+                  ? ""
+                  : "; correlation "
+                      + listed(Arrays.stream(key.correlations()).mapToObj(View::rounded))));
     }
-    if (fit.keys() != null) {
-      double[] strengths =
-          fit.keyTerms().stream().map(KeyTerms::strengths).reduce(Vectors::concat).orElseThrow();
+    if (!keys.origin().isEmpty()) {
+      Stream<String> strengths =
+          Arrays.stream(keys.all(KeyTerms::strengths))
+              .mapToObj(
+                  strength -> Double.isFinite(strength) ? View.rounded(strength) : "Infinity");
+      boolean shown = keys.keys().stream().allMatch(key -> key.groups().isEmpty());
       facts.put(
-          "strengths",
-          listed(
-                  Arrays.stream(strengths)
-                      .mapToObj(
-                          strength ->
-                              Double.isFinite(strength) ? View.rounded(strength) : "Infinity"))
-              + " ("
-              + fit.keys().origin()
-              + ")");
+          shown ? "strengths" : "variances",
+          shown ? listed(strengths) + " (" + keys.origin() + ")" : keys.origin());
     }
+  }
+
+  private void addScores(Map<String, String> facts, LinearModel model) {
     Assessment assessment = fit.assessment();
-    if (assessment != null && lambda == fit.lambda()) {
-      facts.put(
-          assessment.heldOut() ? "held out" : "in sample",
-          scores(assessment.metrics().values(model)));
+    String scores = assessment == null ? "" : scores(assessment.metrics().values(model));
+    if (assessment != null && !scores.isEmpty()) {
+      facts.put(assessment.heldOut() ? "held out" : "in sample", scores);
     }
-    return facts;
+    Goodness goodness = fit.goodness();
+    if (goodness != null) {
+      List<String> labels = List.of("deviance", "dispersion", "log-likelihood", "AIC");
+      double[] figures = {
+        goodness.deviance(), goodness.dispersion(), goodness.logLikelihood(), goodness.aic()
+      };
+      facts.put(
+          "inference",
+          listed(
+                  IntStream.range(0, figures.length)
+                      .filter(k -> Double.isFinite(figures[k]))
+                      .mapToObj(k -> labels.get(k) + " " + View.precise(figures[k])))
+              + (fit.inference() == null
+                  ? ""
+                  : "; " + Names.of(fit.inference().kind()) + " errors"));
+    }
   }
 
   private static String classes(LinearModel model) {
@@ -97,9 +159,9 @@ record FitFacts(FitResult fit, String label, IntFunction<String> names) {
         ? ""
         : model.outputs() == 1
             ? ": "
-                + Lines.quote(classes.get(1))
+                + Names.quote(classes.get(1))
                 + " is the positive class, against "
-                + Lines.quote(classes.get(0))
+                + Names.quote(classes.get(0))
             : ": " + classes.size() + " classes";
   }
 

@@ -1,15 +1,15 @@
 package io.proxark.internal.fit;
 
 import io.proxark.control.Status;
-import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Outcome;
-import io.proxark.internal.model.Features;
 import io.proxark.internal.model.LinearModel;
-import io.proxark.internal.model.TrainingData;
-import io.proxark.internal.route.Fitter;
+import io.proxark.internal.objective.Goodness;
+import io.proxark.internal.objective.Inference;
+import io.proxark.internal.objective.KeyReport;
 import io.proxark.internal.route.Plan;
-import java.util.Arrays;
-import java.util.List;
+import io.proxark.internal.score.Assessment;
+import io.proxark.internal.stored.StoredModel;
+import io.proxark.internal.terms.Schema;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,19 +17,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param outcome of the fit at {@code lambda}, with the status and the effort of all solves
  * @param path null for a single λ
- * @param validation null if there was none
- * @param keys null if there are none
- * @param assessment null if the model was not scored
+ * @param validation null if there was none, and so with the next three
  * @param means of each feature
  * @param scales the spread of each feature
  */
 public record FitResult(
     Outcome<LinearModel> outcome,
+    Schema schema,
     double lambda,
     @Nullable RegularizationPath path,
     @Nullable CrossValidation validation,
-    ByKey.@Nullable Found keys,
+    KeyReport keys,
     @Nullable Assessment assessment,
+    @Nullable Goodness goodness,
+    @Nullable Inference inference,
     Plan plan,
     String engine,
     int blocks,
@@ -37,53 +38,18 @@ public record FitResult(
     long rows,
     double[] means,
     double[] scales) {
-  static FitResult of(
-      Fitter fitter,
-      Outcome<LinearModel> outcome,
-      double lambda,
-      @Nullable RegularizationPath path,
-      @Nullable CrossValidation validation,
-      ByKey.@Nullable Found keys,
-      @Nullable Assessment assessment) {
-    TrainingData data = fitter.design().data();
-    Features features = data.features();
-    return new FitResult(
-        outcome,
-        lambda,
-        path,
-        validation,
-        keys,
-        assessment,
-        fitter.plan(),
-        fitter.engine().platform().name(),
-        fitter.engine().blocks(),
-        data.source(),
-        data.summary().rows(),
-        Arrays.copyOfRange(
-            data.summary().features().means(),
-            Math.min(features.first(), data.summary().columns()),
-            features.first() + features.count()),
-        Vectors.of(features.count(), fitter.design()::scale));
+
+  /** Whether the coefficients of a fit that ended so mean anything. */
+  static boolean hasSolution(Status status) {
+    return status != Status.INFEASIBLE && status != Status.DIVERGED;
   }
 
-  public FitResult withStatus(Status status) {
-    return new FitResult(
-        outcome.withStatus(status),
-        lambda,
-        path,
-        validation,
-        keys,
-        assessment,
-        plan,
-        engine,
-        blocks,
-        source,
-        rows,
-        means,
-        scales);
+  public LinearModel model() {
+    return outcome.solution();
   }
 
-  public List<KeyTerms> keyTerms() {
-    return keys == null ? List.of() : keys.terms();
+  public StoredModel stored() {
+    Schema fitted = schema.withKeys(keys.keys()).fitted(means, model().coefficients());
+    return model().stored(fitted, keys.terms(), outcome.status());
   }
 }

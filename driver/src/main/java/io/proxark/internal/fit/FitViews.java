@@ -5,13 +5,19 @@ import io.proxark.internal.keys.LevelTable;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.Families;
 import io.proxark.internal.model.LinearModel;
+import io.proxark.internal.objective.Keeper;
+import io.proxark.internal.objective.KeyReport;
 import io.proxark.internal.report.Figure;
 import io.proxark.internal.report.View;
+import io.proxark.internal.score.Assessment;
+import io.proxark.internal.score.Experience;
+import io.proxark.internal.score.Metrics;
+import io.proxark.internal.stored.KeyTerms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The pictures of a fit. Coefficients are drawn for one standard deviation of their feature. */
 public final class FitViews {
@@ -19,17 +25,15 @@ public final class FitViews {
   private static final int MOST_LAMBDAS = 200;
 
   private static final int MOST_TERMS = 8;
+  private static final int MOST_ROWS = 300;
   private static final double ROC_STEP = 0.01;
 
   private final FitResult fit;
-  private final String label;
-  private final IntFunction<String> names;
+
   private final List<Figure> alongPath = new ArrayList<>();
 
-  public FitViews(FitResult fit, String label, IntFunction<String> names) {
+  public FitViews(FitResult fit) {
     this.fit = fit;
-    this.label = label;
-    this.names = names;
     if (fit.path() != null && fit.path().fits().size() > 1) {
       alongPath.add(path(fit.path()));
     }
@@ -50,7 +54,7 @@ public final class FitViews {
             + ", at λ = "
             + View.rounded(lambda)
             + ".";
-    if (status == Status.INFEASIBLE || status == Status.DIVERGED) {
+    if (!FitResult.hasSolution(status)) {
       return View.of(subject);
     }
     int width = model.features().count();
@@ -61,8 +65,12 @@ public final class FitViews {
             standardized(model),
             this::label,
             v -> View.rounded(model.coefficients()[v / width][v % width]));
-    List<Figure> figures = new ArrayList<>(List.of(largest));
-    if (fit.keys() != null) {
+    boolean byTerms =
+        lambda == fit.lambda()
+            && model.outputs() == 1
+            && (fit.schema().source().formula() != null || fit.inference() != null);
+    List<Figure> figures = new ArrayList<>(byTerms ? terms() : List.of(largest));
+    if (!fit.keys().fitted().isEmpty()) {
       figures.addAll(levels(fit.keys(), model));
     }
     if (fit.assessment() != null && lambda == fit.lambda()) {
@@ -71,18 +79,33 @@ public final class FitViews {
     figures.addAll(alongPath);
     return new View(
         subject + " It keeps " + View.count(model.nonzeros(), "coefficient") + ".",
-        new FitFacts(fit, label, this::label).of(model, lambda, standardized(model)),
+        new FitFacts(fit, this::label).of(model, lambda, standardized(model)),
         figures);
   }
 
+  /** The table of coefficients, and each term's effect. */
+  private List<Figure> terms() {
+    CoefficientTable table = new CoefficientTable(fit);
+    String note =
+        (table.ratio().isEmpty()
+                ? "In the data's units."
+                : "The " + table.ratio() + " is the exponential of the estimate.")
+            + (fit.inference() == null
+                ? " Zeros are left out."
+                : " The last two columns are its 95% interval.");
+    return Stream.concat(
+            Stream.of(Figure.table("Coefficients", note, table.cells(MOST_ROWS))),
+            new TermViews(fit).effects().stream())
+        .toList();
+  }
+
   /** The spread of every term, and the extreme levels of the first few. */
-  private static List<Figure> levels(ByKey.Found keys, LinearModel model) {
+  private static List<Figure> levels(KeyReport keys, LinearModel model) {
     List<String> terms =
         keys.terms().stream()
             .flatMap(key -> key.terms().stream().map(term -> key.name() + ": " + term))
             .toList();
-    double[] deviations =
-        keys.terms().stream().map(KeyTerms::deviations).reduce(Vectors::concat).orElseThrow();
+    double[] deviations = keys.all(KeyTerms::deviations);
     List<Figure> figures =
         new ArrayList<>(
             List.of(
@@ -95,14 +118,16 @@ public final class FitViews {
     for (int k = 0; k < keys.terms().size(); k++) {
       KeyTerms key = keys.terms().get(k);
       LevelTable extremes = keys.extremes().get(k);
+      List<String> columns = key.coefficients(model.outputNames());
       for (int j = 0;
-          j < extremes.values().columns() && j * keys.terms().size() < MOST_TERMS;
+          j < Math.min(columns.size(), extremes.values().columns())
+              && j * keys.terms().size() < MOST_TERMS;
           j++) {
         double[] all = extremes.column(j);
-        int[] shown = Vectors.largest(all, ByKey.EXTREMES);
+        int[] shown = Vectors.largest(all, Keeper.Digest.EXTREMES);
         figures.add(
             Figure.bars(
-                "Most extreme levels of " + key.name() + ": " + key.columns(model).get(j),
+                "Most extreme levels of " + key.name() + ": " + columns.get(j),
                 "Of " + View.count(key.levels(), "level") + ". Each is added to the shared model.",
                 Vectors.select(all, shown),
                 level -> extremes.levels().get(shown[level]),
@@ -112,19 +137,25 @@ public final class FitViews {
     return figures;
   }
 
-  private static List<Figure> predictions(Assessment assessment) {
+  private List<Figure> predictions(Assessment assessment) {
     Metrics metrics = assessment.metrics();
     String rows = assessment.heldOut() ? "On held-out rows. " : "On the rows that were fitted. ";
     List<Figure> figures = new ArrayList<>();
-    if (!metrics.residuals().isEmpty()) {
+    Experience experience = assessment.experience();
+    if (experience != null) {
+      List<Experience.Group> deciles = experience.deciles();
       figures.add(
-          chart(
-                  "Residuals",
-                  rows + "The label less its prediction, for up to 400 of them.",
-                  "prediction",
-                  "residual",
-                  metrics.residuals())
-              .scattered());
+          TermViews.compared(
+              Figure.lines(
+                  "Actual and expected by decile",
+                  rows
+                      + "Weighted means, by tenths of the rows in the order of their prediction"
+                      + " without any offset.",
+                  "decile",
+                  Vectors.of(deciles.size(), k -> k + 1),
+                  Figure.Log.NONE),
+              deciles));
+      figures.addAll(new TermViews(fit).byLevel(experience, rows));
     }
     List<double[]> roc = metrics.roc(ROC_STEP);
     if (!roc.isEmpty()) {
@@ -140,7 +171,7 @@ public final class FitViews {
               roc));
     }
     List<double[]> calibration = metrics.calibration();
-    if (!calibration.isEmpty()) {
+    if (!calibration.isEmpty() && experience == null) {
       figures.add(
           withDiagonal(
               chart(
@@ -177,7 +208,7 @@ public final class FitViews {
   private String label(int coefficient) {
     LinearModel model = fit.outcome().solution();
     int width = model.features().count();
-    return names.apply(coefficient % width)
+    return model.features().name(coefficient % width)
         + (model.outputs() == 1 ? "" : " (" + model.classes().get(coefficient / width) + ")");
   }
 
@@ -221,7 +252,9 @@ public final class FitViews {
             Vectors.select(lambdas, points),
             Figure.Log.X)
         .curve("held-out loss", Vectors.select(validation.means(), points))
-        .band(Vectors.select(validation.errors(), points))
+        .band(
+            Vectors.select(Vectors.minus(validation.means(), validation.errors()), points),
+            Vectors.select(Vectors.plus(validation.means(), validation.errors()), points))
         .mark("best", lambdas[validation.best()])
         .mark("one standard error", lambdas[validation.withinOneError()]);
   }

@@ -1,10 +1,12 @@
 package io.proxark.internal.fit;
 
-import io.proxark.internal.data.Texts;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.io.InputFile;
 import io.proxark.internal.keys.LevelTable;
 import io.proxark.internal.linalg.DenseMatrix;
+import io.proxark.internal.score.Scored;
+import io.proxark.internal.stored.KeyTerms;
+import io.proxark.internal.text.Texts;
 import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -30,16 +32,15 @@ public final class LevelJoin implements AutoCloseable {
   }
 
   /** For the key of that position among the rows' keys. The result lasts until this is closed. */
-  public Engine<Scored> add(Engine<Scored> rows, int key, LevelFiles files) {
+  public Engine<Scored> add(Engine<Scored> rows, int key, KeyTerms known, PartFiles files) {
     List<InputFile> parts = files.list();
     int owners = parts.size();
     int blocks = rows.blocks();
-    int columns = files.columns().size();
-    String name = files.key().name();
+    int columns = files.header().size() - 1;
     Engine<LevelTable> stored =
-        own(rows.platform().load(parts, (part, memory) -> files.read(part)));
+        own(rows.platform().load(parts, (part, memory) -> files.readLevels(part)));
     stored.guard(LevelTable::fingerprint);
-    files.checkCount(stored.run(LevelFiles.count()));
+    known.checkCount(files.folder(), stored.run(PartFiles.count()));
     Engine<LevelTable> owned =
         own(
             stored.<LevelTable, LevelTable>exchange(
@@ -62,7 +63,7 @@ public final class LevelJoin implements AutoCloseable {
               answers.forEach(answer -> pieces.set(answer.block(), answer.table()));
               return pieces;
             },
-            (block, pieces) -> block.plus(key, name, LevelTable.sum(pieces, columns))));
+            (block, pieces) -> block.plus(key, known, LevelTable.sum(pieces, columns))));
   }
 
   private static List<@Nullable Parcel> ask(Texts levels, int block, int owners) {

@@ -2,19 +2,20 @@ package io.proxark.internal.fit;
 
 import static io.proxark.internal.check.Checks.require;
 
+import io.proxark.internal.check.Names;
 import io.proxark.internal.data.Gaps;
 import io.proxark.internal.data.Summary;
-import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.table.Advisor;
+import io.proxark.internal.io.table.ComputedTable;
 import io.proxark.internal.io.table.Encoder;
 import io.proxark.internal.io.table.Roles;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.loss.Family;
 import io.proxark.internal.model.Features;
 import io.proxark.internal.model.TrainingData;
 import io.proxark.internal.report.View;
 import io.proxark.internal.route.Plan;
+import io.proxark.internal.terms.Schema;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -50,12 +51,13 @@ public final class Packing {
 
   /** The same, for rows that may have to be settled, as {@link TrainingData} says. */
   public static TrainingData of(
-      Table table,
+      Table source,
       Schema schema,
       Roles.Missing missing,
       Purpose purpose,
       Advisor advisor,
       boolean settles) {
+    Table table = ComputedTable.of(source, schema.source().computed());
     Encoder encoder = new Encoder(table, schema, purpose == Purpose.CLASSES);
     int scatterBelow =
         purpose == Purpose.LEAST_SQUARES && schema.keys().isEmpty() ? Plan.FORMED_WHILE_READING : 0;
@@ -83,7 +85,7 @@ public final class Packing {
         Stream.concat(schema.entries().stream(), schema.featureNames().stream()).toList();
     if (schema.vector() == null
         || (!schema.entries().isEmpty() && names.size() == summary.columns())) {
-      return Features.named(names, schema.factors());
+      return Features.named(names, Features.factors(schema.terms()));
     }
     int first = table.mayCountFromOne() && !summary.usesColumnZero() ? 1 : 0;
     return new Features(first, Math.max(0, summary.columns() - first), null);
@@ -96,7 +98,7 @@ public final class Packing {
             column ->
                 column.getValue().first()
                     + ", column "
-                    + Lines.quote(column.getKey())
+                    + Names.quote(column.getKey())
                     + ": the cell is missing ("
                     + column.getValue().count()
                     + " in all).")
@@ -119,7 +121,7 @@ public final class Packing {
             + " with missing cells dropped, the first at "
             + first.getValue().first()
             + ", column "
-            + Lines.quote(first.getKey()));
+            + Names.quote(first.getKey()));
     double share = (double) gaps.rows() / (gaps.rows() + summary.rows());
     if (share > MUCH) {
       Map.Entry<String, Gaps.Tally> worst =
@@ -131,7 +133,7 @@ public final class Packing {
               Locale.ROOT,
               "that drops %.0f%% of the data. The column %s lacks the most cells, %d%s",
               100 * share,
-              Lines.quote(worst.getKey()),
+              Names.quote(worst.getKey()),
               worst.getValue().count(),
               missing == Roles.Missing.DROP
                   ? "; if it is a feature, --exclude or --missing mean keeps those rows"

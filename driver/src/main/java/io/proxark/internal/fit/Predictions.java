@@ -2,59 +2,40 @@ package io.proxark.internal.fit;
 
 import io.proxark.internal.data.KeyColumn;
 import io.proxark.internal.io.CsvOutput;
-import io.proxark.internal.loss.Family;
-import io.proxark.internal.model.LinearModel;
+import io.proxark.internal.score.Scored;
+import io.proxark.internal.stored.Outputs;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The table that {@code predict} writes: the kept columns, the prediction, and the probabilities or
- * the score of a classifier.
- *
- * @param model only its loss and its classes are used
- */
-public record Predictions(LinearModel model, List<String> kept) implements Serializable {
-  public Predictions {
-    model = model.withoutFeatures();
-  }
-
+/** The table that {@code predict} writes: the kept columns, and then the model's outputs. */
+public record Predictions(Outputs outputs, List<String> kept) implements Serializable {
   public List<String> header() {
-    Family kind = model.loss();
-    Stream<String> more =
-        kind.hasProbabilities()
-            ? model.classes().stream().map(name -> "probability_" + name)
-            : kind.classifies() ? Stream.of("score") : Stream.of();
-    return Stream.of(kept.stream(), Stream.of("prediction"), more).flatMap(names -> names).toList();
+    return Stream.concat(kept.stream(), outputs.header().stream()).toList();
   }
 
   /** How many of the first columns hold text. */
   public int texts() {
-    return kept.size() + (model.classes().isEmpty() ? 0 : 1);
+    return kept.size() + (outputs.link().classifies() ? 1 : 0);
   }
 
   /** Texts and numbers, with null for what is missing. */
   public List<@Nullable Object> row(Scored block, int row) {
     List<@Nullable Object> cells = new ArrayList<>();
-    for (KeyColumn column : block.sides().kept()) {
-      cells.add(column.codes()[row] < 0 ? null : column.levels().get(column.codes()[row]));
-    }
-    double[] eta = block.eta(row);
-    if (Double.isNaN(eta[0])) {
-      cells.addAll(Collections.nCopies(header().size() - kept.size(), null));
-    } else if (model.classes().isEmpty()) {
-      cells.add(model.predict(eta));
-    } else {
-      cells.add(model.classes().get((int) model.predict(eta)));
-      Arrays.stream(model.loss().hasProbabilities() ? model.probabilities(model.scores(eta)) : eta)
-          .forEach(cells::add);
-    }
+    block.sides().kept().forEach(column -> cells.add(level(column, row)));
+    List<KeyColumn> strata = outputs.times().length == 0 ? List.of() : block.sides().keys();
+    cells.addAll(
+        Arrays.asList(
+            outputs.cells(block.eta(row), strata.isEmpty() ? "" : level(strata.get(0), row))));
     return cells;
+  }
+
+  private static @Nullable String level(KeyColumn column, int row) {
+    return column.codes()[row] < 0 ? null : column.levels().get(column.codes()[row]);
   }
 
   /** A line for each row, without the header. */

@@ -11,6 +11,7 @@ import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.model.Design;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.newton.Point;
+import io.proxark.internal.objective.Objective;
 import io.proxark.internal.route.Fitter;
 import io.proxark.internal.route.Route;
 import java.util.ArrayList;
@@ -41,11 +42,14 @@ public record RegularizationPath(
   /** The empty model is this exact, and the first λ is a hundred times as much too large. */
   private static final double EMPTY_TOLERANCE = 1e-10;
 
+  /** The λ of a path, and the empty model that they were found from. */
+  record Grid(double[] lambdas, Outcome<Point> empty) {}
+
   /**
    * From the smallest λ that gives the empty model, down to that times the ratio, evenly on a log
    * scale.
    */
-  public static RegularizationPath fit(Fitter fitter, int length, OptionalDouble ratio) {
+  static Grid grid(Fitter fitter, int length, OptionalDouble ratio) {
     require(length >= 1, "a path needs at least one value of lambda, not {}", length);
     Design design = fitter.design();
     Summary summary = design.data().summary();
@@ -55,7 +59,9 @@ public record RegularizationPath(
         "the last lambda's share of the first must be above 0 and below 1, but is {}",
         last);
     CoefficientPenalty unit =
-        design.penalty(Math.max(design.spec().l1Ratio(), SMALLEST_L1_RATIO), 0);
+        fitter
+            .objective()
+            .penalty(design.penalty(Math.max(design.spec().l1Ratio(), SMALLEST_L1_RATIO), 0));
     Outcome<Point> empty =
         fitter.fitEmpty(unit, Math.min(EMPTY_TOLERANCE, fitter.loop().options().tolerance()));
     // The largest slope that a kink must hold.
@@ -63,24 +69,33 @@ public record RegularizationPath(
     double first =
         Arrays.stream(pressure).filter(Double::isFinite).max().orElse(0)
             * (1 + 100 * EMPTY_TOLERANCE);
-    double[] lambdas =
+    return new Grid(
         Vectors.of(
-            first > 0 ? length : 1, k -> first * Math.pow(last, k / Math.max(1.0, length - 1)));
+            first > 0 ? length : 1, k -> first * Math.pow(last, k / Math.max(1.0, length - 1))),
+        empty);
+  }
+
+  public static RegularizationPath fit(Fitter fitter, int length, OptionalDouble ratio) {
+    Grid grid = grid(fitter, length, ratio);
+    double[] lambdas = grid.lambdas();
+    double first = lambdas[0];
+    Outcome<Point> empty = grid.empty();
+    Objective objective = fitter.objective();
     List<Outcome<Supplier<LinearModel>>> fits = new ArrayList<>();
     if (isCutShort(empty.status())) {
-      fits.add(empty.with(new Shelf.Held(design.model(empty.solution().x()))));
+      fits.add(empty.with(new ModelSpool.Held(objective.model(empty.solution().x()))));
       return new RegularizationPath(new double[] {first}, fits, empty.status());
     }
-    Shelf shelf = new Shelf();
+    ModelSpool spool = new ModelSpool();
     Status status =
         follow(
             fitter,
             null,
             lambdas,
             outcome -> {
-              fits.add(outcome.with(shelf.keep(design.model(outcome.solution()))));
+              fits.add(outcome.with(spool.keep(objective.model(outcome.solution()))));
               if (fits.size() == lambdas.length) {
-                fitter.nameCollinear(design.penalty(first), outcome);
+                fitter.nameCollinear(first, outcome.solution());
               }
             });
     return new RegularizationPath(
@@ -99,9 +114,8 @@ public record RegularizationPath(
           .announce(
               String.format(Locale.ROOT, "lambda %.4g (%d of %d)", lambdas[k], next, lambdas.length)
                   + (fold == null ? "" : ", fold " + (fold.index() + 1) + " of " + fold.count()));
-      route.foresee(
-          () -> Arrays.stream(lambdas, next, lambdas.length).mapToObj(fitter.design()::penalty));
-      Outcome<double[]> outcome = fitter.run(route, fitter.design().penalty(lambdas[k]));
+      route.foresee(() -> Arrays.stream(lambdas, next, lambdas.length).mapToObj(fitter::penalty));
+      Outcome<double[]> outcome = fitter.run(route, fitter.penalty(lambdas[k]));
       user.accept(outcome);
       Status stop = fitter.loop().interruption();
       status = worse(status, stop != null && next < lambdas.length ? stop : outcome.status());
@@ -118,6 +132,10 @@ public record RegularizationPath(
     return status != Status.OPTIMAL
         && status != Status.ITERATION_LIMIT
         && status != Status.UNBOUNDED;
+  }
+
+  LinearModel at(double lambda) {
+    return model(Vectors.where(lambdas.length, k -> lambdas[k] == lambda)[0]);
   }
 
   public LinearModel model(int index) {

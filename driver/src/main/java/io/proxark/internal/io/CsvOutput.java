@@ -1,6 +1,7 @@
 package io.proxark.internal.io;
 
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.text.NumberStyle;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;

@@ -1,6 +1,7 @@
 package io.proxark.internal.io;
 
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.check.Names;
 import io.proxark.spi.InvalidInputException;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -153,7 +154,7 @@ public final class Lines implements AutoCloseable {
         ? null
         : split.file().name()
             + " is not UTF-8, and windows-1252 is a guess, by which a line reads "
-            + quote(guess.replaceFirst("^\\p{ASCII}*(?=\\p{ASCII}{20}\\P{ASCII})", "…"))
+            + Names.quote(guess.replaceFirst("^\\p{ASCII}*(?=\\p{ASCII}{20}\\P{ASCII})", "…"))
             + ". If that is garbled, name the right one with --encoding, such as windows-1251, GBK"
             + " or Shift_JIS";
   }
@@ -182,13 +183,6 @@ public final class Lines implements AutoCloseable {
   /** An error at the last line. */
   public InvalidInputException error(String message, @Nullable Object... values) {
     return new InvalidInputException(place() + ": " + Checks.invalid(message, values).getMessage());
-  }
-
-  /** Text from a file, quoted and cut short for a message. */
-  public static String quote(String text) {
-    return "'"
-        + (text.length() > 60 ? text.substring(0, 60) + "…" : text).replaceAll("\\p{Cntrl}", " ")
-        + "'";
   }
 
   @Override

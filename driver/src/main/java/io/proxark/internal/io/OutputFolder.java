@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.text.Json;
 import io.proxark.spi.InvalidInputException;
 import java.io.BufferedOutputStream;
 import java.io.BufferedWriter;
@@ -141,7 +142,9 @@ public final class OutputFolder implements AutoCloseable {
 
   /** Makes a subfolder for tasks to fill through {@link #writePart}, and returns its location. */
   public String folderOfParts(String folder) {
-    files.add(folder);
+    if (!files.contains(folder)) {
+      files.add(folder);
+    }
     return new Path(staging, folder).toString();
   }
 
@@ -274,7 +277,7 @@ public final class OutputFolder implements AutoCloseable {
 
   private List<String> earlierFiles() {
     try {
-      return Json.read(storage, storage.file(new Path(target, RESULT).toString()))
+      return JsonFile.read(storage, storage.file(new Path(target, RESULT).toString()))
           .get("files")
           .texts();
     } catch (InvalidInputException notOurs) {

@@ -250,6 +250,24 @@ public final class Storage implements Serializable {
     return files.get(0);
   }
 
+  /** The same storage, but what it reads does not count among the run's input. */
+  public Storage unlisted() {
+    return new Storage(configuration());
+  }
+
+  /** The file of exactly that name, if there is one. */
+  public Optional<InputFile> existing(String location) {
+    try {
+      Path path = path(location);
+      FileStatus status = fileSystem(path).getFileStatus(path);
+      return Optional.of(new InputFile(location, status.getPath().toString(), status.getLen()));
+    } catch (FileNotFoundException none) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw unreadable(location, e);
+    }
+  }
+
   /** A location that may be relative to the folder of a file. */
   public static String beside(InputFile file, String location) {
     return new Path(path(file.uri()).getParent(), path(location))

@@ -11,17 +11,17 @@ import java.util.Optional;
 @FunctionalInterface
 public interface Formulation<S> {
   /** A problem with a method on it. The start is a point of the full form, with x and u. */
-  record Setup<S>(Splitting problem, Method method, Iterate start, Certifier<S> certifier) {}
+  record Instance<S>(Splitting problem, Method method, Iterate start, Certifier<S> certifier) {}
 
   /** It must reset the engine, since it is called again to restart. */
-  Setup<S> start();
+  Instance<S> start();
 
   /**
    * A new form, such as one with another metric or working set, with the iterate carried over. This
    * happens a bounded number of times, so the method's proof of convergence holds for the last
    * form.
    */
-  default Optional<Setup<S>> renew(Iterate w) {
+  default Optional<Instance<S>> renew(Iterate w) {
     return Optional.empty();
   }
 

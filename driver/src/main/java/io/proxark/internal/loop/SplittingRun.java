@@ -53,7 +53,7 @@ public final class SplittingRun<S> implements Iteration<S> {
   @Override
   public Candidate<S> advance(int steps) {
     if (state == null) {
-      Formulation.Setup<S> setup = formulation.start();
+      Formulation.Instance<S> setup = formulation.start();
       state = new State(setup, setup.start(), 1, null);
     }
     return state.advance(steps);
@@ -76,7 +76,7 @@ public final class SplittingRun<S> implements Iteration<S> {
     if (formulation.resume(saved, files)) {
       return;
     }
-    Formulation.Setup<S> setup = formulation.start();
+    Formulation.Instance<S> setup = formulation.start();
     double[] progress = requireNonNull(saved.get(PROGRESS));
     List<Iterate> points =
         new IterateFiles(setup.problem(), saved, files).read(options.average() ? 2 : 1);
@@ -138,7 +138,7 @@ public final class SplittingRun<S> implements Iteration<S> {
     private double firstResidual;
     private double residual;
 
-    State(Formulation.Setup<S> setup, Iterate first, double factor, @Nullable Iterate mean) {
+    State(Formulation.Instance<S> setup, Iterate first, double factor, @Nullable Iterate mean) {
       average = mean;
       if (!setup.method().converges()) {
         options
@@ -152,7 +152,7 @@ public final class SplittingRun<S> implements Iteration<S> {
     }
 
     /** Takes a form up with no history. */
-    private void adopt(Formulation.Setup<S> setup, Iterate first, double factor) {
+    private void adopt(Formulation.Instance<S> setup, Iterate first, double factor) {
       problem = setup.problem();
       certifier = setup.certifier();
       method = factor == 1 ? setup.method() : setup.method().rebalanced(factor);
@@ -226,7 +226,7 @@ public final class SplittingRun<S> implements Iteration<S> {
     }
 
     private Iterate tuned(Iterate next) {
-      Optional<Formulation.Setup<S>> renewed = formulation.renew(next);
+      Optional<Formulation.Instance<S>> renewed = formulation.renew(next);
       if (renewed.isPresent()) {
         adopt(renewed.get(), renewed.get().start(), balancer.total());
         return from;

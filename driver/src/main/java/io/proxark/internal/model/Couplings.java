@@ -52,8 +52,11 @@ public record Couplings(SparseMatrix rows, double[] lower, double[] upper, doubl
   public static Couplings of(Design design) {
     ModelSpec spec = design.spec();
     List<ModelSpec.Constraint> terms = new ArrayList<>(spec.constraints());
-    for (int f :
-        spec.fused() > 0 && !spec.isChained() ? design.data().features().links() : new int[0]) {
+    double[] links =
+        spec.hasCouplings() && !spec.isChained()
+            ? spec.links(design.data().features())
+            : new double[0];
+    for (int f : Vectors.support(links)) {
       terms.add(new ModelSpec.Constraint(new int[] {f, f + 1}, new double[] {-1, 1}, 0, 0));
     }
     int count = terms.size() * design.units().outputs();
@@ -72,7 +75,9 @@ public record Couplings(SparseMatrix rows, double[] lower, double[] upper, doubl
       limits[0][row] = term.lower() / length;
       limits[1][row] = term.upper() / length;
       limits[2][row] =
-          t < spec.constraints().size() ? Double.POSITIVE_INFINITY : spec.fused() * length;
+          t < spec.constraints().size()
+              ? Double.POSITIVE_INFINITY
+              : links[term.features()[0]] * length;
     }
     return new Couplings(rows.build(count, design.units().size()), limits[0], limits[1], limits[2]);
   }

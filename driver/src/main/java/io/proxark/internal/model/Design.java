@@ -75,19 +75,22 @@ public final class Design {
     int firstLevel = features.first() + features.count();
     System.arraycopy(ofLevels, 0, units.scales(), firstLevel, ofLevels.length);
     for (int c = 0; c < outputs; c++) {
-      int end = (c + 1) * width - (spec.intercept() && !family().ranksRows() ? 0 : 1);
+      int end = (c + 1) * width - (fitsIntercept() ? 0 : 1);
       Arrays.fill(lower, c * width + firstLevel, end, Double.NEGATIVE_INFINITY);
       Arrays.fill(upper, c * width + firstLevel, end, Double.POSITIVE_INFINITY);
     }
     chain = spec.isChained() ? chain() : Chain.NONE;
   }
 
+  public boolean fitsIntercept() {
+    return spec.intercept() && !family().ignoresShifts();
+  }
+
   private Chain chain() {
     double[] weights = new double[units.size()];
+    double[] links = spec.links(features);
     for (int c = 0; c < units.outputs(); c++) {
-      for (int f : features.links()) {
-        weights[variable(c, f)] = spec.fused();
-      }
+      System.arraycopy(links, 0, weights, variable(c, 0), links.length);
     }
     return new Chain(weights, Vectors.of(weights.length, v -> units.scales()[v % units.width()]));
   }
@@ -139,8 +142,13 @@ public final class Design {
     return bounds.at(bounds.accepts(features.count()) ? f : output * features.count() + f);
   }
 
-  int variable(int output, int feature) {
+  public int variable(int output, int feature) {
     return output * units.width() + features.first() + feature;
+  }
+
+  boolean isLevel(int variable) {
+    return !isIntercept(variable)
+        && variable % units.width() >= features.first() + features.count();
   }
 
   boolean isIntercept(int variable) {
@@ -245,7 +253,7 @@ public final class Design {
       double common = Vectors.sum(intercepts) / intercepts.length; // It has no effect; remove it.
       Arrays.setAll(intercepts, c -> intercepts[c] - common);
     }
-    if (family().ranksRows()) {
+    if (family().ignoresShifts()) {
       // Any intercept fits as well. With this one the mean η is 0, so that exp(η) is a number.
       intercepts[0] -= x[x.length - 1] + data.summary().response().means()[1];
     }

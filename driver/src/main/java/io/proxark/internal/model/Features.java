@@ -1,6 +1,9 @@
 package io.proxark.internal.model;
 
 import io.proxark.internal.data.Factor;
+import io.proxark.internal.terms.HashTerm;
+import io.proxark.internal.terms.Term;
+import io.proxark.internal.terms.Terms;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.List;
@@ -22,6 +25,20 @@ public record Features(int first, int count, @Nullable List<String> names, List<
 
   public static Features named(List<String> names, List<Factor> factors) {
     return new Features(0, names.size(), List.copyOf(names), factors);
+  }
+
+  /** The runs of features that are the levels of one term. */
+  public static List<Factor> factors(List<Term> terms) {
+    int[] starts = Terms.starts(terms);
+    return IntStream.range(0, terms.size())
+        .filter(t -> terms.get(t).hasLevels() && starts[t] < starts[t + 1])
+        .mapToObj(t -> new Factor(starts[t], starts[t + 1], terms.get(t) instanceof HashTerm))
+        .toList();
+  }
+
+  public Features withoutLast() {
+    return new Features(
+        first, count - 1, names == null ? null : List.copyOf(names.subList(0, count - 1)), factors);
   }
 
   /**

@@ -1,7 +1,5 @@
 package io.proxark.internal.model;
 
-import static java.util.Objects.requireNonNull;
-
 import io.proxark.control.Options;
 import io.proxark.control.Status;
 import io.proxark.internal.function.Chain;
@@ -22,7 +20,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -38,6 +36,9 @@ public final class FreeVariables {
 
   /** A column is named if the others explain all but this share of its variance. */
   private static final double COLLINEAR = 1e-8;
+
+  /** A column is dropped if those before it leave less than this share, which is near rounding. */
+  private static final double ALIASED = 1e-11;
 
   /** A feature is named if it moves by this share of the largest move. */
   private static final double INVOLVED = 0.02;
@@ -61,6 +62,7 @@ public final class FreeVariables {
   private static final String SEPARATED = "some rows are separated from the rest by";
 
   private final Design design;
+  private final Traits traits;
   private final Couplings couplings;
   private final int largestHessian;
   private final boolean samples;
@@ -69,7 +71,13 @@ public final class FreeVariables {
   private boolean knownIndependent;
 
   public FreeVariables(
-      Design design, Couplings couplings, int largestHessian, boolean samples, Options options) {
+      Design design,
+      Traits traits,
+      Couplings couplings,
+      int largestHessian,
+      boolean samples,
+      Options options) {
+    this.traits = traits;
     this.samples = samples;
     this.couplings = couplings;
     this.design = design;
@@ -116,9 +124,9 @@ public final class FreeVariables {
     double slopes = point.duality().slopeSize(design.spread());
     double[] r = Vectors.times(-1, Vectors.select(point.gradient(), free));
     SmoothTerm stiff = term.stiffened(size / slopes);
-    Fading fading = new Fading(design, stiff, point);
+    Separation separation = new Separation(design, traits, stiff, point);
     Chain chain = penalty.chain();
-    double bound = chain.isEmpty() ? boundOnSample(fading, free, r, size) : Double.NaN;
+    double bound = chain.isEmpty() ? boundOnSample(separation, free, r, size) : Double.NaN;
     if (bound <= options.tolerance()) {
       return first.atLeast(bound);
     }
@@ -135,17 +143,17 @@ public final class FreeVariables {
     double gain = -Vectors.dot(point.gradient(), step) - rounding * Vectors.sumAbs(step);
     double error = Math.sqrt(Math.max(0, gain) / (2 * size));
     boolean settled = error <= FADED || hessian == null;
-    Fading.Finding found =
+    Separation.Finding found =
         gain > 0 && (settled || error <= options.tolerance())
-            ? fading.along(step)
-            : Fading.Finding.NONE;
-    if (found == Fading.Finding.ONLY && settled && isRay(penalty, leading(step))) {
-      return unbounded(first, step, SEPARATED);
-    } else if (found != Fading.Finding.NONE && !(settled && found == Fading.Finding.ONLY)) {
+            ? separation.along(step)
+            : Separation.Finding.NONE;
+    if (found == Separation.Finding.ONLY && settled && isRay(penalty, leading(step))) {
+      return unbounded(first.atLeast(error), step, SEPARATED);
+    } else if (found != Separation.Finding.NONE && !(settled && found == Separation.Finding.ONLY)) {
       error = 1;
     }
     return error <= options.tolerance() && hessian != null && chain.isEmpty()
-        ? besideFlat(first.atLeast(error), penalty, fading, hessian, free)
+        ? besideFlat(first.atLeast(error), penalty, separation, hessian, free)
         : first.atLeast(error);
   }
 
@@ -153,14 +161,14 @@ public final class FreeVariables {
   private Certificate besideFlat(
       Certificate certificate,
       CoefficientPenalty penalty,
-      Fading fading,
+      Separation separation,
       DenseMatrix hessian,
       int[] free) {
     if (!design.family().hasTail()) {
       return certificate;
     }
-    Point point = fading.point();
-    double[] part = fading.flatPart(hessian, free);
+    Point point = separation.point();
+    double[] part = separation.flatPart(hessian, free);
     double[] own = Vectors.select(part, free);
     double noise =
         Math.abs(Vectors.dot(own, hessian.apply(own)))
@@ -168,13 +176,13 @@ public final class FreeVariables {
             + DualityGap.ROUNDING
                 * point.duality().slopeSize(design.spread())
                 * Vectors.sumAbs(part);
-    Fading.Finding found = fading.alongFlat(part, noise);
-    if (found == Fading.Finding.ONLY && isRay(penalty, leading(part))) {
+    Separation.Finding found = separation.alongFlat(part, noise);
+    if (found == Separation.Finding.ONLY && isRay(penalty, leading(part))) {
       return unbounded(certificate, part, SEPARATED);
-    } else if (found != Fading.Finding.NONE) {
+    } else if (found != Separation.Finding.NONE && !isOfLevels(part)) {
       warn(
           "the rows that tell of "
-              + names(leading(betweenClasses(part)))
+              + names(leading(design.units().betweenClasses(part)))
               + " are fitted without any loss, so the data hardly settles those coefficients. Use a"
               + " lambda above 0");
     }
@@ -185,17 +193,17 @@ public final class FreeVariables {
    * The Hessian H_s of one row in s, scaled up by s, has H ⪰ H_s/s. So it bounds the gain from
    * above, for a part of the cost. NaN if it proves nothing.
    */
-  private double boundOnSample(Fading fading, int[] free, double[] r, double size) {
+  private double boundOnSample(Separation separation, int[] free, double[] r, double size) {
     int stride =
         Math.min(LONGEST_STRIDE, HessianRequest.sample(free, design.shape().terms()).stride());
     if (!samples || stride == 1 || design.units().outputs() > 1 || free.length > largestHessian) {
       return Double.NaN;
     }
     DenseMatrix hessian =
-        fading.term().hessian(fading.point().x(), new HessianRequest(free, stride));
+        separation.term().hessian(separation.point().x(), new HessianRequest(free, stride));
     Cholesky factor = factor(hessian);
     double[] step = factor.solve(r);
-    if (Vectors.maxAbs(inflation(hessian, factor)) > 0 || fading.isPossible(step, stride)) {
+    if (Vectors.maxAbs(inflation(hessian, factor)) > 0 || separation.isPossible(step, stride)) {
       return Double.NaN;
     }
     knownIndependent = true;
@@ -249,16 +257,43 @@ public final class FreeVariables {
     return Vectors.map(probe, value -> Math.abs(value) * COLLINEAR > 1 ? 1 : 0);
   }
 
+  /** The free variables of one output, unless they are known to be independent or are too many. */
+  private int[] doubtful(CoefficientPenalty penalty, double[] x, int end) {
+    int[] free =
+        Arrays.stream(among(penalty, x))
+            .filter(j -> j < end || j == design.units().width() - 1)
+            .toArray();
+    return knownIndependent || free.length > largestHessian ? new int[0] : free;
+  }
+
   /**
-   * Names dependent columns. Unless a certificate ruled them out, it takes a round of least
-   * squares.
+   * The features that those before them span, as R drops them. Unless a certificate ruled them out,
+   * it takes the Gram matrix of some variables, in which a standardized column has the size 1.
    */
-  public void nameCollinear(CoefficientPenalty penalty, double[] x, Supplier<SmoothTerm> squares) {
-    int[] free = Arrays.stream(among(penalty, x)).filter(j -> j < design.units().width()).toArray();
-    if (!knownIndependent && free.length > 1 && free.length <= largestHessian) {
+  public int[] aliased(CoefficientPenalty penalty, double[] x, Function<int[], DenseMatrix> gram) {
+    Features features = design.data().features();
+    int[] free = doubtful(penalty, x, features.first() + features.count());
+    if (free.length == 0) {
+      return free;
+    }
+    // The intercept comes last, but is orthogonal to the features, which are centred.
+    int[] found =
+        Arrays.stream(Cholesky.dependent(gram.apply(free), ALIASED))
+            .filter(k -> !design.isIntercept(free[k]))
+            .map(k -> free[k] - features.first())
+            .toArray();
+    knownIndependent = found.length == 0;
+    return found;
+  }
+
+  /** Names dependent columns. Unless a certificate ruled them out, it takes such a matrix too. */
+  public void nameCollinear(
+      CoefficientPenalty penalty, double[] x, Function<int[], DenseMatrix> squares) {
+    Features features = design.data().features();
+    int[] free = doubtful(penalty, x, features.first() + features.count());
+    if (free.length > 1) {
       double[] origin = new double[design.units().width()];
-      DenseMatrix gram =
-          requireNonNull(squares.get().evaluate(origin, new HessianRequest(free, 1)).hessian());
+      DenseMatrix gram = squares.apply(free);
       String names = names(Vectors.with(origin, free, inflation(gram, factor(gram))));
       if (!names.isEmpty()) {
         warn(
@@ -281,18 +316,25 @@ public final class FreeVariables {
     return Vectors.map(direction, move -> Math.abs(move) > least ? move : 0);
   }
 
-  /** Without what all outputs have in common, which changes nothing. */
-  private double[] betweenClasses(double[] direction) {
-    int outputs = design.units().outputs();
-    int width = design.units().width();
-    double[] sums = new DenseMatrix(outputs, width, direction).adjoint(Vectors.filled(outputs, 1));
-    return outputs == 1
-        ? direction
-        : Vectors.of(direction.length, v -> direction[v] - sums[v % width] / outputs);
+  /** Whether a direction moves absorbed effects, and no feature. */
+  private boolean isOfLevels(double[] direction) {
+    double[] leading = leading(direction);
+    return names(leading).isEmpty()
+        && Arrays.stream(Vectors.support(leading)).anyMatch(design::isLevel);
   }
 
+  /**
+   * Where only absorbed effects grow, the objective and the features' coefficients have a limit.
+   */
   private Certificate unbounded(Certificate certificate, double[] direction, String cause) {
-    String names = names(leading(betweenClasses(direction)));
+    if (isOfLevels(direction)) {
+      warn(
+          SEPARATED
+              + " levels of several keys together. They are fitted exactly, and tell nothing of the"
+              + " features. The effects of those levels are arbitrarily large");
+      return certificate;
+    }
+    String names = names(leading(design.units().betweenClasses(direction)));
     warn(
         cause
             + " "
@@ -304,7 +346,7 @@ public final class FreeVariables {
   private String names(double[] direction) {
     List<String> names =
         Arrays.stream(Vectors.support(direction))
-            .filter(j -> !design.isIntercept(j))
+            .filter(j -> !design.isIntercept(j) && !design.isLevel(j))
             .mapToObj(j -> "'" + design.nameOf(j) + "'")
             .distinct()
             .toList();

@@ -6,15 +6,17 @@ import io.proxark.internal.check.Checks;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.KeyColumn;
 import io.proxark.internal.data.Summary;
-import io.proxark.internal.data.Texts;
 import io.proxark.internal.keys.Arrangement;
 import io.proxark.internal.keys.KeyCensus;
 import io.proxark.internal.keys.Layout;
 import io.proxark.internal.keys.LevelTable;
+import io.proxark.internal.keys.Pruning;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Round;
-import java.io.Serializable;
+import io.proxark.internal.stored.KeyTerms;
+import io.proxark.internal.terms.Key;
+import io.proxark.internal.text.Texts;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -27,12 +29,24 @@ import java.util.stream.IntStream;
  *
  * @param held by key, the levels that the driver holds, each with its weight
  * @param sizes by term, the root of its mean square
- * @param strengths by term, its L; empty if they are to be estimated
+ * @param strengths by term, its L; empty if they are to be estimated, and 0 for absorbed effects
+ * @param restricted whether they are estimated by REML, where the loss is squared
+ * @param groups of terms whose coefficients have a covariance
+ * @param links about how many pairs of held levels share a row or an own level
+ * @param dropped how many rows the absorbed effects have made idle
  */
 public record Keying(
-    List<Key> keys, Layout layout, List<LevelTable> held, double[] sizes, double[] strengths) {
+    List<Counted> keys,
+    Layout layout,
+    List<LevelTable> held,
+    double[] sizes,
+    double[] strengths,
+    boolean restricted,
+    List<TermGroup> groups,
+    double links,
+    long dropped) {
   /** A key with the names of its terms, the intercept first, and the number of its levels. */
-  public record Key(String name, List<String> terms, long levels) implements Serializable {}
+  public record Counted(Key key, List<String> terms, long levels) {}
 
   /** A level crowds a block if it has this share of the rows of an average one. */
   private static final double CROWDING = 0.5;
@@ -49,15 +63,11 @@ public record Keying(
   /**
    * Arranges the rows in that many blocks, in three rounds.
    *
-   * @param slopes by key, the names of its slopes; where these do not fit, the slopes are numbered
    * @param strengths none, one for all terms, or one for each
    */
   public static Keying arrange(
-      TrainingData data,
-      List<String> names,
-      List<List<String>> slopes,
-      double[] strengths,
-      int blocks) {
+      TrainingData data, List<Key> asked, double[] strengths, boolean restricted, int blocks) {
+    List<String> names = asked.stream().map(Key::name).toList();
     Arrays.stream(strengths)
         .forEach(
             strength ->
@@ -65,11 +75,15 @@ public record Keying(
                     strength > 0,
                     "the strength of a key's term must be above 0, but one is {}",
                     strength));
+    boolean absorbs = asked.get(0).role() == Key.Role.ABSORBED;
+    require(
+        !absorbs || strengths.length == 0,
+        "absorbed effects have no penalty, so leave --by-lambda out");
     List<KeyCensus> census = census(data, COUNTERS_PER_BLOCK * blocks);
     int[] terms = census.stream().mapToInt(key -> key.squares().length).toArray();
     List<List<String>> termNames =
         IntStream.range(0, terms.length)
-            .mapToObj(k -> termNames(names.get(k), slopes.get(k), terms[k]))
+            .mapToObj(k -> termNames(names.get(k), asked.get(k).slopes(), terms[k]))
             .toList();
     int count = Arrays.stream(terms).sum();
     require(
@@ -109,29 +123,68 @@ public record Keying(
             terms,
             held.stream().mapToInt(LevelTable::count).toArray(),
             own);
-    long owned =
+    List<TermGroup> groups = TermGroup.of(data, asked, layout);
+    require(
+        strengths.length == 0 || groups.stream().allMatch(group -> group.terms().length == 1),
+        "--by-lambda gives independent terms their strengths. Write (1 + x || g), or leave it out");
+    double[] counted =
         data.arrange(
             new Arrangement(
                 layout,
                 data.rows().platform().share(held.stream().map(LevelTable::levels).toList()),
                 blocks));
 
-    List<Key> keys =
+    List<Counted> keys =
         IntStream.range(0, terms.length)
             .mapToObj(
                 k ->
-                    new Key(
-                        names.get(k),
+                    new Counted(
+                        asked.get(k),
                         termNames.get(k),
-                        held.get(k).count() + (k == own ? owned : 0)))
+                        held.get(k).count() + (k == own ? (long) counted[0] : 0)))
             .toList();
     keys.forEach(key -> check(key, data.source()));
+    double[] sizes =
+        Vectors.map(squares, sum -> sum > 0 ? Math.sqrt(sum / data.summary().weight()) : 1);
+    groups.stream()
+        .filter(group -> group.terms().length > 1)
+        .flatMapToInt(group -> Arrays.stream(group.terms()))
+        .forEach(term -> sizes[term] = 1);
+    double[] given =
+        absorbs
+            ? new double[count]
+            : strengths.length == 1 ? Vectors.filled(count, strengths[0]) : strengths;
+    return new Keying(keys, layout, held, sizes, given, restricted, groups, counted[1], 0);
+  }
+
+  public boolean estimates() {
+    return strengths.length == 0;
+  }
+
+  public boolean absorbs() {
+    return keys.get(0).key().role() == Key.Role.ABSORBED;
+  }
+
+  /** With the levels that are left of so many rows. */
+  Keying pruned(Pruning.Left left, long rows) {
+    List<LevelTable> weighed = new ArrayList<>();
+    List<Counted> counted = new ArrayList<>();
+    for (int k = 0; k < keys.size(); k++) {
+      double[] weights =
+          Arrays.copyOfRange(
+              left.weights(),
+              layout.firstColumn(k) - layout.first(),
+              layout.firstColumn(k + 1) - layout.first());
+      weighed.add(
+          new LevelTable(held.get(k).levels(), new DenseMatrix(weights.length, 1, weights)));
+      counted.add(
+          new Counted(
+              keys.get(k).key,
+              keys.get(k).terms,
+              Vectors.nonzeros(weights) + (k == layout.own() ? left.ownLevels() : 0)));
+    }
     return new Keying(
-        keys,
-        layout,
-        held,
-        Vectors.map(squares, sum -> sum > 0 ? Math.sqrt(sum / data.summary().weight()) : 1),
-        strengths.length == 1 ? Vectors.filled(count, strengths[0]) : strengths);
+        counted, layout, weighed, sizes, strengths, restricted, groups, links, rows - left.rows());
   }
 
   private static List<String> termNames(String key, List<String> slopes, int terms) {
@@ -145,18 +198,18 @@ public record Keying(
         .mapToObj(
             t ->
                 t == 0
-                    ? "intercept"
+                    ? KeyTerms.INTERCEPT
                     : slopes.size() == terms - 1 ? slopes.get(t - 1) : Integer.toString(t - 1))
         .toList();
   }
 
-  private static void check(Key key, String source) {
+  private static void check(Counted key, String source) {
     require(
         key.levels() > 1,
         "{}: the key '{}' has only one level, which the shared model already fits. Leave the key"
             + " out",
         source,
-        key.name());
+        key.key().name());
   }
 
   private static List<KeyCensus> census(TrainingData data, int capacity) {

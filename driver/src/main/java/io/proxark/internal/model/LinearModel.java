@@ -1,11 +1,19 @@
 package io.proxark.internal.model;
 
+import static io.proxark.internal.check.Checks.require;
+
+import io.proxark.control.Status;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loss.Families;
 import io.proxark.internal.loss.Family;
-import io.proxark.internal.loss.Multinomial;
+import io.proxark.internal.stored.KeyTerms;
+import io.proxark.internal.stored.Link;
+import io.proxark.internal.stored.StoredModel;
+import io.proxark.internal.terms.Schema;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A fitted model in the user's units.
@@ -48,21 +56,53 @@ public record LinearModel(
 
   /** The probability of each class, from its {@link #scores}. */
   public double[] probabilities(double[] scores) {
-    double[] probabilities = new double[scores.length];
-    Multinomial.softmax(outputs() == 1 ? new double[] {0, scores[1]} : scores, probabilities);
-    return probabilities;
+    return Link.probabilities(outputs() == 1 ? new double[] {scores[1]} : scores);
   }
 
   /** The expected response, or the index of the class, from the predictors η. */
   public double predict(double[] eta) {
-    if (classes.isEmpty()) {
-      return loss.mean(eta[0]);
-    }
-    double[] scores = scores(eta);
-    int best = 0;
-    for (int c = 1; c < scores.length; c++) {
-      best = scores[c] > scores[best] ? c : best;
-    }
-    return best;
+    return classes.isEmpty() ? loss.mean(eta[0]) : Link.classOf(eta);
+  }
+
+  /** The names of the outputs, if there are several. */
+  public List<String> outputNames() {
+    return outputs() > 1 ? classes : List.of();
+  }
+
+  public LinearModel withLoss(Family other) {
+    return new LinearModel(other, features, classes, coefficients, intercepts);
+  }
+
+  public static LinearModel of(StoredModel stored) {
+    Family loss = Families.named(stored.loss()).with(stored.parameter());
+    Schema schema = stored.schema();
+    Features features =
+        schema.vector() == null || !schema.entries().isEmpty()
+            ? Features.named(stored.featureNames(), Features.factors(schema.terms()))
+            : new Features(stored.first(), stored.features(), null);
+    require(
+        loss.link() == stored.link(),
+        "the model's loss and its link do not agree; its file is damaged");
+    return new LinearModel(
+        loss,
+        features,
+        loss.classifies() ? stored.classes() : List.of(),
+        stored.coefficients(),
+        stored.intercepts());
+  }
+
+  /** Shares of successes are predicted as the classes 0 and 1. */
+  public StoredModel stored(Schema schema, List<KeyTerms> keys, @Nullable Status status) {
+    return new StoredModel(
+        Families.nameOf(loss),
+        loss.parameter(),
+        loss.link(),
+        loss.link().classifies() && classes.isEmpty() ? List.of("0", "1") : classes,
+        features.first(),
+        coefficients,
+        intercepts,
+        schema,
+        keys,
+        status == null ? null : status.toString());
   }
 }

@@ -8,14 +8,17 @@ import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.Family;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A model but for its λ. Arrays are by feature, and limits are in the data's own units.
  *
  * @param lower one bound for all features, one for each, or one for each class and feature
  * @param groups disjoint and ascending
+ * @param fused the penalty on the differences along all chains
+ * @param chains by feature, a penalty on its difference from the next; empty for none
+ * @param estimatesTheta whether the loss's parameter is only a first guess
  */
 public record ModelSpec(
     Family loss,
@@ -27,7 +30,35 @@ public record ModelSpec(
     Values penaltyFactors,
     List<int[]> groups,
     double fused,
-    List<Constraint> constraints) {
+    List<Constraint> constraints,
+    double[] chains,
+    boolean estimatesTheta) {
+
+  public ModelSpec(
+      Family loss,
+      double l1Ratio,
+      boolean standardize,
+      boolean intercept,
+      Values lower,
+      Values upper,
+      Values penaltyFactors,
+      List<int[]> groups,
+      double fused,
+      List<Constraint> constraints) {
+    this(
+        loss,
+        l1Ratio,
+        standardize,
+        intercept,
+        lower,
+        upper,
+        penaltyFactors,
+        groups,
+        fused,
+        constraints,
+        new double[0],
+        false);
+  }
 
   /** lower ≤ cᵀβ ≤ upper, where c has the given weights on the given features. */
   public record Constraint(int[] features, double[] weights, double lower, double upper) {
@@ -64,50 +95,58 @@ public record ModelSpec(
         List.of());
   }
 
-  /**
-   * The levels of a factor add up to the intercept, so if nothing else settles them at this λ, the
-   * first that has rows is held at 0, as in R. Without an intercept, one such factor stands for it.
-   */
-  public ModelSpec withBaseLevels(TrainingData data, boolean penalized) {
-    double[] means = data.summary().features().means();
-    boolean bounded =
-        Stream.of(lower, upper)
-            .flatMapToDouble(bounds -> Arrays.stream(bounds.values()))
-            .anyMatch(Double::isFinite);
-    int[] bases =
-        data.features().factors().stream()
-            .filter(factor -> !bounded && !isCoupled())
-            .filter(
-                factor ->
-                    !penalized
-                        || IntStream.range(factor.from(), factor.to())
-                            .allMatch(f -> penaltyFactors.at(f) == 0))
-            .flatMapToInt(
-                factor ->
-                    IntStream.range(factor.from(), factor.to()).filter(f -> means[f] > 0).limit(1))
-            .skip(intercept ? 0 : 1)
-            .toArray();
-    return holdingAtZero(bases, data.features().count());
+  /** Whether some coefficient has a bound, other than one that holds it at 0. */
+  public boolean isBounded() {
+    int count = Math.max(lower.values().length, upper.values().length);
+    return IntStream.range(0, count)
+        .anyMatch(
+            f -> {
+              double low = lower.values()[f % lower.values().length];
+              double high = upper.values()[f % upper.values().length];
+              return (Double.isFinite(low) || Double.isFinite(high)) && (low != 0 || high != 0);
+            });
   }
 
-  /** With these of so many features held at 0, and no other bound. */
-  private ModelSpec holdingAtZero(int[] features, int count) {
-    double[] limits =
-        Vectors.with(
-            Vectors.filled(count, Double.POSITIVE_INFINITY), features, new double[features.length]);
-    return features.length == 0
-        ? this
-        : new ModelSpec(
-            loss,
-            l1Ratio,
-            standardize,
-            intercept,
-            new Values(Vectors.times(-1, limits)),
-            new Values(limits),
-            penaltyFactors,
-            groups,
-            fused,
-            constraints);
+  /** With some of so many features also held between two limits. */
+  public ModelSpec within(int[] features, int count, double low, double high) {
+    if (features.length == 0) {
+      return this;
+    }
+    double[] lows = Vectors.of(count, lower::at);
+    double[] highs = Vectors.of(count, upper::at);
+    for (int f : features) {
+      lows[f] = Math.max(lows[f], low);
+      highs[f] = Math.min(highs[f], high);
+    }
+    return with(new Values(lows), new Values(highs), penaltyFactors);
+  }
+
+  /** With no penalty and no bound on the last of so many features. */
+  public ModelSpec freeingLast(int count) {
+    int[] last = {count - 1};
+    BiFunction<Values, Double, Values> freed =
+        (values, free) ->
+            new Values(Vectors.with(Vectors.of(count, values::at), last, new double[] {free}));
+    return with(
+        freed.apply(lower, Double.NEGATIVE_INFINITY),
+        freed.apply(upper, Double.POSITIVE_INFINITY),
+        freed.apply(penaltyFactors, 0.0));
+  }
+
+  private ModelSpec with(Values lows, Values highs, Values factors) {
+    return new ModelSpec(
+        loss,
+        l1Ratio,
+        standardize,
+        intercept,
+        lows,
+        highs,
+        factors,
+        groups,
+        fused,
+        constraints,
+        chains,
+        estimatesTheta);
   }
 
   public ModelSpec coupledBy(double strength, List<Constraint> limits) {
@@ -121,21 +160,50 @@ public record ModelSpec(
         penaltyFactors,
         groups,
         strength,
-        limits);
+        limits,
+        chains,
+        estimatesTheta);
+  }
+
+  public ModelSpec withChains(double[] others) {
+    return new ModelSpec(
+        loss,
+        l1Ratio,
+        standardize,
+        intercept,
+        lower,
+        upper,
+        penaltyFactors,
+        groups,
+        fused,
+        constraints,
+        others,
+        estimatesTheta);
+  }
+
+  /** By feature, the whole penalty on its difference from the next. */
+  double[] links(Features features) {
+    double[] weights = Arrays.copyOf(chains, features.count());
+    Arrays.stream(features.links()).forEach(f -> weights[f] += fused);
+    return weights;
+  }
+
+  private boolean fuses() {
+    return fused > 0 || chains.length > 0;
   }
 
   /** Whether some term involves several features that are not a group. */
   public boolean isCoupled() {
-    return fused > 0 || !constraints.isEmpty();
+    return fuses() || !constraints.isEmpty();
   }
 
   /** Whether the fused term is part of the prox. Beside groups that has no closed form. */
   public boolean isChained() {
-    return fused > 0 && groups.isEmpty();
+    return fuses() && groups.isEmpty();
   }
 
   /** Whether some term is left to {@link Couplings}. */
   public boolean hasCouplings() {
-    return (fused > 0 && !isChained()) || !constraints.isEmpty();
+    return (fuses() && !isChained()) || !constraints.isEmpty();
   }
 }

@@ -1,9 +1,11 @@
 package io.proxark.internal.model;
 
 import static io.proxark.internal.check.Checks.require;
+import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.data.Examples;
+import io.proxark.internal.data.Fold;
 import io.proxark.internal.data.LevelShares;
 import io.proxark.internal.data.Moments;
 import io.proxark.internal.data.RowHashes;
@@ -11,9 +13,14 @@ import io.proxark.internal.data.Summary;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.keys.Arrangement;
+import io.proxark.internal.keys.Layout;
+import io.proxark.internal.keys.Pruning;
+import io.proxark.internal.keys.SparseSchur;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.loss.Family;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.survival.Timeline;
+import io.proxark.internal.terms.Key;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -100,11 +107,21 @@ public final class TrainingData implements AutoCloseable {
   public void fillLevels() {
     LevelShares shares = LevelShares.of(features.factors(), summary);
     if (!shares.factors().isEmpty()) {
-      Engine<Examples> old = rows;
-      rows = own(old.map((block, memory) -> shares.fill(block)));
-      summary = summarize(rows, "fill in levels", 0);
-      old.evict();
+      revise("fill in levels", (block, memory) -> shares.fill(block));
     }
+  }
+
+  /** Changes each block's labels or weights, and summarizes them again. */
+  public void revise(String round, Round.Task<Examples, Examples> change) {
+    Engine<Examples> old = rows;
+    rows = own(old.map(change));
+    summary = summarize(rows, round, 0);
+    old.evict();
+  }
+
+  /** Has each row keep its fold, wherever it is moved. */
+  public void mark(Fold fold) {
+    replaceRows(rows.map((block, memory) -> fold.marked(block, memory.block())), true);
   }
 
   /** Has the classes from 0 to count − 1 fitted, whether they have rows or not. */
@@ -178,13 +195,28 @@ public final class TrainingData implements AutoCloseable {
   }
 
   /** Brings the rows of each level together; see {@link Keying#arrange}. */
-  public void arrangeByKey(
-      List<String> names, List<List<String>> slopes, double[] strengths, int blocks) {
-    keying = Keying.arrange(this, names, slopes, strengths, blocks);
+  public void arrangeByKey(List<Key> keys, double[] strengths, boolean restricted, int blocks) {
+    keying = Keying.arrange(this, keys, strengths, restricted, blocks);
   }
 
-  /** Returns the number of levels that the blocks own. */
-  long arrange(Arrangement arrangement) {
+  /** Gives the weight 0 to the rows whose absorbed levels tell nothing; see {@link Pruning}. */
+  public void prune(Family loss) {
+    Keying known = requireNonNull(keying);
+    Pruning.Left left = Pruning.run(rows, known.layout(), loss, loss.response(summary, true));
+    require(
+        left.rows() > 0,
+        "{}: each level of the absorbed effects has one row, or labels that no finite effect fits."
+            + " Nothing is left to fit",
+        source);
+    keying = known.pruned(left, summary.counted());
+    if (left.rows() < summary.counted()) {
+      Pruning pruning = left.pruning();
+      revise("drop idle rows", (block, memory) -> block.withWeights(pruning.weights(block)));
+    }
+  }
+
+  /** Returns the number of levels that the blocks own, and that of the links between the others. */
+  double[] arrange(Arrangement arrangement) {
     Engine<Examples> old = rows;
     rows =
         own(
@@ -192,12 +224,17 @@ public final class TrainingData implements AutoCloseable {
                 arrangement.blocks(),
                 (block, memory) -> arrangement.cut(block),
                 (pieces, memory) -> arrangement.assemble(pieces)));
-    long levels =
+    Layout layout = arrangement.layout();
+    double[] levels =
         rows.run(
-            Round.of(
+            Round.sum(
                 "arrange by key",
-                (block, memory) -> (long) block.sides().keys().get(0).levels().count(),
-                Long::sum));
+                Round.Access.NONE,
+                0,
+                (block, memory) ->
+                    new double[] {
+                      block.sides().keys().get(0).levels().count(), SparseSchur.count(block, layout)
+                    }));
     old.evict();
     return levels;
   }
@@ -205,11 +242,13 @@ public final class TrainingData implements AutoCloseable {
   /** Sorts the rows, which have events and strata, into that many blocks. */
   public void arrangeByTime(int blocks) {
     long count = summary.rows();
+    double earliest = summary.labels().least();
     List<Timeline.Place> sample =
         rows
             .run(
                 Round.list(
-                    "sample times", (block, memory) -> Timeline.sample(block, count, blocks)))
+                    "sample times",
+                    (block, memory) -> Timeline.sample(block, count, blocks, earliest)))
             .stream()
             .flatMap(List::stream)
             .toList();
@@ -217,7 +256,7 @@ public final class TrainingData implements AutoCloseable {
     replaceRows(
         rows.<Examples, Examples>exchange(
             blocks,
-            (block, memory) -> timeline.cut(block),
+            (block, memory) -> timeline.cut(timeline.withEntries(block, memory.block())),
             (pieces, memory) -> timeline.assemble(pieces)),
         true);
   }

@@ -2,13 +2,13 @@ package io.proxark.internal.problem;
 
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.io.InputFile;
-import io.proxark.internal.io.Json;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.io.table.MatrixFile;
 import io.proxark.internal.io.table.ReadOptions;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.SparseMatrix;
+import io.proxark.internal.text.Json;
 import java.io.Serializable;
 import java.util.List;
 

@@ -3,11 +3,10 @@ package io.proxark.internal.problem;
 import io.proxark.Functions;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.check.Names;
-import io.proxark.internal.io.Json;
-import io.proxark.internal.io.Lines;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.text.Json;
 import io.proxark.spi.ConvexFunction;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -150,7 +149,7 @@ final class FunctionReader {
       throw json.get("type")
           .error(
               "there is no function {}. The nearest names are {}",
-              Lines.quote(name),
+              Names.quote(name),
               Names.nearest(name, types()));
     }
     json.allowing(type.keys());

@@ -6,12 +6,13 @@ import io.proxark.internal.check.Checks;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.io.InputFile;
-import io.proxark.internal.io.Json;
+import io.proxark.internal.io.JsonFile;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.linalg.DiagonalMatrix;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.solve.Coupling;
+import io.proxark.internal.text.Json;
 import io.proxark.spi.ConvexFunction;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +33,7 @@ public final class ProblemFile {
   public ProblemFile(Storage storage, String location) {
     InputFile file = storage.file(location);
     arguments = new Arguments(storage, file);
-    root = Json.read(storage, file);
+    root = JsonFile.read(storage, file);
     root.checkVersion(FORMAT_VERSION);
     root.allowing(
         List.of(

@@ -2,8 +2,8 @@ package io.proxark.internal.python;
 
 import io.proxark.control.Options;
 import io.proxark.control.Progress;
-import io.proxark.internal.io.Json;
 import io.proxark.internal.loop.Outcome;
+import io.proxark.internal.text.Json;
 import io.proxark.ml.ProxClassificationModel;
 import io.proxark.ml.ProxRegressionModel;
 import java.nio.ByteBuffer;

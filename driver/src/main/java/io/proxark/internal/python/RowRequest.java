@@ -5,7 +5,7 @@ import io.proxark.Each;
 import io.proxark.RowProblem;
 import io.proxark.RowResult;
 import io.proxark.control.Options;
-import io.proxark.internal.io.Json;
+import io.proxark.internal.text.Json;
 import java.util.Base64;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -2,7 +2,7 @@ package io.proxark.internal.python;
 
 import io.proxark.RowResult;
 import io.proxark.control.Report;
-import io.proxark.internal.io.Json;
+import io.proxark.internal.text.Json;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.Transformer;

@@ -2,15 +2,16 @@ package io.proxark.internal.report;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.proxark.internal.io.Json;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.text.Json;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
 import java.util.function.IntFunction;
 
 /** The data of one chart. Its size is bounded, whatever the size of the problem. */
@@ -70,6 +71,23 @@ public record Figure(ObjectNode json) implements Serializable {
     return new Figure(json);
   }
 
+  /** A table across the page, whose first row is its header. */
+  public static Figure table(String title, String note, List<List<String>> rows) {
+    ObjectNode json = start("table", title, note);
+    json.putArray("rows")
+        .addAll(rows.stream().map(row -> Json.of(row.stream().map(Figure::cut).toList())).toList());
+    return new Figure(json);
+  }
+
+  /** A line for each label, to which each {@link #curve} adds a dot. */
+  public static Figure dots(String title, String note, List<String> labels) {
+    ObjectNode json = start("dots", title, note);
+    json.set("labels", Json.of(labels.stream().map(Figure::cut).toList()));
+    json.putArray("curves");
+    json.putArray("marks");
+    return new Figure(json);
+  }
+
   /** Which axis is logarithmic. A logarithmic x falls to the right, as λ does along a path. */
   public enum Log {
     X,
@@ -80,7 +98,7 @@ public record Figure(ObjectNode json) implements Serializable {
   /** A chart to which {@link #curve} adds. */
   public static Figure lines(String title, String note, String axis, double[] x, Log log) {
     ObjectNode json = start("lines", title, note).put("axis", axis).put("log", log.name());
-    json.set("x", log == Log.Y ? Json.of(x) : rounded(x));
+    json.set("x", log == Log.X ? rounded(x) : Json.of(x));
     json.putArray("curves");
     json.putArray("marks");
     return new Figure(json);
@@ -94,15 +112,9 @@ public record Figure(ObjectNode json) implements Serializable {
     return this;
   }
 
-  /** Draws the first curve as points alone. */
-  public Figure scattered() {
-    json.put("scattered", true);
-    return this;
-  }
-
-  /** Shades the first curve this far up and down. */
-  public Figure band(double[] halfWidths) {
-    json.set("band", rounded(halfWidths));
+  /** Shades the first curve between these limits. */
+  public Figure band(double[] lower, double[] upper) {
+    json.putArray("band").add(rounded(upper)).add(rounded(lower));
     return this;
   }
 

@@ -24,6 +24,14 @@ public record View(String subject, Map<String, String> facts, List<Figure> figur
     return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
   }
 
+  /**
+   * To four digits, but with all its whole ones and a decimal, since such figures are compared by
+   * their differences.
+   */
+  public static String precise(double value) {
+    return Math.abs(value) >= 1000 ? String.format(Locale.ROOT, "%.1f", value) : rounded(value);
+  }
+
   /** A number to four digits. */
   public static String rounded(double value) {
     return Double.isFinite(value) ? Checks.plain(Figure.round(value)).replace('E', 'e') : "none";

@@ -19,7 +19,6 @@ import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Formulation;
 import io.proxark.internal.loss.Families;
 import io.proxark.internal.method.MethodKind;
-import io.proxark.internal.model.Couplings;
 import io.proxark.internal.newton.Duality;
 import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.newton.Metric;
@@ -28,6 +27,7 @@ import io.proxark.internal.newton.PenalizedQuadratic;
 import io.proxark.internal.newton.Point;
 import io.proxark.internal.newton.Schedule;
 import io.proxark.internal.newton.Shape;
+import io.proxark.internal.newton.SmoothTerm;
 import io.proxark.internal.newton.Sum;
 import io.proxark.internal.newton.WorkingSet;
 import io.proxark.internal.round.BlockFiles;
@@ -63,7 +63,11 @@ final class ConsensusRoute extends SplittingRoute {
   private final Plan plan;
   private final DataTerm loss;
   private final Schedule schedule;
-  private final Couplings.Term ties;
+
+  /** The driver's own smooth terms: the couplings, and any that the objective adds. */
+  private final SmoothTerm ties;
+
+  private final boolean coupled;
   private final double weight;
 
   ConsensusRoute(Fitter fitter, MethodKind kind, @Nullable Fold fold) {
@@ -76,9 +80,13 @@ final class ConsensusRoute extends SplittingRoute {
         NewtonAlm.NAME);
     this.rows = fitter.rows();
     this.plan = fitter.plan();
-    this.loss = fitter.term(fold).over(rows, plan.budget(), new Schedule(design.shape()), 0);
+    this.loss =
+        fitter.objective().term(fold).over(rows, plan.budget(), new Schedule(design.shape()), 0);
     this.schedule = new Schedule(design.shape());
-    this.ties = fitter.couplings().term(design, schedule);
+    SmoothTerm couplings = fitter.couplings().term(design, schedule);
+    Optional<SmoothTerm> added = fitter.objective().added(fold);
+    this.ties = added.<SmoothTerm>map(term -> new Sum(couplings, term)).orElse(couplings);
+    this.coupled = design.spec().hasCouplings() || added.isPresent();
     this.weight =
         fold == null
             ? design.data().summary().weight()
@@ -100,12 +108,12 @@ final class ConsensusRoute extends SplittingRoute {
     Consensus<double[]> consensus = new Consensus<>(new Model(penalty), kind, options, effort);
     return new Formulation<>() {
       @Override
-      public Setup<double[]> start() {
+      public Instance<double[]> start() {
         return consensus.start();
       }
 
       @Override
-      public Optional<Setup<double[]>> renew(Iterate w) {
+      public Optional<Instance<double[]>> renew(Iterate w) {
         return consensus.renew(w);
       }
 
@@ -157,7 +165,7 @@ final class ConsensusRoute extends SplittingRoute {
 
   private final class Model implements Centre<double[]> {
     private final CoefficientPenalty penalty;
-    private final boolean coupled = design.spec().hasCouplings();
+
     private @Nullable Point last;
     private double error = 1;
 
@@ -187,8 +195,8 @@ final class ConsensusRoute extends SplittingRoute {
               false,
               false,
               false);
-      Shared<RowShare.Setup> setup =
-          rows.share(new RowShare.Setup(fitter.term(fold), own, plan.budget()));
+      Shared<RowShare.Spec> setup =
+          rows.share(new RowShare.Spec(fitter.objective().term(fold), own, plan.budget()));
       double total = weight;
       int size = size();
       return rows.view(

@@ -1,7 +1,5 @@
 package io.proxark.internal.route;
 
-import static java.util.Objects.requireNonNull;
-
 import io.proxark.control.Status;
 import io.proxark.internal.block.FunctionBlock;
 import io.proxark.internal.check.Checks;
@@ -9,15 +7,10 @@ import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Fold;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.LocalPlatform;
-import io.proxark.internal.engine.Meter;
 import io.proxark.internal.function.CoefficientPenalty;
-import io.proxark.internal.keys.KeyedLoss;
 import io.proxark.internal.loop.Certificate;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
-import io.proxark.internal.loss.Expected;
-import io.proxark.internal.loss.Likelihood;
-import io.proxark.internal.loss.Squared;
 import io.proxark.internal.method.MethodKind;
 import io.proxark.internal.model.Couplings;
 import io.proxark.internal.model.Design;
@@ -25,14 +18,14 @@ import io.proxark.internal.model.FreeVariables;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.model.ModelSpec;
 import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.model.Traits;
 import io.proxark.internal.newton.Point;
-import io.proxark.internal.newton.Schedule;
-import io.proxark.internal.newton.SmoothTerm;
-import io.proxark.internal.round.Round;
-import io.proxark.internal.rows.DataTerm;
+import io.proxark.internal.objective.Estimation;
+import io.proxark.internal.objective.Ground;
+import io.proxark.internal.objective.Objective;
+import io.proxark.internal.objective.Objectives;
 import io.proxark.internal.rows.MeanLoss;
-import io.proxark.internal.rows.Standardization;
-import io.proxark.internal.survival.CoxLoss;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.UnaryOperator;
@@ -41,17 +34,22 @@ import org.jspecify.annotations.Nullable;
 /** Fits one model to one data set, for any λ, by the route that its {@link Plan} chooses. */
 public final class Fitter {
   private final Design design;
+  private final Traits traits;
   private final Couplings couplings;
   private final Loop loop;
-
   private final Plan plan;
   private final @Nullable ColumnSplit columns;
   private final Engine<Examples> rows;
   private final FreeVariables free;
   private final boolean infeasible;
+  private final Objective objective;
 
-  /** Null unless the model has coefficients by key. */
-  private final KeyedLoss.@Nullable Setup keyed;
+  /** A solution, with the fitter of the objective that it minimizes. */
+  public record Solved(Fitter fitter, Outcome<double[]> outcome) {
+    public Outcome<LinearModel> model() {
+      return outcome.with(fitter.objective.model(outcome.solution()));
+    }
+  }
 
   /** The number of blocks is that of the data unless one is given. */
   public Fitter(TrainingData data, ModelSpec spec, Split split, OptionalInt blocks, Loop loop) {
@@ -66,27 +64,17 @@ public final class Fitter {
       Loop loop,
       UnaryOperator<Plan> change) {
     this.loop = loop;
-
-    this.keyed = null;
     this.design = new Design(data, spec);
+    this.traits = Objectives.traits(design);
     this.couplings = Couplings.of(design);
     this.infeasible = couplings.areInfeasible(design.penalty(0));
-
     int count = blocks.orElse(data.rows().blocks());
-    this.plan =
-        change.apply(Plan.of(design, loop.options(), split, count, () -> latency(data.rows())));
-    this.free =
-        new FreeVariables(
-            design,
-            couplings,
-            FunctionBlock.LARGEST_FACTORED,
-            plan.budget().samples(),
-            loop.options());
+    this.plan = change.apply(Plan.of(design, traits, loop.options(), split, count));
     if (plan.split() == Split.COLUMNS) {
       columns = ColumnSplit.of(design, count);
       rows = new LocalPlatform().of(List.of(columns.labels()));
     } else {
-      if (design.family().ranksRows()) {
+      if (traits.sorted()) {
         count = blocks.orElse(Plan.blocksToSort(data.summary(), count));
         data.arrangeByTime(count);
       }
@@ -94,30 +82,45 @@ public final class Fitter {
       columns = null;
       rows = data.rows();
     }
+    this.free = freeVariables();
+    this.objective = Objectives.of(new Ground(design, rows, plan.budget(), columns == null));
   }
 
-  /** The same fit, with these strengths for its keys. */
-  Fitter(Fitter plain, KeyedLoss.Setup keyed) {
-    this.design = plain.design;
-    this.couplings = plain.couplings;
-    this.loop = plain.loop;
-    this.plan = plain.plan;
-    this.columns = plain.columns;
-    this.rows = plain.rows;
-    this.free = plain.free;
-    this.infeasible = plain.infeasible;
-    this.keyed = keyed;
+  /** On the same rows. Another design may differ only in its bounds. */
+  private Fitter(Fitter other, Objective objective) {
+    this.objective = objective;
+    this.design = objective.ground().design();
+    this.traits = other.traits;
+    this.couplings = other.couplings;
+    this.loop = other.loop;
+    this.plan = other.plan;
+    this.columns = other.columns;
+    this.rows = other.rows;
+    this.infeasible = other.infeasible;
+    this.free = design == other.design ? other.free : freeVariables();
   }
 
-  /** The seconds that a round with no work takes. */
-  private static double latency(Engine<Examples> engine) {
-    if (engine.platform() instanceof LocalPlatform) {
-      return 0;
-    }
-    String name = "time a round";
-    engine.run(Round.<Examples>command(name, Round.Access.NONE, (block, memory) -> {}));
-    Meter.Cost cost = requireNonNull(engine.platform().meter().costs().get(name));
-    return cost.seconds() / cost.rounds();
+  private FreeVariables freeVariables() {
+    return new FreeVariables(
+        design,
+        traits,
+        couplings,
+        FunctionBlock.LARGEST_FACTORED,
+        plan.budget().samples(),
+        loop.options());
+  }
+
+  /** The same fit at another θ. */
+  public Fitter with(Objective other) {
+    return new Fitter(this, other);
+  }
+
+  /** The same fit with these features held at 0. */
+  public Fitter without(int[] features) {
+    Design narrower =
+        new Design(
+            design.data(), design.spec().within(features, design.data().features().count(), 0, 0));
+    return with(Objectives.of(new Ground(narrower, rows, plan.budget(), columns == null)));
   }
 
   /** For these rows; null for all. */
@@ -130,20 +133,60 @@ public final class Fitter {
             : new SharingRoute(this, columns, kind, fold);
   }
 
+  /** All penalties at this λ. */
+  public CoefficientPenalty penalty(double lambda) {
+    return objective.penalty(design.penalty(Checks.nonNegative("lambda", lambda)));
+  }
+
   /** Fits at one λ. */
   public Outcome<LinearModel> fit(double lambda) {
-    CoefficientPenalty penalty = design.penalty(Checks.nonNegative("lambda", lambda));
-    Outcome<double[]> outcome =
-        run(plan.method() == null ? NewtonRoute.piloted(this) : route(null), penalty);
-    nameCollinear(penalty, outcome);
-    return outcome.with(design.model(outcome.solution()));
+    Solved solved = solve(lambda, null);
+    solved.fitter.nameCollinear(lambda, solved.outcome.solution());
+    return solved.model();
+  }
+
+  /** Estimates θ, if there is one, and then fits at it. The start is null for none. */
+  public Solved solve(double lambda, double @Nullable [] start) {
+    Solved estimated = estimate(lambda, start == null ? design.start() : start);
+    Fitter own = estimated.fitter;
+    CoefficientPenalty penalty = own.penalty(lambda);
+    boolean warm = start != null || traits.keyed() || traits.estimates();
+    Route route = plan.method() == null && !warm ? NewtonRoute.piloted(own) : own.route(null);
+    if (warm && !loop.options().plain()) {
+      route.startFrom(penalty.nearestInDomain(estimated.outcome.solution()));
+    }
+    Outcome<double[]> outcome = own.run(route, penalty);
+    return new Solved(
+        own,
+        outcome.status() == Status.OPTIMAL
+            ? outcome.withStatus(estimated.outcome.status())
+            : outcome);
+  }
+
+  /**
+   * The search for θ at this λ, whose solution is only near the model. Without a θ it is the start.
+   */
+  public Solved estimate(double lambda, double[] start) {
+    CoefficientPenalty shared = design.penalty(Checks.nonNegative("lambda", lambda));
+    Estimation estimation = infeasible ? null : objective.estimation(shared).orElse(null);
+    if (estimation == null) {
+      return new Solved(
+          this,
+          new Outcome<>(
+              Status.OPTIMAL, start, loop.progress(0, new Certificate(0, 0, 0, 0)), List.of()));
+    }
+    Outcome<double[]> found = new Search(this, estimation, shared, start).run();
+    double[] both = found.solution();
+    int length = both.length - start.length;
+    return new Solved(
+        with(estimation.at(Arrays.copyOf(both, length))),
+        found.with(Arrays.copyOfRange(both, length, both.length)));
   }
 
   /** The empty model that a fit starts from, with its certificate at this λ. */
   public Outcome<LinearModel> start(double lambda) {
-    Outcome<double[]> outcome =
-        loop.atStart(new NewtonRoute(this, null).toward(design.penalty(lambda)));
-    return outcome.with(design.model(outcome.solution()));
+    Outcome<double[]> outcome = loop.atStart(new NewtonRoute(this, null).toward(penalty(lambda)));
+    return new Solved(this, outcome).model();
   }
 
   public Outcome<double[]> run(Route route, CoefficientPenalty penalty) {
@@ -169,62 +212,37 @@ public final class Fitter {
         .with(route.point());
   }
 
+  private boolean looksForDependence() {
+    return !infeasible && !design.spec().isCoupled() && loop.interruption() == null;
+  }
+
   /** Warns of dependent columns that have no penalty, unless the user wants no more work done. */
-  public void nameCollinear(CoefficientPenalty penalty, Outcome<double[]> outcome) {
-    if (!infeasible
-        && !design.spec().isCoupled()
-        && !design.family().ranksRows()
-        && loop.interruption() == null) {
-      Standardization one =
-          new Standardization(design.units().centres(), design.units().scales(), 1);
-      MeanLoss.Setup squares =
-          new MeanLoss.Setup(new Squared(), design.response(), null, one, 1, false);
-      free.nameCollinear(
-          penalty,
-          outcome.solution(),
-          () -> new MeanLoss(rows, squares, plan.budget(), new Schedule(design.shape()), 0));
+  public void nameCollinear(double lambda, double[] x) {
+    if (looksForDependence()) {
+      free.nameCollinear(penalty(lambda), x, objective::gram);
     }
   }
 
   /**
-   * The loss of these rows; null for all. By columns, a copy would bring its columns to the driver.
+   * The features without a penalty that those before them span. To drop them changes no prediction.
    */
-  public MeanLoss.Setup loss(@Nullable Fold fold) {
-    return new MeanLoss.Setup(
-        design.family(), design.response(), fold, design.units(), design.spread(), columns == null);
+  public int[] aliased(double lambda, double[] x) {
+    return looksForDependence() && !design.spec().isBounded()
+        ? free.aliased(penalty(lambda), x, objective::gram)
+        : new int[0];
   }
 
-  /**
-   * The smooth term of these rows: their loss, with any levels that the blocks own minimized out.
-   */
-  DataTerm.Setup term(@Nullable Fold fold) {
-    return design.family().ranksRows() ? ranked(fold) : keyed == null ? loss(fold) : keyed;
+  /** The loss of these rows, were they a plain sum; null for all. */
+  public MeanLoss.Spec loss(@Nullable Fold fold) {
+    return objective.ground().loss(objective.family(), fold);
   }
 
-  /** For a loss that ranks rows. */
-  public CoxLoss.Setup ranked(@Nullable Fold fold) {
-    return new CoxLoss.Setup(
-        design.units(),
-        design.family().parameter() == 1,
-        fold,
-        design.data().summary().response().means()[1]);
+  public Objective objective() {
+    return objective;
   }
 
-  /** The expected information of a likelihood, as the Hessian of a term. */
-  public SmoothTerm information() {
-    MeanLoss.Setup expected =
-        new MeanLoss.Setup(
-            new Expected((Likelihood) design.family()),
-            design.response(),
-            null,
-            design.units(),
-            design.spread(),
-            false);
-    return new MeanLoss(rows, expected, plan.budget(), new Schedule(design.shape()), 0);
-  }
-
-  boolean isInfeasible() {
-    return infeasible;
+  public Traits traits() {
+    return traits;
   }
 
   public Plan plan() {

@@ -113,13 +113,14 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     NormalEquations known = equations;
     DataTerm loss =
         known == null
-            ? fitter.term(fold).over(rows, budget, schedule, 0)
+            ? fitter.objective().term(fold).over(rows, budget, schedule, 0)
             : fitter
                 .loss(null)
                 .over(rows, budget, schedule, design.data().summary().weight())
                 .knowing(known.hessian(), at -> known.at(at, tolerance));
     Couplings.Term ties = fitter.couplings().term(design, schedule);
-    SmoothTerm whole = design.logTerm().<SmoothTerm>map(added -> new Sum(loss, added)).orElse(loss);
+    SmoothTerm whole =
+        fitter.objective().added(fold).<SmoothTerm>map(added -> new Sum(loss, added)).orElse(loss);
     SmoothTerm term = coupled ? new Sum(whole, ties) : whole;
     return new Terms(loss, ties, new NewtonAlm.Problem(term, shape, budget, schedule, tolerance));
   }
@@ -261,10 +262,6 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     return point();
   }
 
-  SmoothTerm term() {
-    return terms.problem().term();
-  }
-
   /** The smooth part at the last solution. */
   Point point() {
     return requireNonNull(method).point();
@@ -292,7 +289,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   @Override
   public void resume(Map<String, double[]> state, BlockFiles files) {
     restart();
-    // The plan depends on the time of a round, so the checkpoint may be the other method's.
+    // The plan depends on the cluster, so the checkpoint may be the other method's.
     if (!state.containsKey(POINT)) {
       x = penalty.nearestInDomain(requireNonNull(state.get(SplittingRoute.MODEL)));
       return;

@@ -3,23 +3,21 @@ package io.proxark.internal.route;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.control.Options;
-import io.proxark.internal.block.FunctionBlock;
 import io.proxark.internal.consensus.Consensus;
 import io.proxark.internal.data.Summary;
+import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.method.MethodKind;
 import io.proxark.internal.model.Design;
-import io.proxark.internal.model.Keying;
+import io.proxark.internal.model.Traits;
 import io.proxark.internal.newton.Budget;
 import io.proxark.internal.newton.NewtonAlm;
 import io.proxark.internal.newton.Shape;
 import java.util.Locale;
-import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Every choice of a fit that is a matter of cost, from the shape of its data and the time of a
- * round.
+ * Every choice of a fit that is a matter of cost, from the shape of its data and of its cluster.
  *
  * @param method null for Newton's
  * @param reason for the method, as the user is told
@@ -68,6 +66,9 @@ public record Plan(
 
   private static final double COSTLY_ROUND = 0.05;
 
+  /** What a Spark job with no work takes on a standalone cluster. */
+  private static final double SECONDS_PER_JOB = 0.01;
+
   /** More penalties lie too far apart to share a Hessian. */
   private static final int NEIGHBOURS = 10;
 
@@ -97,25 +98,24 @@ public record Plan(
     return name.equals(NewtonAlm.NAME) ? null : MethodKind.named(name);
   }
 
-  /** The latency, in seconds, is measured only if the choice depends on it. */
-  static Plan of(Design design, Options options, Split wanted, int blocks, DoubleSupplier latency) {
+  static Plan of(Design design, Traits traits, Options options, Split wanted, int blocks) {
     Summary data = design.data().summary();
     Shape shape = design.shape();
     double entries = (double) data.entries();
     double variables = design.units().size();
-    Keying keying = design.data().keying();
+    boolean keyed = traits.keyed();
+    require(!keyed || wanted != Split.COLUMNS, "coefficients by key need the split by rows");
     require(
-        keying == null || wanted != Split.COLUMNS, "coefficients by key need the split by rows");
-    require(
-        keying == null || !shape.kinked(),
+        !keyed || !shape.kinked(),
         "coefficients by key need a smooth loss. For the hinge, take the squared hinge; for a"
             + " quantile, the huber loss");
-    boolean ranks = design.family().ranksRows();
+    boolean newtonAlone = traits.newtonAlone() != null;
     require(
-        !ranks || (asked(options) == null && wanted != Split.COLUMNS && keying == null),
-        "the cox loss is no sum over rows, so it takes {} by rows, and no coefficients by key",
+        !newtonAlone || (asked(options) == null && wanted != Split.COLUMNS),
+        "{}, so only {} by rows fits it",
+        traits.newtonAlone(),
         NewtonAlm.NAME);
-    StepCosts costs = new StepCosts(design);
+    StepCosts costs = new StepCosts(design, traits);
     int largest = costs.largestHessian();
 
     boolean together =
@@ -127,8 +127,8 @@ public record Plan(
     String reason = "as asked";
     if (method == null && options.method().isEmpty()) {
       reason = "it takes the fewest rounds here";
-      if (keying != null) {
-        boolean estimated = keying.strengths().length == 0;
+      if (keyed && !newtonAlone) {
+        boolean estimated = traits.estimates();
         method = variables <= largest && !estimated ? MethodKind.PARALLEL_PPA : null;
         reason =
             estimated
@@ -137,7 +137,8 @@ public record Plan(
                     ? "each block's Schur complement is its metric"
                     : "the shared part is too large for a Hessian";
       } else if (shape.coupled()
-          && !ranks
+          && !newtonAlone
+          && !traits.estimates()
           && !shape.kinked()
           && variables <= largest
           && wanted != Split.COLUMNS) {
@@ -147,7 +148,8 @@ public record Plan(
             entries
                 * SECONDS_PER_NUMBER
                 / Math.min(blocks, design.data().rows().platform().cores());
-        double round = pass >= repays ? pass : pass + latency.getAsDouble();
+        double round =
+            pass + (design.data().rows().platform() instanceof LocalPlatform ? 0 : SECONDS_PER_JOB);
         method = round >= repays ? MethodKind.PARALLEL_PPA : null;
         reason =
             String.format(
@@ -161,7 +163,10 @@ public record Plan(
     Split split =
         wanted != Split.AUTO
             ? wanted
-            : keying == null && !ranks && prefersColumns(design, method, options.plain(), blocks)
+            : !keyed
+                    && !newtonAlone
+                    && !traits.estimates()
+                    && prefersColumns(design, method, options.plain(), blocks)
                 ? Split.COLUMNS
                 : Split.ROWS;
     return new Plan(
@@ -192,11 +197,6 @@ public record Plan(
   static int blocksToSort(Summary data, int blocks) {
     return (int)
         Vectors.clamp(data.entries() / (SMALLEST_PIECE * blocks), blocks, MOST_CUTS * blocks);
-  }
-
-  /** Whether the levels that the driver holds are few enough to invert their Hessian. */
-  static boolean invertsLevels(int variables) {
-    return variables <= FunctionBlock.LARGEST_FACTORED;
   }
 
   /** Whether Newton's method takes the normal equations of the summary, if it has any. */

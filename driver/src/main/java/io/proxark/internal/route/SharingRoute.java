@@ -178,7 +178,7 @@ final class SharingRoute extends SplittingRoute {
     int n = labels.count();
     ConvexFunction mean =
         new LossSum(
-            (Loss) design.family(),
+            (Loss) fitter.objective().family(),
             new Values(Vectors.map(labels.labels(), design.response()::of)),
             new Values(Vectors.times(1 / Vectors.sum(weights), weights)));
     ConvexFunction shifted =
@@ -210,7 +210,7 @@ final class SharingRoute extends SplittingRoute {
     }
 
     @Override
-    public Setup<double[]> start() {
+    public Instance<double[]> start() {
       variables = screens ? new int[] {units.size() - 1} : Columns.all(units.size()).indices();
       if (screens) {
         price(x);
@@ -234,7 +234,7 @@ final class SharingRoute extends SplittingRoute {
     }
 
     @Override
-    public Optional<Setup<double[]>> renew(Iterate w) {
+    public Optional<Instance<double[]>> renew(Iterate w) {
       multiplier = w.multiplier().value(labels.count());
       renewed = wanted.length > variables.length;
       if (!renewed) {
@@ -261,7 +261,7 @@ final class SharingRoute extends SplittingRoute {
       return screens;
     }
 
-    private Setup<double[]> setup(double[] from, Vec prices) {
+    private Instance<double[]> setup(double[] from, Vec prices) {
       int n = labels.count();
       int[] columns = Arrays.copyOf(variables, variables.length - 1);
       Layout layout =
@@ -313,7 +313,7 @@ final class SharingRoute extends SplittingRoute {
       images.set(0, problem.total(images).times(-1));
       points.set(0, images.get(0).times(-1));
       Method method = kind.create(problem, options.parameters());
-      return new Setup<>(
+      return new Instance<>(
           problem,
           MethodKind.setsScale(options.parameters())
               ? method

@@ -5,6 +5,7 @@ import io.proxark.internal.data.Summary;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.model.Design;
+import io.proxark.internal.model.Traits;
 import io.proxark.internal.newton.Budget;
 import io.proxark.internal.newton.KinkBudget;
 import io.proxark.internal.newton.SecantBudget;
@@ -77,12 +78,14 @@ final class StepCosts {
   private static final double SHORTEST_PILOT_STRIDE = 20;
 
   private final Design design;
+  private final Traits traits;
   private final Summary data;
   private final Shape shape;
   private final double entries;
   private final double variables;
 
-  StepCosts(Design design) {
+  StepCosts(Design design, Traits traits) {
+    this.traits = traits;
     this.design = design;
     this.data = design.data().summary();
     this.shape = design.shape();
@@ -91,9 +94,7 @@ final class StepCosts {
   }
 
   boolean isDense() {
-    return design.data().keying() == null
-        && !design.family().ranksRows()
-        && entries >= DENSE * data.rows() * data.columns();
+    return traits.separatesRows() && entries >= DENSE * data.rows() * data.columns();
   }
 
   /** The largest order of a Hessian that is formed again and again. */
@@ -113,7 +114,7 @@ final class StepCosts {
   Budget budget(boolean newtonByRows) {
     boolean learns =
         newtonByRows
-            && design.data().keying() == null
+            && !traits.keyed()
             && !shape.coupled()
             && design.spec().groups().isEmpty()
             && !design.spec().isChained()

@@ -166,7 +166,7 @@ public final class BlockSolver implements Restated<BlockSolution> {
     return factorable ? MethodKind.BALANCED_PPA : MethodKind.CPPA;
   }
 
-  private Formulation.Setup<KktCertifier.Point> setUp() {
+  private Formulation.Instance<KktCertifier.Point> setUp() {
     engine.reset();
     double[] rowScales = Vectors.filled(coupling.size(), 1);
     boolean tuned = !options.plain() && !MethodKind.setsScale(options.parameters());
@@ -191,7 +191,7 @@ public final class BlockSolver implements Restated<BlockSolution> {
     Method method =
         kind.create(
             made.splitting(), isLeftOpen(options) ? advice.parameters() : options.parameters());
-    return new Formulation.Setup<>(
+    return new Formulation.Instance<>(
         made.splitting(),
         MethodKind.setsScale(options.parameters()) ? method : method.rebalanced(firstPenalty(made)),
         made.start(survey.warm(), advice.multiplier(), kind),

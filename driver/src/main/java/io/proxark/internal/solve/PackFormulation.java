@@ -97,7 +97,7 @@ final class PackFormulation implements Formulation<Found> {
   }
 
   @Override
-  public Setup<Found> start() {
+  public Instance<Found> start() {
     int m = problem.shared();
     double floor = Math.max(LEAST_OWN_ERROR, OWN_SHARE * options.tolerance());
     problem.engine().reset();
@@ -161,7 +161,7 @@ final class PackFormulation implements Formulation<Found> {
     return Vectors.times(problem.limits() == null ? 1 : -1, d);
   }
 
-  private Setup<Found> form(ExecutorPart part, Vec u, Vec slack, Vec multiplier) {
+  private Instance<Found> form(ExecutorPart part, Vec u, Vec slack, Vec multiplier) {
     int m = problem.shared();
     Workspace workspace = requireNonNull(part.space().workspace());
     Coupling.Between limits =
@@ -180,7 +180,7 @@ final class PackFormulation implements Formulation<Found> {
                 Vec.ZERO,
                 2,
                 null);
-    return new Setup<>(
+    return new Instance<>(
         splitting,
         kind.create(splitting, options.parameters()),
         Iterate.ofImages(splitting.each(i -> i == 0 ? u : slack), multiplier),
@@ -203,7 +203,7 @@ final class PackFormulation implements Formulation<Found> {
   }
 
   @Override
-  public Optional<Setup<Found>> renew(Iterate w) {
+  public Optional<Instance<Found>> renew(Iterate w) {
     earlierScales = rowScales;
     if (++steps < nextRenewal || nextRenewal > LAST_RENEWAL || options.plain()) {
       return Optional.empty();

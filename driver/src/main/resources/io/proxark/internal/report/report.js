@@ -29,6 +29,41 @@
     });
   }
 
+  function table(box, figure) {
+    box.className = "wide";
+    const body = add(add(box, "div", "", "scroll"), "table");
+    figure.rows.forEach((cells, k) => {
+      const row = add(body, "tr");
+      for (const cell of cells) add(row, k === 0 ? "th" : "td", cell);
+    });
+  }
+
+  function dots(box, figure) {
+    const all = [...figure.curves.flatMap((curve) => curve.values), ...(figure.band || []).flat(),
+      ...figure.marks.map((mark) => mark.x)].filter((value) => value != null);
+    const low = Math.min(...all), span = Math.max(...all) - low || 1;
+    const place = (value) => (100 * (value - low)) / span;
+    const grid = add(box, "div", "", "bars dots");
+    figure.labels.forEach((label, k) => {
+      add(grid, "span", label).title = label;
+      const line = add(grid, "span", "", "track");
+      for (const mark of figure.marks) add(line, "u").style.left = place(mark.x) + "%";
+      if (figure.band && figure.band[0][k] != null) {
+        const [upper, lower] = figure.band.map((side) => place(side[k]));
+        Object.assign(add(line, "s").style, { left: lower + "%", width: upper - lower + "%" });
+      }
+      figure.curves.forEach((curve, c) => {
+        if (curve.values[k] != null) add(line, "b", "", "dot" + c).style.left = place(curve.values[k]) + "%";
+      });
+      add(grid, "span", figure.curves.map((curve) => short(curve.values[k])).join(" / "));
+    });
+    const legend = add(box, "div", "", "scale");
+    figure.curves.forEach((curve, c) => {
+      add(legend, "b", "", "dot" + c);
+      add(legend, "span", curve.name);
+    });
+  }
+
   // Powers of ten, at most eight of them.
   function decades(chart, axis, low, high) {
     const first = Math.ceil(Math.log10(low) - 1e-9), last = Math.floor(Math.log10(high) + 1e-9);
@@ -61,10 +96,9 @@
     const data = [figure.x, ...figure.curves.map((curve) => curve.values)];
     const series = figure.curves.map((curve, k) => (
       { label: curve.name, stroke: COLOURS[k], width: 2, value, points: { show: figure.x.length < 30 } }));
-    if (figure.scattered) Object.assign(series[0], { paths: () => null, points: { show: true, size: 4, fill: COLOURS[0] } });
     if (figure.band) {
-      for (const [label, sign] of [["upper", 1], ["lower", -1]]) {
-        data.push(data[1].map((mean, k) => mean + sign * figure.band[k]));
+      for (const [side, label] of ["upper", "lower"].entries()) {
+        data.push(figure.band[side]);
         series.push({ label, stroke: "#2166ac40", width: 1, value, points: { show: false } });
       }
     }
@@ -113,7 +147,7 @@
     const box = add(document.querySelector("main"), "section");
     add(box, "h2", figure.title);
     add(box, "p", figure.note);
-    ({ bars, lines, matrix, image })[figure.kind](box, figure);
+    ({ bars, dots, lines, table, matrix, image })[figure.kind](box, figure);
   }
 
   // In a notebook the frame takes the page's height, where the notebook allows that.

@@ -111,8 +111,28 @@ class DeviationsTest {
             within(1e-4));
   }
 
+  /** One level's part of −2 log L under the logistic loss, with the ridge d on its intercept u. */
+  private static double laplace(double[] eta, int[] labels, int[] rows, double d) {
+    double u = 0;
+    double bend = d;
+    double value = 0;
+    for (int step = 0; step < 50; step++) {
+      double slope = d * u;
+      bend = d;
+      value = d * u * u;
+      for (int i : rows) {
+        double chance = 1 / (1 + Math.exp(-eta[i] - u));
+        slope += chance - labels[i];
+        bend += chance * (1 - chance);
+        value -= 2 * Math.log(labels[i] == 1 ? chance : 1 - chance);
+      }
+      u -= Vectors.clamp(slope / bend, -1, 1);
+    }
+    return value + Math.log(bend / d);
+  }
+
   /**
-   * Laplace's criterion is computed here from fits at given strengths, and its minimum from a
+   * Laplace's criterion is computed here at the shared coefficients, and its minimum from a
    * parabola.
    */
   @ParameterizedTest
@@ -122,6 +142,8 @@ class DeviationsTest {
     int rows = 300;
     int levels = 30;
     double[] u = effects(levels, 1.5);
+    double[][] features = new double[rows][];
+    int[] labels = new int[rows];
     String names =
         IntStream.range(0, width).mapToObj(j -> "x" + j).collect(Collectors.joining(","));
     Path data =
@@ -134,29 +156,34 @@ class DeviationsTest {
               double[] x = Vectors.of(width, j -> random.nextGaussian());
               int y =
                   u[i % levels] + 0.3 * Vectors.sum(x) + 1.7 * random.nextGaussian() > 0 ? 1 : 0;
+              features[i] = x;
+              labels[i] = y;
               return Stream.<Object>concat(Arrays.stream(x).boxed(), Stream.of(i % levels, y))
                   .toList();
             });
     Path groups =
         Csv.write(scratch, "groups.csv", "feature,group", width, j -> List.of("x" + j, j / 15));
     String fit = "fit --by g --loss logistic --tol 1e-10 --data {} " + penalty;
-    double found =
-        Run.of(scratch, fit, data, groups).optimal().result().get("byLambda").get(0).asDouble();
+    Run run = Run.of(scratch, fit, data, groups).optimal();
+    double found = run.result().get("byLambda").get(0).asDouble();
+    double[] slopes = run.coefficients();
+    double intercept = run.column("intercept.csv", 1)[0];
+    double[] eta = Vectors.of(rows, i -> intercept + Vectors.dot(slopes, features[i]));
 
     double step = 0.05;
     double[] criteria =
         Vectors.of(
             3,
-            k -> {
-              double strength = found * Math.exp(step * (k - 1));
-              Run given = Run.of(scratch, fit + " --by-lambda " + strength, data, groups);
-              double[] chances = given.predictions(data);
-              double[] bends = new double[levels];
-              IntStream.range(0, rows)
-                  .forEach(i -> bends[i % levels] += chances[i] * (1 - chances[i]));
-              return 2 * rows * given.objective()
-                  + Vectors.sum(Vectors.map(bends, bend -> Math.log1p(bend / (rows * strength))));
-            });
+            k ->
+                Vectors.sum(
+                    Vectors.of(
+                        levels,
+                        level ->
+                            laplace(
+                                eta,
+                                labels,
+                                Vectors.where(rows, i -> i % levels == level),
+                                rows * found * Math.exp(step * (k - 1))))));
     assertThat(
             step
                 * (criteria[0] - criteria[2])

@@ -288,6 +288,7 @@ class FitTest {
             "coefficients.csv",
             "intercept.csv",
             "model.json",
+            "summary.txt",
             "notes.txt");
     assertThat(scratch.toFile().list()).containsExactly("out");
   }
@@ -309,6 +310,6 @@ class FitTest {
           .hasMessageContaining("No space left");
     }
     assertThat(new Run(0, "", "", out).lines("coefficients.csv")).isEqualTo(before);
-    assertThat(out.toFile().list()).hasSize(6);
+    assertThat(out.toFile().list()).hasSize(7);
   }
 }

@@ -2,9 +2,13 @@ package io.proxark.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.proxark.internal.fit.Setting;
+import io.proxark.internal.text.Json;
 import io.proxark.ml.ProxClassifier;
 import io.proxark.ml.ProxRegressor;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -105,7 +109,8 @@ class GeneratedPagesTest {
         "params.md",
         "# Params\n\n"
             + "They are the same in Java and Python. The five [estimators named as"
-            + " MLlib's](mllib.md) take MLlib's.\n"
+            + " MLlib's](mllib.md) take MLlib's. `ProxFormula` takes the [options of"
+            + " `fit`](options.md#fit) in camel case, with `regParam` for `--lambda`.\n"
             + owners.values().stream()
                 .distinct()
                 .map(
@@ -115,6 +120,31 @@ class GeneratedPagesTest {
                             + "\n"
                             + table("Param", rowsOf(owners, names)))
                 .collect(Collectors.joining()));
+  }
+
+  /** Python's keywords and Params of a fit are those of the one table. */
+  @Test
+  void pythonsSettings() throws IOException {
+    Map<Setting.Kind, String> types =
+        Map.of(
+            Setting.Kind.TEXT, "str",
+            Setting.Kind.NUMBER, "float",
+            Setting.Kind.COUNT, "int",
+            Setting.Kind.SEED, "int",
+            Setting.Kind.FLAG, "bool",
+            Setting.Kind.TEXTS, "list[str]",
+            Setting.Kind.REPEATED, "list[str]",
+            Setting.Kind.NUMBERS, "list[float]");
+    ObjectNode all = Json.object();
+    for (Setting setting : Setting.values()) {
+      all.putObject(setting.keyword())
+          .put("param", setting.param())
+          .put("type", types.get(setting.kind()))
+          .put("doc", setting.description());
+    }
+    StringWriter text = new StringWriter();
+    Json.write(all, text);
+    compare(Path.of("python/proxark/settings.json"), text.toString());
   }
 
   private static String rowsOf(Map<String, List<String>> owners, List<String> names) {
@@ -128,8 +158,10 @@ class GeneratedPagesTest {
   }
 
   private static void compare(String name, String page) throws IOException {
-    Path file = Path.of("docs", name);
-    String text = page + "\n<!-- Generated from the code by: " + RENEW + " -->\n";
+    compare(Path.of("docs", name), page + "\n<!-- Generated from the code by: " + RENEW + " -->\n");
+  }
+
+  private static void compare(Path file, String text) throws IOException {
     if (Boolean.getBoolean("renew")) {
       Files.writeString(file, text);
     }

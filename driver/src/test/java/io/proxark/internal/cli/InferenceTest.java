@@ -68,7 +68,7 @@ class InferenceTest {
   }
 
   @Test
-  void collinearColumnsHaveNoErrors() {
+  void aColumnThatOthersSpanIsHeldAtZero() {
     Run run =
         Run.of(
                 scratch,
@@ -76,8 +76,16 @@ class InferenceTest {
                 Run.write(scratch, "twice.csv", "a,b,y\n1,2,1\n3,6,2\n4,8,7\n7,14,8\n"))
             .optimal();
 
-    assertThat(run.err()).contains("no standard errors", "collinear");
-    assertThat(run.folder().resolve("inference.csv")).doesNotExist();
+    Run single =
+        Run.of(
+            scratch,
+            "fit --standard-errors --data {}",
+            Run.write(scratch, "once.csv", "a,y\n1,1\n3,2\n4,7\n7,8\n"));
+    assertThat(run.err()).contains("'b'", "collinear");
+    assertThat(run.coefficients())
+        .containsExactly(new double[] {single.coefficients()[0], 0}, within(1e-9));
+    assertThat(run.named("inference.csv", 2).get("a"))
+        .isCloseTo(single.named("inference.csv", 2).get("a"), within(1e-9));
   }
 
   @ParameterizedTest
@@ -85,7 +93,6 @@ class InferenceTest {
     "--lambda 1, bias",
     "--path, bias",
     "--lower 0, bias",
-    "--by s6, bias",
     "--loss huber, has no standard errors"
   })
   void whatWouldMisleadIsRefused(String options, String reason) {

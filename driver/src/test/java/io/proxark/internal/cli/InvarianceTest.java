@@ -110,7 +110,7 @@ class InvarianceTest {
             case POISSON, NEGATIVE_BINOMIAL -> Csv.poisson(random, Math.exp(eta));
             case GAMMA -> Math.exp(eta) * random.nextExponential();
             case TWEEDIE -> Csv.poisson(random, Math.exp(eta)) * (0.5 + random.nextDouble());
-            case COX -> Math.ceil(10 * random.nextExponential() / Math.exp(eta));
+            case COX, WEIBULL, BINOMIAL -> Math.ceil(10 * random.nextExponential() / Math.exp(eta));
             case LOGISTIC, HINGE, SQUARED_HINGE -> noisy > 0.5 ? 1 : 0;
             case MULTINOMIAL -> noisy > 1.5 ? 2 : noisy > 0 ? 1 : 0;
           };
@@ -138,7 +138,7 @@ class InvarianceTest {
         switch (kind) {
               case HUBER -> " --huber-delta " + as.unit;
               case QUANTILE, HINGE -> " --l1-ratio 0";
-              case COX -> " --event e";
+              case COX, WEIBULL, BINOMIAL -> " --event e";
               default -> "";
             }
             + " --lambda "
@@ -183,6 +183,7 @@ class InvarianceTest {
 
   static Stream<Arguments> models() {
     return Arrays.stream(Families.values())
+        .filter(kind -> kind != Families.WEIBULL && kind != Families.BINOMIAL)
         .flatMap(
             kind ->
                 Stream.of(false, true)

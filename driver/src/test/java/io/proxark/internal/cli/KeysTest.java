@@ -216,9 +216,25 @@ class KeysTest {
     assertThat(levels(found, "user")).hasSize(USERS);
   }
 
-  /** 2nF + log det(I + D⁻¹ZᵀWZ), from the one-hot fit. */
-  private double laplace(String loss, List<Line> lines, double[] strengths) {
-    Run fit = oneHot(loss, lines, 0, strengths, "");
+  /**
+   * 2nF + log det(I + D⁻¹ZᵀWZ), from the one-hot fit with the shared coefficients held at these.
+   */
+  private double laplace(String loss, List<Line> given, double[] shared, double[] strengths) {
+    List<Line> lines =
+        given.stream()
+            .map(
+                x ->
+                    new Line(
+                        x.user(),
+                        x.item(),
+                        x.a(),
+                        x.b(),
+                        x.c(),
+                        x.weight(),
+                        x.offset() + Vectors.dot(shared, new double[] {x.a(), x.b(), x.c(), 1}),
+                        x.y()))
+            .toList();
+    Run fit = oneHot(loss, lines, 1e15, strengths, "--no-intercept");
     double[] means = predictions(fit, table(lines, true), loss.equals("logistic") ? 1 : 0, "");
     double weight = lines.stream().mapToDouble(Line::weight).sum();
     double[] roots =
@@ -249,8 +265,10 @@ class KeysTest {
   @ValueSource(strings = {"squared", "logistic", "poisson"})
   void theEstimatesMinimizeLaplacesCriterion(String loss) {
     List<Line> lines = lines(loss, ROWS, 0);
-    double[] found = References.flat(keyed(loss, lines, "").result().get("byLambda"));
-    double least = laplace(loss, lines, found);
+    Run run = keyed(loss, lines, "");
+    double[] found = References.flat(run.result().get("byLambda"));
+    double[] shared = Vectors.concat(run.coefficients(), run.column("intercept.csv", 1));
+    double least = laplace(loss, lines, shared, found);
 
     for (int t = 0; t < found.length; t++) {
       for (double factor : new double[] {0.98, 1.02}) {
@@ -258,6 +276,7 @@ class KeysTest {
                 laplace(
                     loss,
                     lines,
+                    shared,
                     Vectors.with(found, new int[] {t}, new double[] {factor * found[t]})))
             .isGreaterThan(least);
       }
@@ -392,7 +411,6 @@ class KeysTest {
         "a,1,1/b,2,2/a,3,4      | --by k:x --by-lambda 1,2,3 | 3 strengths, but 2 terms",
         "a,1,1/b,2,2/a,3,4      | --by k --by-lambda 0     | --by-lambda must be above 0",
         "a,1,1/b,2,2/a,3,4      | --by k --loss quantile   | need a smooth loss",
-        "a,1,1/b,2,2/a,3,4      | --by k --cv 2            | one value of lambda",
         "a,1,1/b,2,2/a,3,4      | --by k --split columns   | the split by rows"
       })
   void badInputIsNamed(String rows, String options, String mention) {

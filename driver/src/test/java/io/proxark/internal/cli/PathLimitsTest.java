@@ -114,7 +114,10 @@ public class PathLimitsTest {
             new Loop(Options.defaults().withTolerance(1e-2), platform.meter(), false));
     RegularizationPath path = RegularizationPath.fit(fitter, 60, OptionalDouble.empty());
     assertThat(
-            CrossValidation.of(fitter, path.lambdas(), CrossValidation.folds(fitter, 2, 0))
+            CrossValidation.of(
+                    fitter,
+                    path.lambdas(),
+                    CrossValidation.folds(fitter.rows(), fitter.design().response(), 2, 0))
                 .status())
         .isEqualTo(Status.OPTIMAL);
     assertThat(IntStream.range(0, 60).mapToLong(k -> path.model(k).nonzeros()))

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.within;
 
-import io.proxark.internal.io.Json;
 import io.proxark.internal.io.OutputFolder;
 import io.proxark.internal.io.Storage;
+import io.proxark.internal.text.Json;
 import io.proxark.testing.Run;
 import io.proxark.testing.TestSpark;
 import java.io.IOException;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.contentOf;
 
+import io.proxark.internal.text.Json;
 import io.proxark.testing.Run;
 import java.io.IOException;
 import java.net.URI;

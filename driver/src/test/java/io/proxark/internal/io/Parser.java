@@ -5,21 +5,21 @@ import io.proxark.internal.apps.files.Pictures;
 import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.fit.FeatureFiles;
+import io.proxark.internal.fit.ModelFolder;
 import io.proxark.internal.fit.Packing;
-import io.proxark.internal.fit.StoredModel;
 import io.proxark.internal.io.table.Blocking;
 import io.proxark.internal.io.table.CsvTable;
-import io.proxark.internal.io.table.Habits;
 import io.proxark.internal.io.table.LibsvmTable;
 import io.proxark.internal.io.table.MatrixFile;
 import io.proxark.internal.io.table.ReadOptions;
 import io.proxark.internal.io.table.Roles;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.SchemaFinder;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.io.table.TextFiles;
 import io.proxark.internal.model.Features;
 import io.proxark.internal.problem.ProblemFile;
+import io.proxark.internal.terms.Schema;
+import io.proxark.internal.text.Habits;
 import io.proxark.spi.InvalidInputException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -31,6 +31,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * The parsers that we wrote, as fuzz targets; bin/fuzz runs one under Jazzer. On any bytes, each
@@ -40,13 +42,13 @@ public enum Parser {
   TABLE("datasets/longley.csv", "datasets/examples/penalty-kicks.csv") {
     @Override
     void read(String file, int choice) {
-      table(file, choice, null);
+      table(file, choice, null, null);
     }
   },
   LIBSVM("datasets/heart_scale.libsvm") {
     @Override
     void read(String file, int choice) {
-      table(file, choice, "libsvm");
+      table(file, choice, "libsvm", null);
     }
   },
   MATRIX("datasets/examples/correlations.csv", "driver/src/test/resources/fuzz/seed.mtx") {
@@ -97,10 +99,38 @@ public enum Parser {
       problem.load(new LocalPlatform(), 1).close();
     }
   },
-  MODEL("driver/src/test/resources/formats/model-1/model.json") {
+  FORMULA(
+      "driver/src/test/resources/fuzz/seed-terms.txt",
+      "driver/src/test/resources/fuzz/seed-keys.txt",
+      "driver/src/test/resources/fuzz/seed-times.txt") {
+    @Override
+    void read(String file, int choice) throws IOException {
+      String rows =
+          IntStream.range(0, 12)
+              .mapToObj(
+                  i ->
+                      (20 + 5 * i)
+                          + ","
+                          + List.of("East", "West", "North").get(i % 3)
+                          + ","
+                          + (i % 2 == 0 ? "gas" : "oil")
+                          + ","
+                          + (1 + i % 4)
+                          + ","
+                          + (1 + i % 5)
+                          + ","
+                          + i % 3)
+              .collect(Collectors.joining("\n", "age,region,fuel,band,years,claims\n", "\n"));
+      String formula = new String(Files.readAllBytes(Path.of(file)), StandardCharsets.UTF_8);
+      table(Files.writeString(Path.of(file + ".csv"), rows).toString(), 0, null, formula);
+    }
+  },
+  MODEL(
+      "driver/src/test/resources/formats/model-1/model.json",
+      "driver/src/test/resources/formats/model-3/model.json") {
     @Override
     void read(String file, int choice) {
-      StoredModel.read(STORAGE, file);
+      new ModelFolder(STORAGE, file).read();
     }
   },
   CHECKPOINT("driver/src/test/resources/formats/checkpoint-1/checkpoint-0/driver.bin") {
@@ -129,7 +159,7 @@ public enum Parser {
   }
 
   /** The choice stands for the options with which a file can be read. */
-  abstract void read(String file, int choice);
+  abstract void read(String file, int choice) throws IOException;
 
   boolean admits(String text) {
     return true;
@@ -158,7 +188,7 @@ public enum Parser {
     }
   }
 
-  private static void table(String file, int choice, String format) {
+  private static void table(String file, int choice, String format, String formula) {
     InputFile input = STORAGE.file(file);
     ReadOptions options =
         new ReadOptions(format, null, null, null, null, List.of(), 0, Map.of(), Habits.NONE);
@@ -175,10 +205,26 @@ public enum Parser {
     Schema schema =
         new SchemaFinder(
                 table,
-                Roles.allBut(
-                    List.of(),
-                    choice % 2 == 0 ? Roles.Target.CLASSES : Roles.Target.NUMBERS,
-                    missing),
+                formula != null
+                    ? new Roles(
+                        Roles.Target.EITHER,
+                        formula,
+                        null,
+                        null,
+                        null,
+                        null,
+                        null,
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        List.of(),
+                        Map.of(),
+                        Map.of(),
+                        missing)
+                    : Roles.allBut(
+                        List.of(),
+                        choice % 2 == 0 ? Roles.Target.CLASSES : Roles.Target.NUMBERS,
+                        missing),
                 note -> {})
             .find();
     Packing.of(table, schema, missing, choice % 2 == 0, note -> {}).close();

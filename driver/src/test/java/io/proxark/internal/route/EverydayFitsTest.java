@@ -142,7 +142,14 @@ class EverydayFitsTest {
       assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
       assertThat(fit.last().gap())
           .isEqualTo(
-              DualityGap.of(penalty, route.term().evaluate(fit.solution(), null), 1)
+              DualityGap.of(
+                      penalty,
+                      fitter
+                          .objective()
+                          .ground()
+                          .over(fitter.loss(null))
+                          .evaluate(fit.solution(), null),
+                      1)
                   .certificate()
                   .gap());
     }

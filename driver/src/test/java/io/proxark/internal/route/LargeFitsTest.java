@@ -28,6 +28,7 @@ import io.proxark.internal.model.Features;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.model.ModelSpec;
 import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.model.Traits;
 import io.proxark.internal.newton.Budget;
 import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.newton.KinkBudget;
@@ -44,10 +45,12 @@ import io.proxark.testing.References;
 import io.proxark.testing.TestSpark;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -207,26 +210,32 @@ class LargeFitsTest {
         plain.loop());
   }
 
+  /** The rows are many copies of one block, and only their summary is looked at. */
   @ParameterizedTest
-  @CsvSource({"0.001, newton-alm", "0.1, parallel-ppa"})
-  void slowRoundsGiveCouplingsToThePpa(double latency, String method) {
+  @CsvSource({"1, newton-alm", "400, parallel-ppa"})
+  void slowRoundsGiveCouplingsToThePpa(int copies, String method) {
     ModelSpec net = ModelSpec.elasticNet(new Logistic(), 1);
     ModelSpec constrained =
         net.coupledBy(
             0, List.of(new ModelSpec.Constraint(new int[] {0, 1}, new double[] {1, 1}, 0, 0)));
-    TrainingData data =
-        fitter(examples(Families.LOGISTIC, 24, 24, 4), Families.LOGISTIC, Split.ROWS, new Meter())
-            .design()
-            .data();
-    assertThat(
-            Plan.of(new Design(data, constrained), Options.defaults(), Split.AUTO, 2, () -> latency)
-                .methodName())
-        .isEqualTo(method);
-    for (ModelSpec spec : List.of(net, net.coupledBy(0.01, List.of()))) {
-      assertThat(
-              Plan.of(new Design(data, spec), Options.defaults(), Split.AUTO, 2, () -> latency)
-                  .method())
-          .isNull();
+    ExamplesBuilder rows = new ExamplesBuilder();
+    Random random = new Random(1);
+    for (int row = 0; row < 1000; row++) {
+      int at = rows.features().reserveDense(100);
+      System.arraycopy(random.doubles(100).toArray(), 0, rows.features().buffer(), at, 100);
+      rows.add(row % 2, 1, 0);
+    }
+    try (TrainingData data =
+        new TrainingData(
+            new LocalPlatform().of(Collections.nCopies(copies, rows.build(100))),
+            "data",
+            summary -> new Features(0, 100, null))) {
+      Function<ModelSpec, Plan> plan =
+          spec -> Plan.of(new Design(data, spec), Traits.PLAIN, Options.defaults(), Split.AUTO, 1);
+      assertThat(plan.apply(constrained).methodName()).isEqualTo(method);
+      for (ModelSpec spec : List.of(net, net.coupledBy(0.01, List.of()))) {
+        assertThat(plan.apply(spec).method()).isNull();
+      }
     }
   }
 
@@ -449,9 +458,17 @@ class LargeFitsTest {
     assertThat(path.fits().get(4).last().objective())
         .isCloseTo(usual.fit(path.lambdas()[4]).last().objective(), withinPercentage(2e-4));
     assertThat(
-            CrossValidation.of(forced, path.lambdas(), CrossValidation.folds(forced, 2, 0)).means())
+            CrossValidation.of(
+                    forced,
+                    path.lambdas(),
+                    CrossValidation.folds(forced.rows(), forced.design().response(), 2, 0))
+                .means())
         .containsExactly(
-            CrossValidation.of(usual, path.lambdas(), CrossValidation.folds(usual, 2, 0)).means(),
+            CrossValidation.of(
+                    usual,
+                    path.lambdas(),
+                    CrossValidation.folds(usual.rows(), usual.design().response(), 2, 0))
+                .means(),
             within(1e-4));
   }
 

@@ -12,7 +12,6 @@ import io.proxark.internal.io.table.Blocking;
 import io.proxark.internal.io.table.CsvTable;
 import io.proxark.internal.io.table.ReadOptions;
 import io.proxark.internal.io.table.Roles;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.SchemaFinder;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.io.table.TextFiles;
@@ -24,6 +23,8 @@ import io.proxark.internal.loss.Squared;
 import io.proxark.internal.loss.SquaredHinge;
 import io.proxark.internal.model.ModelSpec;
 import io.proxark.internal.model.TrainingData;
+import io.proxark.internal.terms.Schema;
+import io.proxark.internal.terms.Terms;
 import io.proxark.testing.Csv;
 import io.proxark.testing.Run;
 import java.nio.file.Path;
@@ -94,12 +95,13 @@ class LevelEffortTest {
     Roles roles =
         new Roles(
             Roles.Target.NUMBERS,
+            null,
             "y",
             null,
             null,
             null,
             null,
-            null,
+            List.of(),
             List.of(),
             List.of(),
             List.of(),
@@ -108,12 +110,9 @@ class LevelEffortTest {
             Roles.Missing.ERROR);
     Schema schema = new SchemaFinder(table, roles, note -> {}).find();
     try (TrainingData data = Packing.of(table, schema, Roles.Missing.ERROR, false, note -> {})) {
-      data.arrangeByKey(List.copyOf(keys.keySet()), List.copyOf(keys.values()), strengths, 2);
-      return new KeyedFitter(
-              new Fitter(data, ModelSpec.elasticNet(loss, 1), Split.ROWS, OptionalInt.of(2), loop),
-              0)
-          .fit()
-          .outcome()
+      data.arrangeByKey(schema.keys(), strengths, false, 2);
+      return new Fitter(data, ModelSpec.elasticNet(loss, 1), Split.ROWS, OptionalInt.of(2), loop)
+          .fit(0)
           .status();
     }
   }
@@ -152,7 +151,10 @@ class LevelEffortTest {
         .optimal();
   }
 
-  /** A chain of workers and firms takes hundreds of products for one step. */
+  /**
+   * A chain of workers and firms with too many links to be formed takes hundreds of products for
+   * one step.
+   */
   @Test
   void aStopEndsAStepOfManyRounds() {
     Random random = new Random(7);
@@ -161,8 +163,8 @@ class LevelEffortTest {
             scratch,
             "chain.csv",
             "worker,firm,y",
-            12_000,
-            i -> List.of(i / 4, (i + 2) / 4, i / 100.0 + random.nextGaussian()));
+            36_000,
+            i -> List.of(i / 12, i / 12 * 2 + i % 12, i / 100.0 + random.nextGaussian()));
     LocalPlatform platform = new LocalPlatform();
     Loop loop =
         new Loop(

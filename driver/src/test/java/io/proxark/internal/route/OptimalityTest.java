@@ -154,7 +154,7 @@ class OptimalityTest {
     }
 
     boolean ranks() {
-      return spec.loss().ranksRows();
+      return spec.loss().ignoresShifts();
     }
 
     double partialLikelihood(double[] withoutOffsets, double[] gradient) {
@@ -214,8 +214,8 @@ class OptimalityTest {
         case HINGE -> Math.max(0, 1 - margin);
         case SQUARED_HINGE -> Math.pow(Math.max(0, 1 - margin), 2);
         case MULTINOMIAL -> Math.log(Vectors.sum(Vectors.map(eta, Math::exp))) - eta[(int) label];
-        case COX ->
-            throw new IllegalArgumentException("the partial likelihood is no sum over rows");
+        case COX, WEIBULL, BINOMIAL ->
+            throw new IllegalArgumentException("this loss has a test of its own");
       };
     }
 
@@ -317,7 +317,9 @@ class OptimalityTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(
+      mode = EnumSource.Mode.EXCLUDE,
+      names = {"WEIBULL", "BINOMIAL"})
   void everyCombinationIsOptimal(Families kind) {
     for (int seed = 0; seed < Integer.getInteger("seeds", 25); seed++) {
       Random random =

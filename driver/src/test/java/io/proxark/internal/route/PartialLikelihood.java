@@ -3,10 +3,11 @@ package io.proxark.internal.route;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.KeyColumn;
 import io.proxark.internal.data.Sides;
-import io.proxark.internal.data.Texts;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.text.Texts;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Minus the log partial likelihood by its definition, over the total weight, for times without
@@ -54,9 +55,9 @@ record PartialLikelihood(double[] times, double[] events, double[] weights) {
         new Sides(
             List.of(),
             null,
-            events,
+            Map.of(Sides.Side.EVENT, events),
             KeyColumn.of(strata.build(), new int[times.length]),
-            null,
+            List.of(),
             List.of()));
   }
 }

@@ -3,12 +3,12 @@ package io.proxark.internal.allocation;
 import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.block.UserBlock;
-import io.proxark.internal.data.Texts;
 import io.proxark.internal.function.Faceted;
 import io.proxark.internal.function.Simplices;
 import io.proxark.internal.function.Values;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.text.Texts;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;

@@ -2,10 +2,10 @@ package io.proxark.internal.allocation;
 
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.data.KeyColumn;
-import io.proxark.internal.data.Texts;
 import io.proxark.internal.function.Simplices;
 import io.proxark.internal.function.Values;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.text.Texts;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -58,6 +58,10 @@ public record Examples(
     return new Examples(features, replacement, weights, offsets, spellings, gaps, sides);
   }
 
+  public Examples withWeights(double[] replacement) {
+    return new Examples(features, labels, replacement, offsets, spellings, gaps, sides);
+  }
+
   Examples withGaps(Gaps replacement) {
     return new Examples(features, labels, weights, offsets, spellings, replacement, sides);
   }

@@ -1,10 +1,14 @@
 package io.proxark.internal.data;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Memory;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * The rows on one side of a cross-validation split.
@@ -47,7 +51,19 @@ public record Fold(
             Vectors.of(folds.length, i -> (folds[i] == index) == heldOut ? examples.weight(i) : 0));
   }
 
+  /** The block with each row's fold beside it, which the row then keeps wherever it goes. */
+  public Examples marked(Examples examples, int block) {
+    double[] folds = Arrays.stream(deal(examples, block)).asDoubleStream().toArray();
+    return examples.withSides(examples.sides().with(Sides.Side.FOLD, folds));
+  }
+
   private int[] deal(Examples examples, int block) {
+    double[] marked = examples.sides().get(Sides.Side.FOLD);
+    if (marked != null || examples.count() == 0) {
+      return IntStream.range(0, examples.count())
+          .map(i -> (int) requireNonNull(marked)[i])
+          .toArray();
+    }
     long[] ranks = firstRanks[block].clone();
     int[][] orders = new int[ranks.length][];
     int[] folds = new int[examples.count()];

@@ -38,9 +38,11 @@ public final class PairCount {
         + 0.0;
   }
 
-  /** Makes a score one of the earlier ones, at most once. */
+  /**
+   * Makes a score one of the earlier ones, at most once. A negative weight takes an equal one back.
+   */
   public void add(int position, double own) {
-    if (own > 0) {
+    if (own != 0) {
       int rank = ranks[position];
       for (int k = rank + 1; k < tree.length; k += k & -k) {
         tree[k] += own;
@@ -67,7 +69,7 @@ public final class PairCount {
   public void clear() {
     for (; count > 0; count--) {
       tied[added[count - 1]] = 0;
-      for (int k = added[count - 1] + 1; k < tree.length && tree[k] != 0; k += k & -k) {
+      for (int k = added[count - 1] + 1; k < tree.length; k += k & -k) {
         tree[k] = 0;
       }
     }

@@ -90,9 +90,11 @@ public final class RowHashes {
       }
       first += tile.rows();
     }
-    double[] events = block.sides().events();
-    if (events != null) {
-      Arrays.setAll(hashes, i -> mix(hashes[i]) + bits(events[i]));
+    for (Sides.Side side : Sides.Side.values()) {
+      double[] values = block.sides().get(side);
+      if (values != null) {
+        Arrays.setAll(hashes, i -> mix(hashes[i]) + bits(values[i]));
+      }
     }
     for (KeyColumn key : block.sides().levelled().toList()) {
       Arrays.setAll(

@@ -56,7 +56,7 @@ public record Summary(
         scatter == null || scatter.weight() == 0
             ? Moments.of(matrix, examples::weights)
             : scatter.ofFeatures();
-    double[] events = examples.sides().events();
+    double[] events = examples.sides().get(Sides.Side.EVENT);
     return new Summary(
         examples.count(),
         weights == null ? examples.count() : Vectors.nonzeros(weights),

@@ -22,7 +22,7 @@ public record CoefficientPenalty(
     int[][] groups,
     int[] groupOf,
     Chain chain,
-    Kinds kinds)
+    SweepOrder kinds)
     implements ConvexFunction {
   private CoefficientPenalty(
       double[] l1,
@@ -32,7 +32,7 @@ public record CoefficientPenalty(
       int[][] groups,
       int[] groupOf,
       Chain chain) {
-    this(l1, l2, lower, upper, groups, groupOf, chain, Kinds.of(l1, lower, upper));
+    this(l1, l2, lower, upper, groups, groupOf, chain, SweepOrder.of(l1, lower, upper));
   }
 
   /** Groups are disjoint. Members with a_j = 0 add nothing to a norm and are taken out. */

@@ -19,10 +19,20 @@ import java.util.stream.IntStream;
  * The Hessian in the driver's variables once a block's own levels are minimized out: the Schur
  * complement S = XᵀWX − Σ B A⁻¹ Bᵀ, with B = XᵀWZ on the rows of each level.
  */
-record Complement(Owned owned) {
+record Complement(OwnLevels owned) {
   /** S v. */
   double[] times(Coefficients direction) {
-    double[][] change = owned.forward(direction);
+    return eliminate(bent(owned.forward(direction)), new double[owned.values.length]);
+  }
+
+  /** W times a change of η, which it may overwrite. */
+  double[][] bent(double[][] change) {
+    if (change.length == 1) {
+      for (int row = 0; row < change[0].length; row++) {
+        change[0][row] *= owned.rows.weight(row) * owned.curvatures[0][row];
+      }
+      return change;
+    }
     double[][] y = new double[owned.outputs][owned.rows.count()];
     for (int c = 0; c < y.length; c++) {
       for (int d = 0; d < y.length; d++) {
@@ -31,7 +41,7 @@ record Complement(Owned owned) {
         }
       }
     }
-    return eliminate(y, new double[owned.values.length]);
+    return y;
   }
 
   /**
@@ -39,6 +49,10 @@ record Complement(Owned owned) {
    * what is left for the driver. It overwrites y, and leaves A⁻¹(Zᵀy + own) in {@code own}.
    */
   double[] eliminate(double[][] y, double[] own) {
+    if (owned.size == 1) {
+      eliminateIntercepts(y[0], own);
+      return owned.adjoint(y);
+    }
     KeyColumn key = owned.key;
     int outputs = owned.outputs;
     for (int level = 0, at = 0; level < owned.levels(); level++, at += owned.size) {
@@ -65,6 +79,21 @@ record Complement(Owned owned) {
     return owned.adjoint(y);
   }
 
+  /** The commonest case, in plain loops. */
+  private void eliminateIntercepts(double[] y, double[] own) {
+    double[] curvatures = owned.curvatures[0];
+    for (int level = 0; level < own.length; level++) {
+      double sum = own[level];
+      for (int row = owned.starts[level]; row < owned.starts[level + 1]; row++) {
+        sum += y[row];
+      }
+      own[level] = sum / (owned.factors[level] * owned.factors[level]);
+      for (int row = owned.starts[level]; row < owned.starts[level + 1]; row++) {
+        y[row] -= owned.rows.weight(row) * curvatures[row] * own[level];
+      }
+    }
+  }
+
   /** S on some variables, which are ascending. */
   double[] on(int[] variables) {
     int width = owned.question.layout().width();
@@ -84,10 +113,10 @@ record Complement(Owned owned) {
     return whole.matrix().plus(-1, absorbed.matrix());
   }
 
-  /** S on the levels that the driver holds: whole, or just each level's own block. */
-  double[] onLevels(boolean whole) {
-    BlockDiagonal sum = owned.question.layout().matrix(owned.outputs, whole);
-    Crossing.ofLevels(owned)
+  /** S on the levels that the driver holds, within their nests. */
+  double[] onLevels(Nests nests) {
+    BlockDiagonal sum = nests.zeros(owned.question.layout(), owned.outputs);
+    Crossing.ofLevels(owned, nests)
         .addTo(sum::add, (weight, slots, values, count) -> sum.add(-weight, slots, values, count));
     return sum.values();
   }

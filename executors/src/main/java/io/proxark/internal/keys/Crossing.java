@@ -3,6 +3,7 @@ package io.proxark.internal.keys;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.linalg.Columns;
+import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Triangle;
 import java.util.Arrays;
@@ -20,7 +21,7 @@ final class Crossing {
     void add(double weight, int[] slots, double[] values, int count);
   }
 
-  private final Owned owned;
+  private final OwnLevels owned;
   private final int outputs;
   private final int size;
   private final Matrix.RowReader reader;
@@ -41,7 +42,7 @@ final class Crossing {
   private double[] crossed = {};
 
   /** The column after the matrix's last is the intercept. */
-  Crossing(Owned owned, Matrix matrix, int[] columns) {
+  Crossing(OwnLevels owned, Matrix matrix, int[] columns) {
     this.owned = owned;
     this.outputs = owned.outputs;
     this.size = owned.size;
@@ -54,12 +55,17 @@ final class Crossing {
     this.places = new int[slots.length];
   }
 
-  /** On the levels that the driver holds. */
-  static Crossing ofLevels(Owned owned) {
+  /** On all that the driver holds. */
+  static Crossing ofAll(OwnLevels owned) {
+    return new Crossing(owned, owned.rest, Columns.all(owned.question.layout().width()).indices());
+  }
+
+  /** On the levels that the driver holds, in the order of their nests. */
+  static Crossing ofLevels(OwnLevels owned, Nests nests) {
     Layout layout = owned.question.layout();
     return new Crossing(
         owned,
-        requireNonNull(owned.rows.sides().held()),
+        nests.ordered(requireNonNull(owned.rows.sides().held()), layout),
         IntStream.range(layout.first(), layout.width() - 1).toArray());
   }
 
@@ -87,6 +93,14 @@ final class Crossing {
     }
     for (int row = owned.starts[level]; row < owned.starts[level + 1]; row++) {
       int entries = read(row);
+      if (size == 1) {
+        double bend = owned.bend(row, 0, 0);
+        for (int k = 0; k < entries; k++) {
+          int at = touch(positions[k]);
+          crossed[at] += bend * values[k];
+        }
+        continue;
+      }
       for (int c = 0; c < outputs; c++) {
         for (int d = 0; d < outputs; d++) {
           double bend = owned.bend(row, c, d);
@@ -104,6 +118,24 @@ final class Crossing {
     }
     Arrays.sort(slots, 0, count);
     return count;
+  }
+
+  /**
+   * Loads a level, and writes Eᵀd for each column d of the directions, one after another. It is for
+   * one output.
+   */
+  void along(int level, DenseMatrix directions, double[] products) {
+    int touched = load(level);
+    int order = directions.columns();
+    Arrays.fill(products, 0);
+    for (int k = 0; k < touched; k++) {
+      for (int a = 0; a < size; a++) {
+        double entry = get(slots[k], a);
+        for (int d = 0, at = slots[k] * order; d < order; d++) {
+          products[d * size + a] += entry * directions.values()[at + d];
+        }
+      }
+    }
   }
 
   private int touch(int slot) {
@@ -143,10 +175,14 @@ final class Crossing {
       }
       for (int row = owned.starts[level]; row < owned.starts[level + 1]; row++) {
         int length = read(row) * outputs;
+        if (outputs == 1) {
+          whole.add(owned.bend(row, 0, 0), positions, values, length);
+          continue;
+        }
         // For several outputs, diag(p) − p pᵀ = Σ p_c (e_c − p)(e_c − p)ᵀ.
         for (int c = 0; c < outputs; c++) {
           for (int d = 0; d < outputs; d++) {
-            double along = outputs == 1 ? 1 : (c == d ? 1 : 0) - owned.curvatures[d][row];
+            double along = (c == d ? 1 : 0) - owned.curvatures[d][row];
             for (int k = 0, at = d; at < length; k++, at += outputs) {
               rowSlots[at] = positions[k] * outputs + d;
               entries[at] = along * values[k];

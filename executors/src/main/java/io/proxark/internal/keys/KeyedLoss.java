@@ -10,7 +10,6 @@ import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.newton.Metric;
 import io.proxark.internal.newton.Point;
 import io.proxark.internal.newton.Schedule;
-import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Rounds;
@@ -19,49 +18,70 @@ import io.proxark.internal.rows.DataTerm;
 import io.proxark.internal.rows.LossSums;
 import io.proxark.internal.rows.MeanLoss;
 import io.proxark.internal.rows.Standardization;
+import java.io.Serializable;
 import java.util.Arrays;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The mean loss plus the ridge of the blocks' own levels, with those levels minimized out. */
 public final class KeyedLoss implements DataTerm {
-  /** The strength that stands for an infinite one, which holds its coefficients at zero. */
-  public static final double RIGID = 1e30;
-
-  /** How many numbers of {@link Owned#sums} belong to the own levels. */
+  /** How many numbers of {@link OwnLevels#sums} belong to the own levels. */
   private static final int OWN = 2;
+
+  /**
+   * Absorbed effects make a Hessian singular. This share of a row's curvature is above its
+   * rounding.
+   */
+  private static final double FLAT = 1e-13;
+
+  /**
+   * The last Hessian of a spec, which its fit, its certificate and its errors share. It stays on
+   * the driver.
+   */
+  public static final class LastHessian implements Serializable {
+    private static final long serialVersionUID = 1L;
+    private transient @Nullable LevelHessian hessian;
+  }
 
   /**
    * The loss, with the terms of its keys.
    *
-   * @param strengths by term, its L
    * @param sizes by term, the root of its mean square
-   * @param weight that of all rows
+   * @param weight that of the rows of the loss
    * @param curvature about that of a row's loss at the empty model
+   * @param forms whether a Hessian that is too large to be dense is formed as a {@link SparseSchur}
    */
-  public record Setup(
-      MeanLoss.Setup loss,
+  public record Spec(
+      MeanLoss.Spec loss,
       Layout layout,
-      double[] strengths,
+      LevelPrior prior,
       double[] sizes,
       double weight,
-      double curvature)
-      implements DataTerm.Setup {
+      double curvature,
+      boolean forms,
+      LastHessian last)
+      implements DataTerm.Spec {
+
     @Override
     public KeyedLoss over(Rounds<Examples> rows, Budget budget, Schedule schedule, double total) {
+      // With a total, it is a single block's share.
+      Spec own =
+          total == 0
+              ? this
+              : new Spec(loss, layout, prior, sizes, weight, curvature, false, new LastHessian());
       return new KeyedLoss(
-          rows, this, layout.columns() * loss.units().outputs() >= budget.largestHessian());
+          rows, own, layout.columns() * loss.units().outputs() >= budget.largestHessian());
     }
 
-    Owned.Question at(double[] x) {
+    OwnLevels.Question at(double[] x) {
       return at(x, Double.NaN);
     }
 
-    Owned.Question at(double[] x, double information) {
-      return new Owned.Question(
+    OwnLevels.Question at(double[] x, double information) {
+      return new OwnLevels.Question(
           loss.model(1, 0, false),
           layout,
-          Vectors.times(weight, layout.ofOwn(strengths)),
+          prior,
+          Vectors.times(weight, layout.ofOwn(prior.strengths())),
           layout.ofOwn(sizes),
           loss.family().isQuadratic(),
           curvature * loss.spread() * loss.spread(),
@@ -69,34 +89,31 @@ public final class KeyedLoss implements DataTerm {
           loss.units().coefficients(x));
     }
 
-    /**
-     * The coefficients of a block's own levels at x. They do not depend on what the block has seen
-     * before.
-     */
-    public Round.Task<Examples, LevelTable> levels(double[] x) {
-      Owned.Question question = at(x);
-      double[] own = layout.ofOwn(strengths);
-      return (block, memory) -> {
-        Owned owned = question.on(block, new Memory(memory.block()));
-        return new LevelTable(
-            owned.key.levels(),
-            DenseMatrix.of(
-                owned.levels(),
-                owned.size,
-                (level, a) ->
-                    own[a / owned.outputs] < RIGID ? owned.values[level * owned.size + a] : 0));
-      };
+    /** By held slot, its D. */
+    double[] ridges() {
+      int outputs = loss.units().outputs();
+      int[] terms = layout.termsOfColumns();
+      return Vectors.of(
+          terms.length * outputs, slot -> weight * prior.strengths()[terms[slot / outputs]]);
     }
 
-    /** A block's η at x, by output and row. */
+    /** By held slot, what some variables hold for it, in the units of the data. */
+    double[] ofSlots(double[] x) {
+      Standardization units = loss.units();
+      return Arrays.stream(layout.variables(units.outputs()))
+          .mapToDouble(v -> x[v] / units.scales()[v % units.width()])
+          .toArray();
+    }
+
+    /** A block's η at x, by output and row, also for the rows outside its fold. */
     public Round.Task<Examples, double[][]> predictors(double[] x) {
-      Owned.Question question = at(x);
+      OwnLevels.Question question = at(x);
       return (block, memory) -> question.on(block, memory).eta;
     }
   }
 
   private final Rounds<Examples> rows;
-  private final Setup setup;
+  private final Spec spec;
   private final Standardization units;
 
   /**
@@ -105,22 +122,19 @@ public final class KeyedLoss implements DataTerm {
    */
   private final boolean foresees;
 
-  private @Nullable TwoLevel preconditioner;
-  private double[] preconditionedAt = {};
-
-  private KeyedLoss(Rounds<Examples> rows, Setup setup, boolean foresees) {
+  private KeyedLoss(Rounds<Examples> rows, Spec spec, boolean foresees) {
     this.rows = rows;
-    this.setup = setup;
-    this.units = setup.loss().units();
+    this.spec = spec;
+    this.units = spec.loss().units();
     this.foresees = foresees;
   }
 
   static double[] sum(
       Rounds<Examples> rows,
-      Owned.Question question,
+      OwnLevels.Question question,
       String name,
       long size,
-      Round.Task<Owned, double[]> task) {
+      Round.Task<OwnLevels, double[]> task) {
     return rows.run(
         Round.sum(
             name,
@@ -129,43 +143,51 @@ public final class KeyedLoss implements DataTerm {
             (block, memory) -> task.run(question.on(block, memory), memory)));
   }
 
-  private double[] sum(double[] x, String name, long size, Round.Task<Owned, double[]> task) {
-    return sum(rows, setup.at(x), name, size, task);
+  private boolean knowsHessian(double[] x) {
+    LevelHessian known = spec.last.hessian;
+    return known != null && (spec.loss().family().isQuadratic() || Arrays.equals(x, known.x()));
   }
 
-  private boolean isPreconditioned(double[] x) {
-    return preconditioner != null
-        && (setup.loss().family().isQuadratic() || Arrays.equals(x, preconditionedAt));
-  }
-
-  private void precondition(double[] x, double[] sums) {
-    preconditionedAt = x;
-    preconditioner =
-        Double.isFinite(Vectors.sum(sums))
-            ? new TwoLevel(setup.layout(), units, sums, setup.weight())
-            : null;
+  /** Finds the Hessian at x in one round, and returns the sums of a point if they are wanted. */
+  private double[] prepare(double[] x, boolean withGradient) {
+    OwnLevels.Question question = spec.at(x);
+    boolean forms = spec.forms;
+    spec.last.hessian = null;
+    LevelHessian.Part all =
+        rows.run(
+            new Round<Examples, LevelHessian.Part>(
+                withGradient ? "gradient and preconditioner" : "preconditioner",
+                Round.Access.NONE,
+                6L * x.length,
+                (block, memory) -> {
+                  OwnLevels owned = question.on(block, memory);
+                  return LevelHessian.Part.of(
+                      owned, forms, withGradient ? owned.sums : Program.NOTHING);
+                },
+                LevelHessian.Part::plus));
+    int first = withGradient ? OWN + LossSums.SCALARS + x.length : 0;
+    double[] own = Arrays.copyOfRange(all.sums(), first, all.sums().length);
+    if (Double.isFinite(Vectors.sum(own))) {
+      spec.last.hessian =
+          new LevelHessian(rows, spec, x, new TwoLevel(spec, own, all.formed()), all.formed());
+    }
+    return Arrays.copyOf(all.sums(), first);
   }
 
   @Override
   public Point evaluate(double[] x, @Nullable HessianRequest request) {
-    if (request != null || !foresees || isPreconditioned(x)) {
-      return point(x, sums(x, request), request);
-    }
-    double[] sums =
-        sum(
-            x,
-            "gradient and preconditioner",
-            6L * x.length,
-            (owned, memory) -> Vectors.concat(owned.sums, TwoLevel.sums(owned)));
-    precondition(x, Arrays.copyOfRange(sums, OWN + LossSums.SCALARS + x.length, sums.length));
-    return point(x, sums, null);
+    return point(
+        x,
+        request != null || !foresees || knowsHessian(x) ? sums(x, request) : prepare(x, true),
+        request);
   }
 
   @Override
   public double[] sums(double[] x, @Nullable HessianRequest request) {
     long order = request == null ? 0 : request.variables().length;
     return sum(
-        x,
+        rows,
+        spec.at(x),
         request == null ? "gradient" : "gradient and Schur complement",
         x.length + order * order,
         (owned, memory) ->
@@ -178,16 +200,18 @@ public final class KeyedLoss implements DataTerm {
   public Point point(double[] x, double[] sums, @Nullable HessianRequest request) {
     Point loss =
         LossSums.unpack(
-            Arrays.copyOfRange(sums, OWN, sums.length), setup.weight(), 0, x, units, request);
-    double ridge = sums[0] / setup.weight();
+            Arrays.copyOfRange(sums, OWN, sums.length), spec.weight(), 0, x, units, request);
+    double ridge = sums[0] / spec.weight();
     return new Point(
         x,
         loss.value() + ridge,
         loss.gradient(),
-        loss.hessian(),
+        loss.hessian() != null && spec.prior.isFlat()
+            ? loss.hessian().shifted(FLAT * spec.curvature)
+            : loss.hessian(),
         loss.curvedTerms(),
         0,
-        loss.duality().withOwn(ridge, sums[1] / setup.weight()));
+        loss.duality().withOwn(ridge, sums[1] / spec.weight()));
   }
 
   @Override
@@ -195,38 +219,38 @@ public final class KeyedLoss implements DataTerm {
     return requireNonNull(point(x, sums(x, request), request).hessian());
   }
 
+  /**
+   * A quadratic loss has one Hessian, but its products are asked at x, where the blocks already
+   * stand.
+   */
+  LevelHessian hessian(double[] x) {
+    if (!knowsHessian(x)) {
+      prepare(x, false);
+    }
+    LevelHessian known = requireNonNull(spec.last.hessian, "the Hessian is not finite");
+    return new LevelHessian(rows, spec, x, known.preconditioner(), known.formed());
+  }
+
   @Override
   public Metric.Products products(double[] x, int[] variables) {
-    if (!isPreconditioned(x)) {
-      precondition(
-          x, sum(x, "preconditioner", 5L * x.length, (owned, memory) -> TwoLevel.sums(owned)));
-    }
-    TwoLevel known = requireNonNull(preconditioner, "the Hessian is not finite");
-    return new Metric.Products(
-        Vectors.select(known.diagonal(), variables),
-        v -> {
-          Coefficients direction =
-              units.coefficients(Vectors.with(new double[x.length], variables, v));
-          double[] product =
-              sum(
-                  x,
-                  "Hessian product",
-                  x.length,
-                  (owned, memory) -> new Complement(owned).times(direction));
-          return Vectors.select(units.gradient(1 / setup.weight(), product), variables);
-        },
-        Optional::empty,
-        (free, diagonal) ->
-            known.inverse(Arrays.stream(free).map(k -> variables[k]).toArray(), diagonal));
+    return hessian(x).on(variables);
+  }
+
+  Rounds<Examples> rows() {
+    return rows;
+  }
+
+  Spec spec() {
+    return spec;
   }
 
   /** The own levels follow each length, so each is a solve. */
   @Override
   public double[] slopesAlong(double[] x, double[] direction, double[] lengths) {
-    Owned.Question from = setup.at(x);
+    OwnLevels.Question from = spec.at(x);
     Coefficients along = units.coefficients(direction);
     return Vectors.times(
-        1 / setup.weight(),
+        1 / spec.weight(),
         rows.run(
             Round.sum(
                 "line search",

@@ -1,6 +1,5 @@
 package io.proxark.internal.keys;
 
-import io.proxark.internal.linalg.BlockDiagonal;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -55,14 +54,13 @@ public record Layout(int first, int[] terms, int[] held, int own) implements Ser
     return Arrays.copyOfRange(byTerm, firstTerm(own), firstTerm(own + 1));
   }
 
-  /** A matrix of zeros on the held levels' slots, with a block for each level or one for all. */
-  BlockDiagonal matrix(int outputs, boolean whole) {
-    return BlockDiagonal.zeros(
-        whole
-            ? new int[] {columns() * outputs}
-            : IntStream.range(0, keys())
-                .flatMap(key -> IntStream.range(0, held[key]).map(level -> terms[key] * outputs))
-                .toArray());
+  /** The key of a column of levels. */
+  int keyOf(int column) {
+    int key = 0;
+    for (int end = first + terms[0] * held[0]; column >= end; end += terms[key] * held[key]) {
+      key++;
+    }
+    return key;
   }
 
   /** For each slot of the held levels, its variable. Slots go by column, and then by output. */

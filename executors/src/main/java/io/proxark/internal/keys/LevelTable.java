@@ -1,9 +1,9 @@
 package io.proxark.internal.keys;
 
 import io.proxark.internal.data.Moments;
-import io.proxark.internal.data.Texts;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.text.Texts;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -73,6 +73,16 @@ public record LevelTable(Texts levels, DenseMatrix values) implements Serializab
             .flatMap(j -> Arrays.stream(Vectors.largest(column(j), most)))
             .distinct()
             .toArray());
+  }
+
+  /** With a number taken off every entry. */
+  public LevelTable less(double centre) {
+    return centre == 0
+        ? this
+        : new LevelTable(
+            levels,
+            new DenseMatrix(
+                count(), values.columns(), Vectors.map(values.values(), value -> value - centre)));
   }
 
   /** Of each column, over the levels. */

@@ -1,11 +1,13 @@
 package io.proxark.internal.keys;
 
 import io.proxark.internal.linalg.BlockDiagonal;
+import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Triangle;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.RowLoss;
 import io.proxark.internal.rows.RowModel;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A block's part of the derivatives of c = log det(I + D⁻¹ZᵀWZ), where Z now has the columns of all
@@ -19,7 +21,7 @@ final class Leverage {
    */
   private static final double DIFFERENCE = 0.05;
 
-  private final Owned owned;
+  private final OwnLevels owned;
   private final BlockDiagonal inverse;
   private final Crossing crossing;
   private final int size;
@@ -38,14 +40,14 @@ final class Leverage {
   private final double[] covariance;
   private final double[] eta;
 
-  Leverage(Owned owned, BlockDiagonal inverse) {
+  Leverage(OwnLevels owned, Nests nests, double[] entries) {
     this.owned = owned;
-    this.inverse = inverse;
-    this.crossing = Crossing.ofLevels(owned);
+    this.inverse = nests.zeros(owned.question.layout(), owned.outputs).with(entries);
+    this.crossing = Crossing.ofLevels(owned, nests);
     this.size = owned.size;
     this.outputs = owned.outputs;
     this.inner = new double[size * size];
-    this.pulls = new double[outputs][owned.rows.count()];
+    this.pulls = new double[outputs][owned.question.isSteady() ? 0 : owned.rows.count()];
     this.terms = new RowLoss.Terms(outputs);
     this.whitened = new double[outputs * size];
     this.covariance = new double[outputs * outputs];
@@ -53,54 +55,72 @@ final class Leverage {
   }
 
   /**
-   * By own term, Σ D u² and the degrees of freedom Σ (1 − D·variance). Unless W is constant, there
-   * follow by own term (Du)ᵀA⁻¹Zᵀb, where b is the derivative of c in η; then what is left for the
-   * driver of b, and of each term's Du.
+   * The {@link Information} of the own levels. Unless W is steady, there follow the slope of c in
+   * the loss's parameter, and what is left for the driver of its slope in η.
+   *
+   * @param shared for REML, by column, directions whose outer products are the covariance that the
+   *     shared coefficients add; else none
    */
-  double[] sums() {
-    int count = owned.key.terms();
-    double[] ridges = owned.question.ridges();
-    double[] sums = new double[2 * count];
-    double[] unit = new double[size];
+  double[] sums(int[][] pairs, DenseMatrix shared, Posterior.@Nullable Neighbours parameter) {
+    Information found = Information.empty(pairs, owned.question.ridges(), outputs);
+    Crossing ofShared = shared.columns() == 0 ? null : Crossing.ofAll(owned);
+    double[] answers = new double[shared.columns() * size];
+    double slope = 0;
     for (int level = 0; level <= owned.levels(); level++) {
       load(level);
-      for (int a = 0; level < owned.levels() && a < size; a++) {
-        Arrays.fill(unit, 0);
-        unit[a] = 1;
-        Triangle.solveLower(owned.factors, level * size * size, size, unit, 0);
-        sums[a / outputs] += ridges[a / outputs] * Math.pow(owned.values[level * size + a], 2);
-        sums[count + a / outputs] += 1 - ridges[a / outputs] * form(unit, 0, 0);
-      }
       for (int row = owned.starts[level];
           !owned.question.isSteady() && row < owned.starts[level + 1];
           row++) {
         if (owned.rows.weight(row) > 0) {
           vary(level, row);
           pull(row);
+          slope +=
+              parameter == null ? 0 : covariance[0] * parameter.change(owned, row, terms, true);
+        }
+      }
+      if (level < owned.levels()) {
+        if (ofShared != null) {
+          ofShared.along(level, shared, answers);
+          for (int k = 0; k < answers.length * size; k++) {
+            inner[k % (size * size)] +=
+                answers[k / size] * answers[k / (size * size) * size + k % size];
+          }
+        }
+        found.add(owned.values, level * size, unwhitened(level));
+      }
+    }
+    if (owned.question.isSteady()) {
+      return found.sums();
+    }
+    double[] moves = new double[owned.values.length];
+    double[] left = new Complement(owned).eliminate(pulls, moves);
+    slope += Posterior.drift(owned, found, 1, moves, null, parameter);
+    return Vectors.concat(Vectors.concat(found.sums(), new double[] {slope}), left);
+  }
+
+  /**
+   * The covariance of a level's b given the data and the shared coefficients, over the dispersion.
+   */
+  DenseMatrix covariance(int level) {
+    load(level);
+    return DenseMatrix.square(unwhitened(level).clone());
+  }
+
+  /** L⁻ᵀ·inner·L⁻¹, in its place. */
+  private double[] unwhitened(int level) {
+    for (int side = 0; side < 2; side++) {
+      for (int a = 0; a < size; a++) {
+        Triangle.solveUpper(owned.factors, level * size * size, size, inner, a * size);
+      }
+      for (int a = 0; a < size; a++) {
+        for (int b = 0; b < a; b++) {
+          double entry = inner[a * size + b];
+          inner[a * size + b] = inner[b * size + a];
+          inner[b * size + a] = entry;
         }
       }
     }
-    return owned.question.isSteady() ? sums : Vectors.concat(sums, sensitivities());
-  }
-
-  private double[] sensitivities() {
-    Complement complement = new Complement(owned);
-    double[] solved = new double[owned.values.length];
-    double[] rest = complement.eliminate(pulls, solved);
-    double[] products = new double[owned.key.terms()];
-    for (int t = 0; t < products.length; t++) {
-      int term = t;
-      double[] force =
-          Vectors.of(
-              solved.length,
-              k ->
-                  k % size / outputs == term ? owned.question.ridges()[term] * owned.values[k] : 0);
-      products[t] = Vectors.dot(force, solved);
-      rest =
-          Vectors.concat(
-              rest, complement.eliminate(new double[outputs][owned.rows.count()], force));
-    }
-    return Vectors.concat(products, rest);
+    return inner;
   }
 
   private void load(int level) {

@@ -32,10 +32,10 @@ public record Noise(double pearson, double ridge, double information) {
   private static final double QUANTILE = 0.75;
 
   /** At a minimizer, in one round. */
-  public static Noise at(Rounds<Examples> rows, KeyedLoss.Setup setup, double[] x) {
-    Family family = setup.loss().family();
+  public static Noise at(Rounds<Examples> rows, KeyedLoss.Spec spec, double[] x) {
+    Family family = spec.loss().family();
     double[] sums =
-        KeyedLoss.sum(rows, setup.at(x), "dispersion", 0, (owned, memory) -> sums(owned, family));
+        KeyedLoss.sum(rows, spec.at(x), "dispersion", 0, (owned, memory) -> sums(owned, family));
     if (family instanceof Likelihood) {
       return new Noise(sums[0], sums[1], Double.NaN);
     }
@@ -46,7 +46,7 @@ public record Noise(double pearson, double ridge, double information) {
     return new Noise(sums[0] / information, sums[1], information);
   }
 
-  private static double[] sums(Owned owned, Family family) {
+  private static double[] sums(OwnLevels owned, Family family) {
     Likelihood likelihood = family instanceof Likelihood known ? known : null;
     double[] sums = new double[SCALARS + (likelihood == null ? BINS * DOUBLINGS : 0)];
     RowModel model = owned.question.model();

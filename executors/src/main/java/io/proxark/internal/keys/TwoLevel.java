@@ -1,5 +1,6 @@
 package io.proxark.internal.keys;
 
+import io.proxark.internal.linalg.ApproximateCholesky;
 import io.proxark.internal.linalg.BlockDiagonal;
 import io.proxark.internal.linalg.Cholesky;
 import io.proxark.internal.linalg.Columns;
@@ -11,17 +12,33 @@ import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Preconditions the complement by each held level's own block, plus the exact matrix on a few
  * coarse directions: the shared coefficients, and each term with all its levels moving as one.
- * Those nearly cancel one another, which no single level can see.
+ * Those nearly cancel one another, which no single level can see. Where the complement is a sparse
+ * Laplacian, an approximate factor of that stands for the large keys' own blocks.
  */
 final class TwoLevel {
   /** Up to this many shared variables are coarse directions; of more, only the intercepts. */
   private static final int MOST_SHARED = 256;
 
+  /**
+   * Absorbed effects have directions that change nothing. This share of a row's curvature keeps
+   * rounding out of those.
+   */
+  private static final double FLAT = 1e-10;
+
   private final Standardization units;
+  private final double weight;
+  private final double least;
+  private final @Nullable SparseSchur graph;
+
+  /** The last factor of the graph, and the shifts that it was made with. */
+  private @Nullable ApproximateCholesky factored;
+
+  private double[] factoredWith = {};
   private final int[] ofSlot;
   private final double[] scales;
   private final BlockDiagonal levels;
@@ -40,23 +57,26 @@ final class TwoLevel {
   }
 
   /** A block's part of what the constructor takes. */
-  static double[] sums(Owned owned) {
+  static double[] sums(OwnLevels owned) {
     Complement complement = new Complement(owned);
     return Stream.of(
             complement.diagonal(),
-            complement.onLevels(false),
+            complement.onLevels(Nests.APART),
             complement.coarse(features(owned.question.layout(), owned.outputs)))
         .reduce(Vectors::concat)
         .orElseThrow();
   }
 
-  TwoLevel(Layout layout, Standardization units, double[] sums, double weight) {
-
-    this.units = units;
+  TwoLevel(KeyedLoss.Spec spec, double[] sums, @Nullable SparseSchur formed) {
+    Layout layout = spec.layout();
+    units = spec.loss().units();
+    weight = spec.weight();
+    least = spec.prior().isFlat() ? FLAT * spec.curvature() : 0;
+    graph = formed != null && formed.isLaplacian() ? formed : null;
     int outputs = units.outputs();
     ofSlot = layout.variables(outputs);
     scales = Vectors.of(ofSlot.length, slot -> units.scales()[ofSlot[slot] % units.width()]);
-    BlockDiagonal shape = layout.matrix(outputs, false);
+    BlockDiagonal shape = Nests.APART.zeros(layout, outputs);
     int end = 2 * units.size() + shape.values().length;
     levels = shape.with(Vectors.times(1 / weight, Arrays.copyOfRange(sums, 2 * units.size(), end)));
     diagonal = units.hessianDiagonal(1 / weight, sums);
@@ -102,9 +122,11 @@ final class TwoLevel {
 
   /** An approximate inverse on these variables, once additions have given them this diagonal. */
   UnaryOperator<double[]> inverse(int[] free, double[] whole) {
-    double[] full = Vectors.with(Vectors.filled(units.size(), KeyedLoss.RIGID), free, whole);
+    double[] full = Vectors.with(Vectors.filled(units.size(), LevelPrior.RIGID), free, whole);
     double[] added =
-        Vectors.of(full.length, v -> Math.max(Metric.FLOOR * full[v], full[v] - diagonal[v]));
+        Vectors.of(
+            full.length, v -> least + Math.max(Metric.FLOOR * full[v], full[v] - diagonal[v]));
+    UnaryOperator<double[]> ofGraph = ofGraph(added);
     BlockDiagonal ofLevels =
         levels.inverse(
             Vectors.of(ofSlot.length, slot -> added[ofSlot[slot]] * scales[slot] * scales[slot]));
@@ -134,12 +156,41 @@ final class TwoLevel {
           Vectors.of(
               r.length,
               v -> directions[v] < 0 ? r[v] / full[v] : reaches[v] * moves[directions[v]]);
-      double[] own = ofLevels.apply(Vectors.times(Vectors.select(r, ofSlot), scales));
+      double[] slopes = Vectors.times(Vectors.select(r, ofSlot), scales);
+      double[] own = ofLevels.apply(slopes);
+      if (graph != null) {
+        double[] joined = ofGraph.apply(Vectors.with(new double[full.length], ofSlot, slopes));
+        Arrays.setAll(
+            own,
+            slot ->
+                Arrays.binarySearch(graph.columns(), ofSlot[slot]) < 0
+                    ? weight * joined[ofSlot[slot]]
+                    : own[slot]);
+      }
       for (int slot = 0; slot < own.length; slot++) {
         step[ofSlot[slot]] += scales[slot] * own[slot];
       }
       return Vectors.select(step, free);
     };
+  }
+
+  /**
+   * In the units of the data. A factor serves while no shift has changed by more than a factor of
+   * 2.
+   */
+  private UnaryOperator<double[]> ofGraph(double[] added) {
+    if (graph == null) {
+      return UnaryOperator.identity();
+    }
+    double[] shifts =
+        Vectors.of(added.length, j -> weight * added[j] * Math.pow(units.scales()[j], 2));
+    if (factored == null
+        || Arrays.stream(ofSlot)
+            .anyMatch(j -> shifts[j] > 2 * factoredWith[j] || 2 * shifts[j] < factoredWith[j])) {
+      factored = new ApproximateCholesky(graph.links(), graph.diagonal(), shifts);
+      factoredWith = shifts;
+    }
+    return factored::solve;
   }
 
   private double[] restrict(double[] slopes) {

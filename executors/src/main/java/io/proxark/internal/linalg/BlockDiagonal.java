@@ -71,14 +71,41 @@ public record BlockDiagonal(int[] first, int[] starts, double[] values) implemen
     return product;
   }
 
+  private DenseMatrix block(int from, double[] shifts) {
+    int n = end(from) - from;
+    return DenseMatrix.of(
+        n, n, (i, j) -> get(from + i, from + j) + (i == j ? shifts[from + i] : 0));
+  }
+
+  /** log det(I + diag(shifts)⁻¹A). */
+  public double logDeterminant(double[] shifts) {
+    double sum = 0;
+    for (int row = 0; row < order(); row = end(row)) {
+      int from = row;
+      int n = end(row) - row;
+      DenseMatrix scaled =
+          DenseMatrix.of(
+              n,
+              n,
+              (i, j) -> get(from + i, from + j) / Math.sqrt(shifts[from + i] * shifts[from + j]));
+      sum +=
+          n == 1
+              ? Math.log1p(scaled.get(0, 0))
+              : Cholesky.ofSemidefinite(scaled.shifted(1)).logDeterminant();
+    }
+    return sum;
+  }
+
   /** (A + diag(shifts))⁻¹. */
   public BlockDiagonal inverse(double[] shifts) {
     double[] inverse = new double[values.length];
     for (int row = 0; row < order(); row = end(row)) {
-      int from = row;
       int n = end(row) - row;
-      DenseMatrix block =
-          DenseMatrix.of(n, n, (i, j) -> get(from + i, from + j) + (i == j ? shifts[from + i] : 0));
+      if (n == 1) {
+        inverse[starts[row]] = 1 / Math.max(shifts[row], values[starts[row]] + shifts[row]);
+        continue;
+      }
+      DenseMatrix block = block(row, shifts);
       if (n > SMALL) {
         System.arraycopy(
             Cholesky.ofSemidefinite(block).inverse().values(), 0, inverse, starts[row], n * n);

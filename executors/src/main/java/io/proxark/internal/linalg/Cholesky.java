@@ -1,6 +1,7 @@
 package io.proxark.internal.linalg;
 
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** A = L Lᵀ for a symmetric positive definite A. */
 public final class Cholesky {
@@ -30,6 +31,26 @@ public final class Cholesky {
       factor = of(matrix.shifted(shift * (size > 0 ? size : 1)));
     }
     return factor.orElseThrow(() -> new ArithmeticException("a matrix to factor is not finite"));
+  }
+
+  /** The columns of a Gram matrix of which those before them leave at most this much. */
+  public static int[] dependent(DenseMatrix matrix, double least) {
+    int n = matrix.rows();
+    double[] whole = of(matrix).map(factor -> factor.lower).orElse(new double[n * n]);
+    if (IntStream.range(0, n).allMatch(i -> Math.pow(whole[i * n + i], 2) > least)) {
+      return new int[0];
+    }
+    double[] l = new double[n * n];
+    for (int i = 0; i < n; i++) {
+      for (int j = 0; j < i; j++) {
+        double pivot = l[j * n + j];
+        l[i * n + j] =
+            pivot == 0 ? 0 : (matrix.get(i, j) - Vectors.dot(l, i * n, l, j * n, j)) / pivot;
+      }
+      double left = matrix.get(i, i) - Vectors.dot(l, i * n, l, i * n, i);
+      l[i * n + i] = left > least ? Math.sqrt(left) : 0;
+    }
+    return Vectors.where(n, i -> l[i * n + i] == 0);
   }
 
   /** A⁻¹ b. */
@@ -62,7 +83,10 @@ public final class Cholesky {
   /** A⁻¹. */
   public DenseMatrix inverse() {
     double[] values = DenseMatrix.of(order, order, (i, j) -> lower[i * stride + j]).values();
-    Blas.forFlops((double) order * order * order).potri(order, values);
+    // LAPACK ends the process on an empty matrix.
+    if (order > 0) {
+      Blas.forFlops((double) order * order * order).potri(order, values);
+    }
     return DenseMatrix.of(order, order, (i, j) -> values[Math.max(i, j) * order + Math.min(i, j)]);
   }
 

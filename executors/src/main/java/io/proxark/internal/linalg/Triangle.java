@@ -36,6 +36,11 @@ public final class Triangle {
   /** x ← A⁻¹x. */
   public static void solve(double[] l, int at, int n, double[] x, int from) {
     solveLower(l, at, n, x, from);
+    solveUpper(l, at, n, x, from);
+  }
+
+  /** x ← L⁻ᵀx. */
+  public static void solveUpper(double[] l, int at, int n, double[] x, int from) {
     for (int i = n - 1; i >= 0; i--) {
       double sum = x[from + i];
       for (int k = i + 1; k < n; k++) {

@@ -6,6 +6,7 @@ import io.proxark.internal.data.Labels;
 import io.proxark.internal.data.Response;
 import io.proxark.internal.data.Summary;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.stored.Link;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 
@@ -14,6 +15,16 @@ interface Classifier extends Family {
   @Override
   default boolean classifies() {
     return true;
+  }
+
+  @Override
+  default int tail(double y) {
+    return (int) y;
+  }
+
+  @Override
+  default Link link() {
+    return Link.MARGIN;
   }
 
   @Override

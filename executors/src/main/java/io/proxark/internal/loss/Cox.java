@@ -2,6 +2,7 @@ package io.proxark.internal.loss;
 
 import io.proxark.internal.data.Response;
 import io.proxark.internal.data.Summary;
+import io.proxark.internal.stored.Link;
 
 /**
  * Minus the log partial likelihood of times to an event. It is no sum over rows, so its term is a
@@ -21,14 +22,13 @@ public record Cox(double parameter) implements Family {
   }
 
   @Override
-  public boolean ranksRows() {
+  public boolean ignoresShifts() {
     return true;
   }
 
-  /** The hazard, relative to the baseline. */
   @Override
-  public double mean(double eta) {
-    return Math.exp(eta);
+  public Link link() {
+    return Link.HAZARD;
   }
 
   @Override

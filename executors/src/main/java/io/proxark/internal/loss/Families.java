@@ -14,7 +14,9 @@ public enum Families {
   TWEEDIE(Tweedie::new),
   NEGATIVE_BINOMIAL(NegativeBinomial::new),
   COX(Cox::new),
+  WEIBULL(Weibull::new),
   LOGISTIC(none -> new Logistic()),
+  BINOMIAL(Binomial::new),
   MULTINOMIAL(none -> new Multinomial()),
   HINGE(none -> new Hinge()),
   SQUARED_HINGE(none -> new SquaredHinge());

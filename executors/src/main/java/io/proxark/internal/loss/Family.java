@@ -2,6 +2,7 @@ package io.proxark.internal.loss;
 
 import io.proxark.internal.data.Response;
 import io.proxark.internal.data.Summary;
+import io.proxark.internal.stored.Link;
 import java.io.Serializable;
 
 /** All that a fit knows of its loss. No other code branches on the kind of a loss. */
@@ -22,9 +23,13 @@ public interface Family extends Serializable {
   /** β and the damping are those of {@link AugmentedRow}, and matter only to a kinked loss. */
   RowLoss rowLoss(int classes, double beta, double damping);
 
+  default Link link() {
+    return Link.IDENTITY;
+  }
+
   /** The expected response of a regression. */
   default double mean(double eta) {
-    return eta;
+    return link().mean(eta);
   }
 
   /** A good first intercept. */
@@ -42,11 +47,8 @@ public interface Family extends Serializable {
     return 1;
   }
 
-  /**
-   * Whether the loss compares rows in the order of their labels. It then has no {@link #rowLoss},
-   * and no intercept.
-   */
-  default boolean ranksRows() {
+  /** Whether adding a number to every η changes nothing, so that no intercept is fitted. */
+  default boolean ignoresShifts() {
     return false;
   }
 
@@ -72,10 +74,6 @@ public interface Family extends Serializable {
     return false;
   }
 
-  default boolean hasProbabilities() {
-    return false;
-  }
-
   /** Whether the Hessian is the same everywhere. */
   default boolean isQuadratic() {
     return false;
@@ -84,6 +82,11 @@ public interface Family extends Serializable {
   /** Whether the loss is smooth, but exactly flat on one side. */
   default boolean hasFlatSide() {
     return false;
+  }
+
+  /** 1 if the loss of this y falls for ever as η rises, −1 if as it falls, and else 0. */
+  default int tail(double y) {
+    return 0;
   }
 
   /** Whether some row's loss may fall for ever as its η grows, so that no optimum need exist. */

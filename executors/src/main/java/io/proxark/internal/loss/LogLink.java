@@ -4,6 +4,7 @@ import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.data.Response;
 import io.proxark.internal.data.Summary;
+import io.proxark.internal.stored.Link;
 
 /** A loss for labels of 0 or more, whose mean is exp(η). */
 interface LogLink extends Likelihood {
@@ -46,6 +47,11 @@ interface LogLink extends Likelihood {
   }
 
   @Override
+  default int tail(double y) {
+    return y == 0 ? -1 : 0;
+  }
+
+  @Override
   default boolean showsOverdispersion() {
     return !hasDispersion();
   }
@@ -56,8 +62,8 @@ interface LogLink extends Likelihood {
   }
 
   @Override
-  default double mean(double eta) {
-    return Math.exp(eta);
+  default Link link() {
+    return Link.LOG;
   }
 
   @Override

@@ -1,6 +1,8 @@
 package io.proxark.internal.loss;
 
 import io.proxark.internal.data.Summary;
+import io.proxark.internal.stored.Link;
+import io.proxark.internal.terms.Terms;
 
 /** log(1 + exp(−yη)). */
 public record Logistic() implements Likelihood, Classifier {
@@ -63,8 +65,8 @@ public record Logistic() implements Likelihood, Classifier {
   }
 
   @Override
-  public boolean hasProbabilities() {
-    return true;
+  public Link link() {
+    return Link.LOGIT;
   }
 
   @Override

@@ -2,6 +2,8 @@ package io.proxark.internal.loss;
 
 import io.proxark.internal.data.Summary;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.stored.Link;
+import io.proxark.internal.terms.Terms;
 import java.util.stream.IntStream;
 
 /** log Σ_c exp(η_c) − η_y, where y is the index of the class. */
@@ -61,8 +63,8 @@ public record Multinomial() implements Classifier {
   }
 
   @Override
-  public boolean hasProbabilities() {
-    return true;
+  public Link link() {
+    return Link.SOFTMAX;
   }
 
   @Override

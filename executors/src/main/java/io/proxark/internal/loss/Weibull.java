@@ -3,14 +3,25 @@ package io.proxark.internal.loss;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.data.Response;
 import io.proxark.internal.data.Summary;
+import io.proxark.internal.stored.Link;
+import io.proxark.internal.terms.Terms;
 
 /**
  * Accelerated failure times: exp(η) − yη − y·log a, where y is 1 for an event and 0 for a censored
  * time t, and η = a·log t + γᵀx + c. The last feature is log t. With σ = 1/a and β = −γ/a this is
- * the Weibull likelihood, which is not convex in those.
+ * the Weibull likelihood, which is not convex in those. The parameter is the σ of a fitted model.
  */
-public record Weibull() implements LogLink {
+public record Weibull(double parameter) implements LogLink {
   private static final Poisson ROWS = new Poisson();
+
+  public Weibull() {
+    this(1);
+  }
+
+  @Override
+  public Link link() {
+    return Link.LIFETIME;
+  }
 
   @Override
   public void evaluate(double y, double[] eta, double multiplier, Terms terms) {

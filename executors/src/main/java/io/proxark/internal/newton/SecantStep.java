@@ -51,7 +51,7 @@ final class SecantStep {
             && budget.secants().pairs() > 0
             && penalty.isRidgeButFor(budget.cheapHessian());
     private final boolean narrows = budget.secants().narrows() && penalty.hasKinks();
-    private final Outlook outlook = new Outlook();
+    private final StepForecast forecast = new StepForecast();
     private @Nullable LeastSlope mean;
     private int failures;
     private boolean over;
@@ -98,7 +98,8 @@ final class SecantStep {
     int order = count(j -> x[j] != 0 || !penalty.holdsAtZero(j), budget.largestHessian());
     boolean formed = order <= budget.largestHessian();
     int most = allowed.steps(order, formed);
-    return run.outlook.steps() < most && !(formed && run.averages && run.outlook.farExceeds(most));
+    return run.forecast.steps() < most
+        && !(formed && run.averages && run.forecast.farExceeds(most));
   }
 
   /** The variables that can move and pass the test, up to one more than the most. */
@@ -121,7 +122,7 @@ final class SecantStep {
   @SuppressWarnings("ReferenceEquality")
   Point from(Point point, double[] steepest, double enough, boolean far) {
     double[] x = point.x();
-    run.outlook.step(enough);
+    run.forecast.step(enough);
     if (run.averages && !run.averaged && (run.mean != null || enough >= NEAR)) {
       LeastSlope mean = run.mean == null ? new LeastSlope(penalty) : run.mean;
       mean.add(x, steepest);
@@ -192,7 +193,7 @@ final class SecantStep {
     double target = Math.max(enough, FALL_WITHIN) * Vectors.norm(steepest);
     boolean estimate = isEstimate(start);
     for (int k = 1; k < MOST_WITHIN && !run.over && Vectors.norm(steepest) > 2 * target; k++) {
-      run.outlook.step(enough);
+      run.forecast.step(enough);
       Optional<Point> next = step(known, point, steepest, within.evaluation(), estimate);
       estimate &= next.isEmpty();
       point = next.orElse(point);

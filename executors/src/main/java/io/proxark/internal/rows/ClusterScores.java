@@ -1,7 +1,5 @@
 package io.proxark.internal.rows;
 
-import static java.util.Objects.requireNonNull;
-
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.KeyColumn;
 import io.proxark.internal.linalg.Columns;
@@ -22,8 +20,7 @@ import org.jspecify.annotations.Nullable;
 public record ClusterScores(KeyColumn clusters, Matrix scores) implements Serializable {
   /** The sums of a block's scores, for the clusters that fall to one of so many passes. */
   public static ClusterScores of(
-      Scores scores, Examples block, Memory memory, int pass, int passes) {
-    KeyColumn clusters = requireNonNull(block.sides().cluster());
+      Scores scores, Examples block, KeyColumn clusters, Memory memory, int pass, int passes) {
     boolean[] due = new boolean[clusters.levels().count()];
     for (int level = 0; level < due.length; level++) {
       due[level] = Math.floorMod(clusters.levels().hash(level), passes) == pass;

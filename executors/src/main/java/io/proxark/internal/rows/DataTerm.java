@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** The smooth term of a fit: a mean over blocks of rows, in the standardized variables. */
 public interface DataTerm extends SmoothTerm {
   /** What it takes to make the term, over all blocks or on a single one. */
-  interface Setup extends Serializable {
+  interface Spec extends Serializable {
     /** The weight is that of all rows. With 0, the first evaluation finds it. */
     DataTerm over(Rounds<Examples> rows, Budget budget, Schedule schedule, double weight);
   }

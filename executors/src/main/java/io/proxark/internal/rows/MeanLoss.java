@@ -24,6 +24,7 @@ import io.proxark.internal.newton.Spectrum;
 import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Rounds;
+import io.proxark.internal.terms.Terms;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -46,14 +47,14 @@ public final class MeanLoss implements DataTerm {
    * @param spread of η
    * @param narrows whether a block may copy the columns of a working set
    */
-  public record Setup(
+  public record Spec(
       Family family,
       Response response,
       @Nullable Fold fold,
       Standardization units,
       double spread,
       boolean narrows)
-      implements DataTerm.Setup {
+      implements DataTerm.Spec {
     @Override
     public MeanLoss over(Rounds<Examples> rows, Budget budget, Schedule schedule, double weight) {
       return new MeanLoss(rows, this, budget, schedule, weight);
@@ -82,7 +83,7 @@ public final class MeanLoss implements DataTerm {
   }
 
   private final Rounds<Examples> rows;
-  private final Setup setup;
+  private final Spec spec;
   private final Standardization units;
   private final Budget budget;
   private final HessianProducts.Fetches fetches;
@@ -102,10 +103,10 @@ public final class MeanLoss implements DataTerm {
 
   /** With the weight 0, the first evaluation finds it. */
   public MeanLoss(
-      Rounds<Examples> rows, Setup setup, Budget budget, Schedule schedule, double weight) {
+      Rounds<Examples> rows, Spec spec, Budget budget, Schedule schedule, double weight) {
     this.rows = rows;
-    this.setup = setup;
-    this.units = setup.units();
+    this.spec = spec;
+    this.units = spec.units();
     this.budget = budget;
     this.fetches = new HessianProducts.Fetches(budget);
     this.schedule = schedule;
@@ -117,14 +118,14 @@ public final class MeanLoss implements DataTerm {
   }
 
   public RowModel model() {
-    RowModel model = setup.model(schedule.smoothing(), schedule.damping(), hasMultipliers);
+    RowModel model = spec.model(schedule.smoothing(), schedule.damping(), hasMultipliers);
     return Double.isInfinite(reach) || units.outputs() > 1
         ? model
         : new RowModel(
             new Stiffened(model.loss(), reach),
-            setup.response(),
-            setup.spread(),
-            setup.fold(),
+            spec.response(),
+            spec.spread(),
+            spec.fold(),
             hasMultipliers);
   }
 
@@ -174,7 +175,7 @@ public final class MeanLoss implements DataTerm {
   }
 
   private Narrowing narrowingTo(int[] variables) {
-    return setup.narrows()
+    return spec.narrows()
         ? Narrowing.to(variables, units.width()).ifSmall(units.width())
         : Narrowing.NONE;
   }
@@ -208,7 +209,7 @@ public final class MeanLoss implements DataTerm {
   }
 
   private DenseMatrix keep(HessianRequest request, DenseMatrix hessian) {
-    if (setup.family().isQuadratic() && request.stride() == 1) {
+    if (spec.family().isQuadratic() && request.stride() == 1) {
       keptFor = request.variables();
       kept = hessian;
     }
@@ -243,7 +244,7 @@ public final class MeanLoss implements DataTerm {
       double[] x, double[] sums, Standardization of, @Nullable HessianRequest request) {
     weight = weight > 0 ? weight : sums[0];
     require(weight > 0, "a fold of the cross-validation leaves no rows to fit; use fewer folds");
-    double stiffness = setup.family() instanceof KinkedLoss ? 1 / setup.spread() : 0;
+    double stiffness = spec.family() instanceof KinkedLoss ? 1 / spec.spread() : 0;
     return LossSums.unpack(sums, weight, stiffness, x, of, request);
   }
 
@@ -283,7 +284,7 @@ public final class MeanLoss implements DataTerm {
 
   @Override
   public void updateMultipliers(double[] x) {
-    if (setup.family() instanceof KinkedLoss) {
+    if (spec.family() instanceof KinkedLoss) {
       Passes passes = new Passes(rows, model(), Narrowing.NONE, units.coefficients(x));
       setMultipliers(MULTIPLIERS, passes.onPass((pass, memory) -> pass.slopes()));
     }
@@ -291,7 +292,7 @@ public final class MeanLoss implements DataTerm {
 
   @Override
   public Optional<Kinks> kinks(double[] x) {
-    if (!(setup.family() instanceof KinkedLoss kinked)) {
+    if (!(spec.family() instanceof KinkedLoss kinked)) {
       return Optional.empty();
     }
     Passes passes = new Passes(rows, model(), Narrowing.NONE, units.coefficients(x));
@@ -304,10 +305,10 @@ public final class MeanLoss implements DataTerm {
 
   @Override
   public SmoothTerm stiffened(double newReach) {
-    MeanLoss copy = new MeanLoss(rows, setup, budget, schedule, weight);
+    MeanLoss copy = new MeanLoss(rows, spec, budget, schedule, weight);
     copy.hasMultipliers = hasMultipliers;
     copy.reach = newReach;
-    return setup.family().isQuadratic() ? this : copy;
+    return spec.family().isQuadratic() ? this : copy;
   }
 
   /** Has each block set its rows' multipliers. */

@@ -2,28 +2,28 @@ package io.proxark.internal.rows;
 
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Response;
-import io.proxark.internal.linalg.Columns;
-import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.loss.Likelihood;
 import io.proxark.internal.loss.RowLoss;
 import io.proxark.internal.round.Memory;
-import java.util.Arrays;
+import io.proxark.internal.round.Round;
+import java.io.Serializable;
 
 /**
  * What the rows of a likelihood leave at a fitted point.
  *
- * @param variables those that were fitted, ascending
+ * @param predictors gives a block's η, less the shift of the response
  */
-public record Residuals(Likelihood loss, Response response, Coefficients point, int[] variables)
-    implements Scores {
+public record Residuals(
+    Likelihood loss, Response response, Round.Task<Examples, double[][]> predictors)
+    implements Serializable {
 
   /** Sees a row of positive weight. */
-  private interface RowVisitor {
+  public interface RowVisitor {
     void visit(int row, double weight, double y, double eta, RowLoss.Terms terms);
   }
 
-  private void forEachRow(Examples block, RowVisitor visitor) {
-    double[] eta = new Predictor(point, 1).of(block.features(), block::offset)[0];
+  public void forEach(Examples block, Memory memory, RowVisitor visitor) {
+    double[] eta = predictors.run(block, memory)[0];
     RowLoss.Terms terms = new RowLoss.Terms(1);
     double[] own = new double[1];
     for (int row = 0; row < block.count(); row++) {
@@ -37,10 +37,11 @@ public record Residuals(Likelihood loss, Response response, Coefficients point, 
   }
 
   /** The deviance, and Pearson's statistic. */
-  public double[] statistics(Examples block) {
+  public double[] statistics(Examples block, Memory memory) {
     double[] sums = new double[2];
-    forEachRow(
+    forEach(
         block,
+        memory,
         (row, weight, y, eta, terms) -> {
           sums[0] += 2 * weight * terms.excess;
           sums[1] += weight * loss.pearson(eta, terms.slope[0]);
@@ -48,41 +49,12 @@ public record Residuals(Likelihood loss, Response response, Coefficients point, 
     return sums;
   }
 
-  public double logLikelihood(Examples block, Likelihood.Deviance fit) {
+  public double logLikelihood(Examples block, Memory memory, Likelihood.Deviance fit) {
     double[] sum = new double[1];
-    forEachRow(
-        block, (row, weight, y, eta, terms) -> sum[0] += loss.logLikelihood(y, eta, weight, fit));
-    return sum[0];
-  }
-
-  @Override
-  public int order() {
-    return variables.length;
-  }
-
-  @Override
-  public boolean isDense() {
-    return false;
-  }
-
-  @Override
-  public void forEach(Examples block, Memory memory, Visitor visitor) {
-    int[] columns = Arrays.stream(variables).filter(v -> v < point.length() - 1).toArray();
-    Matrix.RowReader reader = block.features().reader(new Columns(columns));
-    int[] positions = new int[variables.length];
-    double[] values = new double[variables.length];
-    forEachRow(
+    forEach(
         block,
-        (row, weight, y, eta, terms) -> {
-          int count = reader.read(row, positions, values);
-          if (columns.length < variables.length) {
-            positions[count] = columns.length;
-            values[count++] = 1;
-          }
-          for (int k = 0; k < count; k++) {
-            values[k] *= weight * terms.slope[0];
-          }
-          visitor.visit(row, positions, values, count);
-        });
+        memory,
+        (row, weight, y, eta, terms) -> sum[0] += loss.logLikelihood(y, eta, weight, fit));
+    return sum[0];
   }
 }

@@ -18,17 +18,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param weight that of the rows of all blocks
  */
-public record RowShare(Examples examples, Setup setup, double weight) implements Share {
+public record RowShare(Examples examples, Spec spec, double weight) implements Share {
   /** What all blocks have in common. */
-  public record Setup(DataTerm.Setup term, Shape shape, Budget budget) implements Serializable {}
+  public record Spec(DataTerm.Spec term, Shape shape, Budget budget) implements Serializable {}
 
   private DataTerm term(Memory memory, Schedule schedule) {
-    return setup.term().over(Rounds.of(examples, memory), setup.budget(), schedule, weight);
+    return spec.term().over(Rounds.of(examples, memory), spec.budget(), schedule, weight);
   }
 
   @Override
   public Look look(double[] z, @Nullable HessianRequest request, Memory memory) {
-    DataTerm term = term(memory, new Schedule(setup.shape()));
+    DataTerm term = term(memory, new Schedule(spec.shape()));
     double[] sums = term.sums(z, request);
     int order = request == null ? 0 : request.variables().length;
     return new Look(Arrays.copyOf(sums, sums.length - order * order), term.point(z, sums, request));
@@ -38,13 +38,8 @@ public record RowShare(Examples examples, Setup setup, double weight) implements
   public NewtonAlm.Problem problem(Memory memory) {
     Shape own =
         new Shape(
-            setup.shape().reach(),
-            examples.count(),
-            setup.shape().quadratic(),
-            false,
-            false,
-            false);
+            spec.shape().reach(), examples.count(), spec.shape().quadratic(), false, false, false);
     Schedule schedule = new Schedule(own);
-    return new NewtonAlm.Problem(term(memory, schedule), own, setup.budget(), schedule, 0);
+    return new NewtonAlm.Problem(term(memory, schedule), own, spec.budget(), schedule, 0);
   }
 }

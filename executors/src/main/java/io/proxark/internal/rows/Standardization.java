@@ -52,7 +52,7 @@ public record Standardization(double[] centres, double[] scales, int outputs)
   }
 
   /** The same for one that begins there. */
-  double[] gradient(double factor, double[] raw, int at) {
+  public double[] gradient(double factor, double[] raw, int at) {
     double[] gradient = new double[size()];
     for (int first = 0; first < gradient.length; first += width()) {
       double ofIntercept = raw[at + first + width() - 1];
@@ -94,5 +94,14 @@ public record Standardization(double[] centres, double[] scales, int outputs)
           double centred = raw[v] - centre * (2 * raw[size() + v] - centre * raw[interceptOf(v)]);
           return factor * Math.max(0, centred) / Math.pow(scales[v % width()], 2);
         });
+  }
+
+  /** Without what all outputs have in common, which changes no loss. */
+  public double[] betweenClasses(double[] direction) {
+    int width = width();
+    double[] sums = new DenseMatrix(outputs, width, direction).adjoint(Vectors.filled(outputs, 1));
+    return outputs == 1
+        ? direction
+        : Vectors.of(direction.length, v -> direction[v] - sums[v % width] / outputs);
   }
 }

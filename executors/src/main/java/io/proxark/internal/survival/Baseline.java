@@ -1,12 +1,12 @@
 package io.proxark.internal.survival;
 
 import io.proxark.internal.data.Examples;
-import io.proxark.internal.data.Texts;
 import io.proxark.internal.keys.LevelTable;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.round.Rounds;
+import io.proxark.internal.text.Texts;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -23,10 +23,18 @@ public record Baseline(LevelTable intercepts, List<Step> steps) {
   /** A time with events, and the cumulative hazard up to it. */
   public record Step(String stratum, double time, double hazard) {}
 
+  /** The steps, each named by its stratum. */
+  public LevelTable table() {
+    return new LevelTable(
+        Texts.of(steps.stream().map(Step::stratum).toList()),
+        DenseMatrix.of(
+            steps.size(), 2, (k, j) -> j == 0 ? steps.get(k).time : steps.get(k).hazard));
+  }
+
   /** Gives that of each block. It takes three rounds to make. */
   public static Round.Task<Examples, Baseline> of(
-      Rounds<Examples> rows, CoxLoss.Setup setup, double[] x) {
-    RiskSets.Question question = setup.at(x);
+      Rounds<Examples> rows, CoxLoss.Spec spec, double[] x) {
+    RiskSets.Question question = spec.at(x);
     CoxLoss.Carries carries = CoxLoss.Carries.of(rows, question, new int[0]);
     List<List<Edge>> ends =
         rows.run(
@@ -51,8 +59,9 @@ public record Baseline(LevelTable intercepts, List<Step> steps) {
   private static double[][] totals(RiskSets sets) {
     double[][] totals = new double[Timeline.strata(sets.block).levels().count()][2];
     for (int row = 0; row < sets.eta.length; row++) {
-      totals[sets.strata[row]][0] += sets.weights[row];
-      totals[sets.strata[row]][1] += sets.weights[row] * sets.eta[row];
+      double weight = Math.max(0, sets.weights[row]);
+      totals[sets.strata[row]][0] += weight;
+      totals[sets.strata[row]][1] += weight * sets.eta[row];
     }
     return totals;
   }

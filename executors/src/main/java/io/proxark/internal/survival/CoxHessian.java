@@ -18,6 +18,9 @@ final class CoxHessian {
   /** The hazards are those of {@link RiskSets#cumulative}, with each event's own share. */
   static double[] of(RiskSets sets, double[] hazards, HessianRequest request) {
     int[] columns = request.variables();
+    if (sets.hasEntries()) {
+      return byMoments(sets, hazards, columns);
+    }
     double[] risks = sets.risks;
     Gram gram = new Gram(columns.length);
     Matrix.RowReader reader = sets.block.features().reader(new Columns(columns));
@@ -56,5 +59,37 @@ final class CoxHessian {
           }
         });
     return gram.matrix().values();
+  }
+
+  /**
+   * Welford's update cannot take rows out, so with entries it is second moments less squared means.
+   */
+  private static double[] byMoments(RiskSets sets, double[] hazards, int[] columns) {
+    Gram more = new Gram(columns.length);
+    Gram less = new Gram(columns.length);
+    Matrix.RowReader reader = sets.block.features().reader(new Columns(columns));
+    int[] all = Columns.all(columns.length).indices();
+    int[] positions = new int[columns.length];
+    double[] values = new double[columns.length];
+    Pool atRisk = new Pool(sets.carried(columns.length + 1));
+    Pool events = new Pool(new double[columns.length + 1]);
+    sets.forEach(
+        tie -> {
+          atRisk.scale(tie.kept);
+          events.scale(0);
+          for (int row = tie.from; row < tie.to; row++) {
+            int count = reader.read(row, positions, values);
+            double expected = sets.risks[row] * hazards[row];
+            (expected > 0 ? more : less).add(Math.abs(expected), positions, values, count);
+            atRisk.add(sets.risks[row], positions, values, count);
+            events.add(sets.isEvent(row) ? sets.risks[row] : 0, positions, values, count);
+          }
+          if (tie.events > 0) {
+            double share = tie.second[1] / tie.second[0];
+            less.add(tie.second[0], Vectors.plus(atRisk.moments, -share, events.moments), 0, all);
+            less.add(Math.max(0, tie.second[2] - share * tie.second[1]), events.moments, 0, all);
+          }
+        });
+    return more.matrix().plus(-1, less.matrix()).values();
   }
 }

@@ -50,8 +50,8 @@ public final class CoxLoss implements DataTerm {
    * @param fold null for all rows
    * @param offset the mean one, which is taken off so that the mean η is 0
    */
-  public record Setup(Standardization units, boolean efron, @Nullable Fold fold, double offset)
-      implements DataTerm.Setup {
+  public record Spec(Standardization units, boolean efron, @Nullable Fold fold, double offset)
+      implements DataTerm.Spec {
     @Override
     public CoxLoss over(Rounds<Examples> rows, Budget budget, Schedule schedule, double weight) {
       return new CoxLoss(rows, this);
@@ -66,16 +66,15 @@ public final class CoxLoss implements DataTerm {
   }
 
   private final Rounds<Examples> rows;
-  private final Setup setup;
+  private final Spec spec;
 
   /** A shift of all η changes nothing, so derivatives need no centring. */
   private final Standardization scaling;
 
-  public CoxLoss(Rounds<Examples> rows, Setup setup) {
+  public CoxLoss(Rounds<Examples> rows, Spec spec) {
     this.rows = rows;
-    this.setup = setup;
-    this.scaling =
-        new Standardization(new double[setup.units().width()], setup.units().scales(), 1);
+    this.spec = spec;
+    this.scaling = new Standardization(new double[spec.units().width()], spec.units().scales(), 1);
   }
 
   /**
@@ -121,7 +120,7 @@ public final class CoxLoss implements DataTerm {
 
   @Override
   public double[] sums(double[] x, @Nullable HessianRequest request) {
-    RiskSets.Question question = setup.at(x);
+    RiskSets.Question question = spec.at(x);
     int[] columns = request == null ? new int[0] : request.variables();
     Carries carries = Carries.of(rows, question, columns);
     return rows.run(
@@ -145,17 +144,22 @@ public final class CoxLoss implements DataTerm {
         Vectors.of(
             expected.length, row -> expected[row] - (sets.isEvent(row) ? sets.weights[row] : 0));
     double[] sums = new double[SCALARS + width];
-    sums[0] = Vectors.sum(sets.weights);
+    sums[0] = sets.weight();
     sets.forEach(
         tie -> {
           sums[1] += tie.value;
           sums[2] += tie.least;
           sums[5] += tie.weight * tie.others;
         });
+    // The slopes of a row and its entry lie apart. Their sum's square is on average its events.
     sums[3] =
         Vectors.sum(
             Vectors.of(
-                slopes.length, row -> Vectors.ratio(slopes[row] * slopes[row], sets.weights[row])));
+                slopes.length,
+                row ->
+                    sets.hasEntries()
+                        ? expected[row] - slopes[row]
+                        : Vectors.ratio(slopes[row] * slopes[row], sets.weights[row])));
     sums[4] = Vectors.sum(expected);
     double[] gradient = new double[width];
     sets.block.features().addAdjoint(slopes, 0, gradient);
@@ -221,7 +225,7 @@ public final class CoxLoss implements DataTerm {
 
   /** The rows' scores in these variables, after three rounds. They need no centring either. */
   public Scores scores(double[] x, int[] variables) {
-    return ScoreResiduals.of(rows, setup.at(x), variables);
+    return ScoreResiduals.of(rows, spec.at(x), variables);
   }
 
   public Standardization scaling() {
@@ -230,7 +234,7 @@ public final class CoxLoss implements DataTerm {
 
   /** The weight of the rows and their summed loss, in two rounds. */
   public double[] total(double[] x) {
-    RiskSets.Question question = setup.at(x);
+    RiskSets.Question question = spec.at(x);
     List<Scaled> risks = Carries.risks(rows, question, new int[0]);
     return rows.run(
         Round.sum(
@@ -239,7 +243,7 @@ public final class CoxLoss implements DataTerm {
             0,
             (block, memory) -> {
               RiskSets sets = question.on(block, memory, risks.get(memory.block()));
-              double[] sums = {Vectors.sum(sets.weights), 0};
+              double[] sums = {sets.weight(), 0};
               sets.forEach(tie -> sums[1] += tie.value);
               return sums;
             }));

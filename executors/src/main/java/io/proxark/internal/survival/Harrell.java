@@ -16,8 +16,8 @@ public final class Harrell {
   private Harrell() {}
 
   /** Gives the {@link PairCount#counts} of the pairs within a block. */
-  public static Round.Task<Examples, double[]> within(CoxLoss.Setup setup, double[] x) {
-    RiskSets.Question question = setup.at(x);
+  public static Round.Task<Examples, double[]> within(CoxLoss.Spec spec, double[] x) {
+    RiskSets.Question question = spec.at(x);
     return (block, memory) -> {
       RiskSets sets = question.on(block, memory, Scaled.NONE);
       PairCount pairs = new PairCount(Vectors.map(sets.eta, PairCount::rounded));
@@ -45,8 +45,8 @@ public final class Harrell {
   }
 
   /** Gives the rows that may pair with those of other blocks: the strata at a block's two ends. */
-  public static Round.Task<Examples, List<Tier>> between(CoxLoss.Setup setup, double[] x) {
-    RiskSets.Question question = setup.at(x);
+  public static Round.Task<Examples, List<Tier>> between(CoxLoss.Spec spec, double[] x) {
+    RiskSets.Question question = spec.at(x);
     return (block, memory) -> {
       RiskSets sets = question.on(block, memory, Scaled.NONE);
       int last = block.count() - 1;
@@ -61,7 +61,7 @@ public final class Harrell {
   private static Tier tier(RiskSets sets, int end, int block) {
     int[] rows =
         Vectors.where(
-            sets.eta.length, row -> sets.strata[row] == sets.strata[end] && sets.weights[row] > 0);
+            sets.eta.length, row -> sets.strata[row] == sets.strata[end] && sets.weights[row] != 0);
     return new Tier(
         Timeline.place(sets.block, end).stratum(),
         block,

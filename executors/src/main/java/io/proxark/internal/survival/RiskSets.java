@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.Fold;
+import io.proxark.internal.data.Sides;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Program;
@@ -21,10 +22,15 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each time has a level, near the greatest η at risk. Its risks are held over exp(level) and its
  * hazards times that, so none overflows, however far apart the rows or the strata lie.
+ *
+ * <p>The copy of a row at its late entry has minus its weight, and so minus its risk.
  */
 final class RiskSets {
   /** An η may lie this far above the level before that is raised, which then seldom happens. */
   private static final double HEADROOM = 30;
+
+  /** Where entries leave less than this share of a sum of risks, the rest is rounding. */
+  private static final double CANCELLED = 1e-12;
 
   /**
    * The model, and the rows that count.
@@ -78,7 +84,10 @@ final class RiskSets {
 
   final Examples block;
   final double[] eta;
+
+  /** Negative for an entry. */
   final double[] weights;
+
   final double[] levels;
   final double[] risks;
   final int[] strata;
@@ -89,16 +98,32 @@ final class RiskSets {
   private RiskSets(Examples block, double[] eta, double[] weights, boolean efron, Scaled carry) {
     this.block = block;
     this.eta = eta;
-    this.weights = weights;
     this.efron = efron;
     this.carry = carry;
     this.strata = eta.length == 0 ? new int[0] : Timeline.strata(block).codes();
-    this.events = eta.length == 0 ? Program.NOTHING : requireNonNull(block.sides().events());
+    this.events =
+        eta.length == 0 ? Program.NOTHING : requireNonNull(block.sides().get(Sides.Side.EVENT));
+    double[] signed =
+        hasEntries()
+            ? Vectors.of(
+                eta.length, row -> events[row] == Timeline.ENTRY ? -weights[row] : weights[row])
+            : weights;
+    this.weights = signed;
     this.levels = levels();
     this.risks =
         Vectors.of(
             eta.length,
-            row -> weights[row] > 0 ? weights[row] * Math.exp(eta[row] - levels[row]) : 0);
+            row -> signed[row] != 0 ? signed[row] * Math.exp(eta[row] - levels[row]) : 0);
+  }
+
+  /** Whether the data has rows that may enter late, in this block or another. */
+  boolean hasEntries() {
+    return block.sides().get(Sides.Side.START) != null;
+  }
+
+  /** That of the rows, without their entries. */
+  double weight() {
+    return Arrays.stream(weights).filter(weight -> weight > 0).sum();
   }
 
   private double[] levels() {
@@ -107,7 +132,7 @@ final class RiskSets {
     for (int row = 0, tie = 0; row < eta.length; row++) {
       tie = isTied(tie, row) ? tie : row;
       level = row > 0 && strata[row] != strata[row - 1] ? Scaled.LOWEST : level;
-      level = weights[row] > 0 && eta[row] > level + HEADROOM ? eta[row] : level;
+      level = weights[row] != 0 && eta[row] > level + HEADROOM ? eta[row] : level;
       found[row] = level;
       if (found[tie] != level) {
         Arrays.fill(found, tie, row, level);
@@ -165,10 +190,13 @@ final class RiskSets {
   void forEach(Consumer<Tie> visitor) {
     Tie tie = new Tie();
     double atRisk = carried(1)[0];
+    double peak = atRisk;
+    boolean subtracts = hasEntries();
     for (tie.from = 0; tie.from < eta.length; tie.from = tie.to) {
       tie.opens = tie.from > 0 && strata[tie.from] != strata[tie.from - 1];
       tie.kept = rise(tie.from, Math.max(0, tie.from - 1));
       atRisk *= tie.kept;
+      peak = Math.max(peak * tie.kept, atRisk);
       double risk = 0;
       tie.weight = 0;
       tie.events = 0;
@@ -182,7 +210,13 @@ final class RiskSets {
           tie.value -= weights[tie.to] * (eta[tie.to] - levels[tie.to]);
         }
       }
-      compare(tie, atRisk, risk);
+      compare(tie, subtracts ? Math.max(atRisk, risk) : atRisk, risk);
+      if (subtracts
+          && tie.events > 0
+          && atRisk < CANCELLED * Math.max(peak, tie.weight / tie.events)) {
+        // No step may go where the loss is not known.
+        tie.value = Double.POSITIVE_INFINITY;
+      }
       visitor.accept(tie);
     }
   }

@@ -147,7 +147,7 @@ record ScoreResiduals(
               }
               int count = reader.read(row, positions, values);
               Pool.add(risk * hazards[row] - event, positions, values, count, score);
-              if (sets.weights[row] > 0) {
+              if (sets.weights[row] != 0) {
                 visitor.visit(row, all, score, all.length);
               }
             }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.KeyColumn;
+import io.proxark.internal.data.Sides;
 import io.proxark.internal.data.Summary;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
@@ -12,19 +13,24 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts rows into blocks by stratum and falling time. Rows of equal time and stratum share a block.
- * There, an event is 1 or 0, and times that only rounding has parted are equal.
+ * There, an event is 1 or 0, and times that only rounding has parted are equal. A row that enters
+ * late has a copy at its start, with the event {@link #ENTRY}, which takes it out of the earlier
+ * risk sets.
  *
  * @param cuts the first place of each block but the first, ascending
  * @param resolution times that differ by no more are one
  * @param eventCode that of an event which happened
+ * @param earliest the least time; a row that starts before it is at risk from the beginning
  */
-public record Timeline(List<Place> cuts, double resolution, int eventCode) implements Serializable {
+public record Timeline(List<Place> cuts, double resolution, int eventCode, double earliest)
+    implements Serializable {
+  static final double ENTRY = -1;
+
   /** This many places from each block tell where to cut. */
   private static final int SAMPLE = 200;
 
@@ -51,11 +57,17 @@ public record Timeline(List<Place> cuts, double resolution, int eventCode) imple
   }
 
   /** Every so many of a block's places, where all blocks have {@code rows} rows. */
-  public static List<Place> sample(Examples block, long rows, int blocks) {
+  public static List<Place> sample(Examples block, long rows, int blocks, double earliest) {
     int stride = (int) Math.max(1, rows / ((long) SAMPLE * blocks));
-    return IntStream.iterate(0, row -> row < block.count(), row -> row + stride)
-        .mapToObj(row -> place(block, row))
-        .collect(Collectors.toCollection(ArrayList::new));
+    double[] starts = block.sides().get(Sides.Side.START);
+    List<Place> places = new ArrayList<>();
+    for (int row = 0; row < block.count(); row += stride) {
+      places.add(place(block, row));
+      if (starts != null && starts[row] >= earliest) {
+        places.add(new Place(place(block, row).stratum, starts[row]));
+      }
+    }
+    return places;
   }
 
   /** A cut lies a little above a time that occurs, so that it parts no times which are one. */
@@ -70,7 +82,29 @@ public record Timeline(List<Place> cuts, double resolution, int eventCode) imple
             .map(place -> new Place(place.stratum, place.time + resolution))
             .toList(),
         resolution,
-        data.eventCode());
+        data.eventCode(),
+        data.labels().least());
+  }
+
+  /** The rows, and after them the copies of those that enter late. */
+  public Examples withEntries(Examples block, int number) {
+    double[] starts = block.sides().get(Sides.Side.START);
+    if (starts == null) {
+      return block;
+    }
+    int count = block.count();
+    int[] late = Vectors.where(count, row -> starts[row] >= earliest - resolution);
+    int[] rows = IntStream.concat(IntStream.range(0, count), Arrays.stream(late)).toArray();
+    double[] events = requireNonNull(block.sides().get(Sides.Side.EVENT));
+    Examples both = block.select(rows);
+    return both.withLabels(Vectors.concat(block.labels(), Vectors.select(starts, late)))
+        .withSides(
+            both.sides()
+                .with(Sides.Side.EVENT, Vectors.concat(events, Vectors.filled(late.length, ENTRY)))
+                .with(
+                    Sides.Side.ROW,
+                    Vectors.of(
+                        rows.length, k -> Math.scalb((double) number, Integer.SIZE) + rows[k])));
   }
 
   /** A piece is copied when it is asked for, so that it can be sent and dropped before the next. */
@@ -103,11 +137,15 @@ public record Timeline(List<Place> cuts, double resolution, int eventCode) imple
     int[] byStratum =
         sorted(Arrays.stream(byTime).mapToLong(row -> place(all, row).stratum()).toArray());
     Examples sorted = all.select(Arrays.stream(byStratum).map(k -> byTime[k]).toArray());
-    double[] codes = requireNonNull(sorted.sides().events());
+    double[] codes = requireNonNull(sorted.sides().get(Sides.Side.EVENT));
     return sorted
         .withLabels(tied(sorted.labels(), strata(sorted).codes()))
         .withSides(
-            sorted.sides().withEvents(Vectors.map(codes, code -> code == eventCode ? 1 : 0)));
+            sorted
+                .sides()
+                .with(
+                    Sides.Side.EVENT,
+                    Vectors.map(codes, code -> code == eventCode ? 1 : Math.min(code, 0))));
   }
 
   /** Each run takes its least time. It is measured from that, or dense times would all join up. */

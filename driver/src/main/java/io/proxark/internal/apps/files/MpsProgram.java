@@ -1,6 +1,7 @@
 package io.proxark.internal.apps.files;
 
 import io.proxark.internal.apps.LinearProgram;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.io.Lines;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Vectors;
@@ -79,7 +80,7 @@ final class MpsProgram {
 
   void setSense(String sense) {
     if (!sense.matches("(?i)(min|max)(imi[sz]e)?")) {
-      throw lines.error("OBJSENSE must be MIN or MAX, but is {}", Lines.quote(sense));
+      throw lines.error("OBJSENSE must be MIN or MAX, but is {}", Names.quote(sense));
     }
     maximizes = sense.regionMatches(true, 0, "max", 0, 3);
     hasSense = true;
@@ -97,10 +98,10 @@ final class MpsProgram {
   /** The first N row is the objective, and later ones constrain nothing. */
   void addRow(String type, String name) {
     if (!type.matches("(?i)[NLGE]")) {
-      throw lines.error("a row's type must be N, L, G or E, but is {}", Lines.quote(type));
+      throw lines.error("a row's type must be N, L, G or E, but is {}", Names.quote(type));
     }
     if (rows.containsKey(name) || freeRows.contains(name)) {
-      throw lines.error("the row {} is declared twice", Lines.quote(name));
+      throw lines.error("the row {} is declared twice", Names.quote(name));
     }
     if (type.equalsIgnoreCase("N")) {
       freeRows.add(name);
@@ -124,8 +125,8 @@ final class MpsProgram {
     if (!rowsOfColumn.add(row) || !Double.isFinite(value)) {
       throw lines.error(
           "the column {} needs one finite value in the row {}, and no more",
-          Lines.quote(column),
-          Lines.quote(row));
+          Names.quote(column),
+          Names.quote(row));
     }
     if (!freeRows.contains(row)) {
       entries.add(row(row).index, variable.index, value);
@@ -137,7 +138,7 @@ final class MpsProgram {
   private Constraint row(String name) {
     Constraint row = rows.get(name);
     if (row == null) {
-      throw lines.error("the row {} is not declared in ROWS", Lines.quote(name));
+      throw lines.error("the row {} is not declared in ROWS", Names.quote(name));
     }
     return row;
   }
@@ -150,7 +151,7 @@ final class MpsProgram {
           "only the first set of "
               + section
               + ", "
-              + Lines.quote(String.valueOf(sets.get(section))));
+              + Names.quote(String.valueOf(sets.get(section))));
     }
     return first;
   }
@@ -176,12 +177,12 @@ final class MpsProgram {
   void setBound(String type, String column, double given) {
     Variable variable = columns.get(column);
     if (variable == null) {
-      throw lines.error("the column {} does not appear in COLUMNS", Lines.quote(column));
+      throw lines.error("the column {} does not appear in COLUMNS", Names.quote(column));
     }
     if (!List.of("UP", "UI", "LO", "LI", "FX", "FR", "MI", "PL", "BV").contains(type)) {
       throw lines.error(
           "a bound's type must be UP, LO, FX, FR, MI, PL, BV, LI or UI, but is {}",
-          Lines.quote(type));
+          Names.quote(type));
     }
     double value = unlimited(given);
     variable.hasBound = true;

@@ -3,10 +3,11 @@ package io.proxark.internal.apps.files;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.apps.LinearProgram;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.io.InputFile;
 import io.proxark.internal.io.Lines;
-import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.io.Storage;
+import io.proxark.internal.text.NumberStyle;
 import io.proxark.spi.InvalidInputException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -149,13 +150,13 @@ public final class MpsReader {
       default ->
           throw lines.error(
               "expected a section such as ROWS, but found {}. Is this an MPS file?",
-              Lines.quote(String.join(" ", fields)));
+              Names.quote(String.join(" ", fields)));
     }
   }
 
   private List<String> expect(List<String> fields, int fewest, int most, String what) {
     if (fields.size() < fewest || fields.size() > most) {
-      throw lines.error("expected {}, but found {}", what, Lines.quote(String.join(" ", fields)));
+      throw lines.error("expected {}, but found {}", what, Names.quote(String.join(" ", fields)));
     }
     return fields;
   }
@@ -202,7 +203,7 @@ public final class MpsReader {
     }
     double value = NumberStyle.PLAIN.parse(text.replace('D', 'e').replace('d', 'e'));
     if (Double.isNaN(value)) {
-      throw lines.error("{} is not a number", Lines.quote(text));
+      throw lines.error("{} is not a number", Names.quote(text));
     }
     return value;
   }

@@ -2,7 +2,8 @@ package io.proxark.internal.io.table;
 
 import static io.proxark.internal.check.Checks.require;
 
-import io.proxark.internal.io.Lines;
+import io.proxark.internal.check.Names;
+import io.proxark.internal.text.NameIndex;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
@@ -14,12 +15,14 @@ final class ColumnFinder {
   private static final int MOST_COMPLAINTS = 20;
 
   private final Table table;
+  private final List<Table.Column> columns;
   private final NameIndex names;
   private final List<String> complaints = new ArrayList<>();
   private int count;
 
   ColumnFinder(Table table) {
     this.table = table;
+    this.columns = table.columns();
     this.names = table.names();
   }
 
@@ -34,7 +37,7 @@ final class ColumnFinder {
           () ->
               table.source()
                   + " has no column "
-                  + Lines.quote(name)
+                  + Names.quote(name)
                   + " for "
                   + role
                   + ". "
@@ -50,7 +53,7 @@ final class ColumnFinder {
         () ->
             table.source()
                 + ": the column "
-                + Lines.quote(String.valueOf(name))
+                + Names.quote(String.valueOf(name))
                 + " cannot be "
                 + role
                 + ", since it holds neither numbers nor text. Convert it, or leave it out");
@@ -67,7 +70,7 @@ final class ColumnFinder {
   }
 
   private Table.Kind kind(int column) {
-    return table.columns().get(column).kind();
+    return columns.get(column).kind();
   }
 
   private void complain(boolean due, Supplier<String> complaint) {

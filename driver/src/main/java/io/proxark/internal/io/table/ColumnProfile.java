@@ -1,17 +1,22 @@
 package io.proxark.internal.io.table;
 
+import static java.util.Objects.requireNonNull;
+
+import io.proxark.internal.check.Names;
 import io.proxark.internal.data.Gaps;
-import io.proxark.internal.io.Lines;
-import io.proxark.internal.io.NumberStyle;
+import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.terms.Observed;
+import io.proxark.internal.text.LevelIndex;
+import io.proxark.internal.text.NumberStyle;
 import java.io.Serializable;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What one column holds. The profiles of blocks merge in their order. */
 final class ColumnProfile implements Serializable {
@@ -36,8 +41,14 @@ final class ColumnProfile implements Serializable {
   /** The first few distinct ones, and one more if there are more. */
   final Map<String, Gaps.Tally> wordTallies = new LinkedHashMap<>();
 
-  /** The distinct cells, and one more than are wanted if there are more. */
-  final Set<String> levels = new LinkedHashSet<>();
+  /** The distinct cells with their counts, and one more than are wanted if there are more. */
+  final Map<String, long[]> tallies = new LinkedHashMap<>();
+
+  /** Null unless they are wanted. */
+  final @Nullable Quantiles quantiles;
+
+  double least = Double.POSITIVE_INFINITY;
+  double greatest = Double.NEGATIVE_INFINITY;
 
   final Set<String> currencies = new TreeSet<>();
   double sum;
@@ -53,16 +64,28 @@ final class ColumnProfile implements Serializable {
 
   String tail = "";
 
-  /** With {@code levelled}, all its levels are wanted. */
-  ColumnProfile(Table.Kind kind, boolean levelled) {
+  /** With {@code levelled}, all its levels are wanted, and with {@code ordered} its quantiles. */
+  ColumnProfile(Table.Kind kind, boolean levelled, boolean ordered) {
+    this.quantiles = ordered ? new Quantiles() : null;
     this.kind = kind;
     this.mostLevels = levelled ? SchemaFinder.MOST_LEVELS : FEW_VALUES;
   }
 
   ColumnProfile copy() {
-    ColumnProfile copy = new ColumnProfile(kind, mostLevels > FEW_VALUES);
+    ColumnProfile copy = new ColumnProfile(kind, mostLevels > FEW_VALUES, quantiles != null);
     copy.merge(this);
     return copy;
+  }
+
+  Set<String> levels() {
+    return tallies.keySet();
+  }
+
+  /** After the last row of a block. */
+  void settle() {
+    if (quantiles != null) {
+      quantiles.settle();
+    }
   }
 
   long numbers() {
@@ -78,14 +101,25 @@ final class ColumnProfile implements Serializable {
       lastNumber = Double.NaN;
       return;
     }
-    if (levels.size() <= mostLevels) {
-      levels.add(LevelIndex.nameOf(row.text(column), () -> number, kind == Table.Kind.NUMBER));
-      currencies.add(Double.isNaN(number) ? "" : NumberStyle.currency(row.text(column)));
+    if (tallies.size() <= mostLevels) {
+      String text = row.text(column);
+      tallies
+          .computeIfAbsent(
+              LevelIndex.nameOf(text, () -> number, kind == Table.Kind.NUMBER),
+              level -> new long[1])[0]++;
+      if (!Double.isNaN(number)) {
+        currencies.add(NumberStyle.currency(text));
+      }
     }
     if (Double.isNaN(number)) {
       addWord(row, row.text(column));
     } else {
       sum += number;
+      least = Math.min(least, number);
+      greatest = Math.max(greatest, number);
+      if (quantiles != null) {
+        quantiles.add(number);
+      }
     }
     counts &= rows == 1 || number == lastNumber + 1;
     firstNumber = rows == 1 ? number : firstNumber;
@@ -122,6 +156,11 @@ final class ColumnProfile implements Serializable {
     missing += later.missing;
     words += later.words;
     sum += later.sum;
+    least = Math.min(least, later.least);
+    greatest = Math.max(greatest, later.greatest);
+    if (quantiles != null) {
+      quantiles.merge(requireNonNull(later.quantiles));
+    }
     currencies.addAll(later.currencies);
     later.wordTallies.forEach(
         (word, tally) -> {
@@ -130,10 +169,12 @@ final class ColumnProfile implements Serializable {
                 word, tally, (a, b) -> new Gaps.Tally(a.count() + b.count(), a.first()));
           }
         });
-    for (Iterator<String> more = later.levels.iterator();
-        more.hasNext() && levels.size() <= mostLevels; ) {
-      levels.add(more.next());
-    }
+    later.tallies.forEach(
+        (level, count) -> {
+          if (tallies.size() <= mostLevels) {
+            tallies.computeIfAbsent(level, own -> new long[1])[0] += count[0];
+          }
+        });
   }
 
   /** Forgets the first row's word, which was a unit. */
@@ -149,13 +190,58 @@ final class ColumnProfile implements Serializable {
 
   /** Whether nine in ten of the first levels have this form. */
   boolean looksLike(Pattern form) {
-    List<String> sample = levels.stream().limit(1000).toList();
+    List<String> sample = levels().stream().limit(1000).toList();
     return !sample.isEmpty()
         && sample.stream().filter(level -> form.matcher(level).matches()).count()
             >= 0.9 * sample.size();
   }
 
   String example() {
-    return Lines.quote(levels.isEmpty() ? "" : levels.iterator().next());
+    return Names.quote(tallies.isEmpty() ? "" : levels().iterator().next());
+  }
+
+  /** What terms learn from. The levels that the order names come first. */
+  Observed observed(boolean fills, List<String> order) {
+    return new Observed() {
+      @Override
+      public boolean fills() {
+        return fills;
+      }
+
+      @Override
+      public double mean() {
+        return Vectors.ratio(sum, (double) numbers());
+      }
+
+      @Override
+      public double deviation() {
+        return requireNonNull(quantiles).deviation();
+      }
+
+      @Override
+      public double least() {
+        return least;
+      }
+
+      @Override
+      public double greatest() {
+        return greatest;
+      }
+
+      @Override
+      public double quantile(double share, double from, double to) {
+        return requireNonNull(quantiles).quantile(share, from, to);
+      }
+
+      @Override
+      public Map<String, Long> levels() {
+        Map<String, Long> counts = new LinkedHashMap<>();
+        Stream.concat(
+                order.stream().filter(tallies::containsKey),
+                LevelIndex.inOrder(tallies.keySet()).stream())
+            .forEach(level -> counts.put(level, requireNonNull(tallies.get(level))[0]));
+        return counts;
+      }
+    };
   }
 }

@@ -4,10 +4,10 @@ import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.check.Checks;
-import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.io.TextSplit;
+import io.proxark.internal.text.Cells;
 import java.util.List;
 import java.util.stream.IntStream;
 

@@ -4,6 +4,7 @@ import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.round.Round;
+import io.proxark.internal.text.Habits;
 import io.proxark.spi.InvalidInputException;
 import java.util.List;
 import java.util.Objects;

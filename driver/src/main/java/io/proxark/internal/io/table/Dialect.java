@@ -1,6 +1,6 @@
 package io.proxark.internal.io.table;
 
-import io.proxark.internal.io.NumberStyle;
+import io.proxark.internal.text.NumberStyle;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,19 +1,29 @@
 package io.proxark.internal.io.table;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.ExamplesBuilder;
 import io.proxark.internal.data.Labels;
-import io.proxark.internal.data.Texts;
-import io.proxark.internal.io.Cells;
-import io.proxark.internal.io.Lines;
-import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.round.Memory;
+import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Round;
+import io.proxark.internal.terms.Entries;
+import io.proxark.internal.terms.Key;
+import io.proxark.internal.terms.Schema;
+import io.proxark.internal.terms.Term;
+import io.proxark.internal.terms.Terms;
+import io.proxark.internal.text.Cells;
+import io.proxark.internal.text.LevelIndex;
+import io.proxark.internal.text.NumberStyle;
 import java.io.Reader;
-import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +35,7 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
   private static final int NONE = -1;
 
   private final Schema schema;
-  private final int[] inputs;
+  private final Map<String, Integer> positions = new HashMap<>();
   private final int vector;
   private final int label;
   private final int weight;
@@ -64,10 +74,19 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
     this.classes = classes;
 
     ColumnFinder columns = new ColumnFinder(table);
-    inputs =
-        schema.inputs().stream()
-            .mapToInt(input -> columns.scalar("a feature", input.name()))
-            .toArray();
+    Stream.concat(schema.predictors(), schema.keys().stream().map(Key::name))
+        .flatMap(column -> schema.computed(column).stream())
+        .forEach(
+            column ->
+                column
+                    .inputs()
+                    .forEach(input -> columns.scalar("a part of " + column.name(), input)));
+    columns.check();
+    Stream.concat(
+            schema.terms().stream(), schema.keys().stream().flatMap(key -> key.terms().stream()))
+        .flatMap(term -> term.columns().stream())
+        .distinct()
+        .forEach(column -> positions.put(column, columns.scalar("a feature", column)));
     vector = columns.vector("the features", schema.vector());
     label = columns.scalar("the label", present(table, schema.label()));
     weight = columns.scalar("the weight", present(table, schema.weight()));
@@ -81,21 +100,8 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
     return predicting && name != null && table.names().find(name).isEmpty() ? null : name;
   }
 
-  /** The cell's number, or an error that names its place. */
-  public static double number(Cursor row, int column, String name) {
-    double value = row.number(column);
-    if (Double.isNaN(value)) {
-      throw row.isMissing(column)
-          ? Checks.invalid(
-              "{}, column {}: the cell is missing. Fill it in", row.place(), Lines.quote(name))
-          : Checks.invalid(
-              "{}, column {}: {} is not a finite number, in a column of numbers. {}",
-              row.place(),
-              Lines.quote(name),
-              Lines.quote(row.text(column)),
-              Review.advice(row.text(column)));
-    }
-    return value;
+  private int position(String column) {
+    return requireNonNull(positions.get(column));
   }
 
   @Override
@@ -107,17 +113,11 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
   private final class Run {
     private final Cursor row;
     private final ExamplesBuilder out = new ExamplesBuilder();
-    private final List<LevelIndex> levels =
-        schema.inputs().stream()
-            .map(input -> new LevelIndex(Objects.requireNonNullElse(input.levels(), List.of())))
-            .toList();
+    private final Term.Encoder terms = Terms.encoder(schema.terms(), Encoder.this::position);
+    private final int width = Terms.starts(schema.terms())[schema.terms().size()];
+    private final Entries entries = new Entries();
     private final LevelIndex ofClasses = new LevelIndex(classes);
-    private final SideColumns.Reader others = sides.new Reader();
-
-    private final int width = schema.inputs().stream().mapToInt(Schema.Input::width).sum();
-    private final int[] indices = new int[inputs.length];
-    private final double[] values = new double[inputs.length];
-    private final List<String> lacking = new ArrayList<>();
+    private final SideColumns.Reader others = sides.new Reader(Encoder.this::position);
 
     Run(Cursor row) {
       this.row = row;
@@ -125,11 +125,16 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
 
     Examples all() {
       while (row.next()) {
-        lacking.clear();
-        int count = readInputs();
-        findGaps();
-        if (lacking.isEmpty()) {
-          add(count);
+        entries.clear();
+        terms.encode(row, entries);
+        SideColumns.need(row, vector, schema.vector(), entries);
+        SideColumns.need(row, predicting ? NONE : label, schema.label(), entries);
+        SideColumns.need(row, predicting ? NONE : weight, schema.weight(), entries);
+        SideColumns.need(row, offset, schema.offset(), entries);
+        others.look(row, predicting, entries);
+        entries.unknown().forEach((column, level) -> out.noteUnknown(column, () -> level));
+        if (entries.missing().isEmpty()) {
+          add();
         } else {
           skip();
         }
@@ -137,85 +142,28 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
       return out.build(width).withSides(others.build());
     }
 
-    private int readInputs() {
-      int count = 0;
-      for (int k = 0, feature = 0; k < inputs.length; k++) {
-        Schema.Input input = schema.inputs().get(k);
-        double value = input.isText() ? 1 : row.number(inputs[k]);
-        boolean missing =
-            (input.isText() || Double.isNaN(value))
-                && row.isMissing(inputs[k])
-                && !levels.get(k).spells(row, inputs[k]);
-        if (missing && Double.isNaN(input.fill())) {
-          lacking.add(input.name());
-        } else if (!input.isText()) {
-          indices[count] = feature;
-          values[count++] = missing ? input.fill() : Double.isNaN(value) ? truth(k) : value;
-        } else if (!missing) {
-          int level = level(k, input);
-          indices[count] = feature + level;
-          values[count] = 1;
-          count += level == LevelIndex.UNKNOWN ? 0 : 1;
-        }
-        feature += input.width();
-      }
-      return count;
-    }
-
-    /** A column of truth values that a model saw as 1 and 0 may now be text. */
-    private double truth(int k) {
-      double value = predicting ? LevelIndex.orTruth(Double.NaN, row.text(inputs[k])) : Double.NaN;
-      return Double.isNaN(value) ? number(row, inputs[k], schema.inputs().get(k).name()) : value;
-    }
-
-    private int level(int k, Schema.Input input) {
-      int column = inputs[k];
-      if (input.buckets() > 0) {
-        return Texts.bucket(
-            NameIndex.loosely(LevelIndex.nameOf(row.text(column), () -> row.number(column), true)),
-            input.buckets());
-      }
-      int level = levels.get(k).find(row, column);
-      if (level == LevelIndex.UNKNOWN) {
-        out.noteUnknown(input.name(), () -> row.text(column));
-      }
-      return level;
-    }
-
-    private void findGaps() {
-      noteIfMissing(vector, schema.vector());
-      noteIfMissing(predicting ? NONE : label, schema.label());
-      noteIfMissing(predicting ? NONE : weight, schema.weight());
-      noteIfMissing(offset, schema.offset());
-      sides.forEachNeeded(predicting, (name, column) -> noteIfMissing(column, name));
-    }
-
-    private void noteIfMissing(int column, @Nullable String name) {
-      if (column != NONE && row.isMissing(column) && !lacking.contains(name)) {
-        lacking.add(String.valueOf(name));
-      }
-    }
-
-    private void add(int count) {
+    private void add() {
       if (vector != NONE) {
-        row.appendVector(vector, values, out.features());
-      } else if (count == width) {
+        row.appendVector(
+            vector,
+            width == 0 ? Program.NOTHING : Arrays.copyOf(entries.values(), width),
+            out.features());
+      } else if (entries.count() == width) {
         int at = out.features().reserveDense(width);
-        System.arraycopy(values, 0, out.features().buffer(), at, width);
+        System.arraycopy(entries.values(), 0, out.features().buffer(), at, width);
       } else {
-        out.features().addSparse(indices, values, count);
+        out.features().addSparse(entries.indices(), entries.values(), entries.count());
       }
+      double y = label();
       out.add(
-          label(),
-          weight(),
-          offset == NONE ? 0 : number(row, offset, String.valueOf(schema.offset())));
-      others.add(row, indices, values, count);
+          y, weight(), offset == NONE ? 0 : row.finite(offset, String.valueOf(schema.offset())));
+      others.add(row, y);
     }
 
     private void skip() {
-      out.noteGaps(lacking, row::place);
+      out.noteGaps(entries.missing(), row::place);
       if (predicting) {
-        out.features().addSparse(indices, values, 0);
+        out.features().addSparse(entries.indices(), entries.values(), 0);
         out.add(Double.NaN, 1, Double.NaN);
         others.skip(row);
       }
@@ -240,8 +188,8 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
             "{}, column {}: the label {} is not a finite number. Correct it, or for classes use the"
                 + " logistic or the multinomial loss",
             row.place(),
-            Lines.quote(String.valueOf(schema.label())),
-            Lines.quote(row.text(label)));
+            Names.quote(String.valueOf(schema.label())),
+            Names.quote(row.text(label)));
       }
       return number;
     }
@@ -250,7 +198,7 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
       if (predicting && weight != NONE) {
         return row.number(weight) > 0 ? row.number(weight) : 0;
       }
-      double value = weight == NONE ? 1 : number(row, weight, String.valueOf(schema.weight()));
+      double value = weight == NONE ? 1 : row.finite(weight, String.valueOf(schema.weight()));
       if (value < 0) {
         throw Checks.invalid(
             "{}, column '{}': the weight {} is negative. Weights must be 0 or more",

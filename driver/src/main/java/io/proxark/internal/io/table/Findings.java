@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** What a {@link Review} has to tell the user, with the options that mend its problems. */
+/** What a {@link ColumnChecks} has to tell the user, with the options that mend its problems. */
 final class Findings {
   private static final int MOST_LINES = 20;
 
@@ -73,7 +73,9 @@ final class Findings {
     }
   }
 
-  private static List<String> cut(List<String> lines) {
+  /** A column that serves two terms is reviewed twice. */
+  private static List<String> cut(List<String> all) {
+    List<String> lines = all.stream().distinct().toList();
     return lines.size() <= MOST_LINES
         ? lines
         : Stream.concat(
@@ -98,11 +100,11 @@ final class Findings {
     }
     throw Checks.invalid(
         "{}{}",
-        problems.size() == 1
+        Set.copyOf(problems).size() == 1
             ? problems.get(0)
             : source
                 + " has "
-                + problems.size()
+                + Set.copyOf(problems).size()
                 + " problems.\n  - "
                 + String.join("\n  - ", cut(problems)),
         mendable ? "\nThis command reads the table as it is:\n  " + advisor.command(options) : "");

@@ -1,14 +1,22 @@
 package io.proxark.internal.io.table;
 
 import io.proxark.internal.linalg.TileBuilder;
+import io.proxark.internal.text.TableRow;
 import org.jspecify.annotations.Nullable;
 
 /** Is another cursor, but for what a subclass changes. */
-abstract class ForwardingCursor implements Cursor {
+class ForwardingCursor implements Cursor {
   private final Cursor rows;
+  private final TableRow cells;
 
   ForwardingCursor(Cursor rows) {
+    this(rows, rows);
+  }
+
+  /** With the cells of a view of its rows. */
+  ForwardingCursor(Cursor rows, TableRow cells) {
     this.rows = rows;
+    this.cells = cells;
   }
 
   @Override
@@ -23,22 +31,22 @@ abstract class ForwardingCursor implements Cursor {
 
   @Override
   public boolean isMissing(int column) {
-    return rows.isMissing(column);
+    return cells.isMissing(column);
   }
 
   @Override
   public double number(int column) {
-    return rows.number(column);
+    return cells.number(column);
   }
 
   @Override
   public String text(int column) {
-    return rows.text(column);
+    return cells.text(column);
   }
 
   @Override
   public @Nullable String verbatim(int column) {
-    return rows.verbatim(column);
+    return cells.verbatim(column);
   }
 
   @Override

@@ -3,9 +3,9 @@ package io.proxark.internal.io.table;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.check.Checks;
-import io.proxark.internal.io.Cells;
-import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.linalg.TileBuilder;
+import io.proxark.internal.text.Cells;
+import io.proxark.internal.text.NumberStyle;
 import java.math.BigDecimal;
 import java.net.URI;
 import java.util.Arrays;

@@ -3,9 +3,12 @@ package io.proxark.internal.io.table;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.round.Round;
+import io.proxark.internal.syntax.Node.Kind;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,6 +27,10 @@ import org.apache.spark.sql.types.StructField;
 
 /** A DataFrame, read as Spark's internal rows so that no number is boxed. */
 public final class FrameTable implements Table {
+  /** The key of a column's metadata that lists its levels in their order. */
+  private static final String LEVELS = "levels";
+
+  private final Map<String, List<String>> orders = new HashMap<>();
   private final String source;
   private final SparkPlatform platform;
   private final Blocking blocking;
@@ -44,6 +51,9 @@ public final class FrameTable implements Table {
       Kind kind =
           fields[c].name().startsWith("__index_level_") ? Kind.INDEX : kindOf(fields[c].dataType());
       columns.add(new Table.Column(fields[c].name(), kind));
+      if (fields[c].metadata().contains(LEVELS)) {
+        orders.put(fields[c].name(), List.of(fields[c].metadata().getStringArray(LEVELS)));
+      }
       selected[c] =
           switch (kind) {
             case NUMBER -> functions.col(positions[c]).cast(exactType(fields[c].dataType()));
@@ -97,6 +107,11 @@ public final class FrameTable implements Table {
   /** The column of exactly that name, whatever dots or backticks it has. */
   public static org.apache.spark.sql.Column column(String name) {
     return functions.col("`" + name.replace("`", "``") + "`");
+  }
+
+  @Override
+  public List<String> order(String column) {
+    return orders.getOrDefault(column, List.of());
   }
 
   @Override

@@ -1,15 +1,17 @@
 package io.proxark.internal.io.table;
 
+import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.Platform;
-import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.InputFile;
 import io.proxark.internal.io.Lines;
-import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.io.TextSplit;
 import io.proxark.internal.linalg.TileBuilder;
 import io.proxark.internal.round.Round;
+import io.proxark.internal.syntax.Node.Kind;
+import io.proxark.internal.text.Cells;
+import io.proxark.internal.text.NumberStyle;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -97,7 +99,7 @@ public record LibsvmTable(TextFiles files) implements Table {
         throw lines()
             .error(
                 "the label {} has a comma; a row must have one label, written with a decimal point",
-                Lines.quote(label));
+                Names.quote(label));
       }
       boolean ascending = label.isEmpty() ? add(first) : true;
       while (tokens.hasMoreTokens()) {
@@ -125,13 +127,13 @@ public record LibsvmTable(TextFiles files) implements Table {
         throw lines()
             .error(
                 "{} is not index:value, with a whole index from 0 up and a finite value",
-                Lines.quote(token));
+                Names.quote(token));
       }
       if (index > LARGEST_INDEX) {
         throw lines()
             .error(
                 "the index of {} is above the limit of {}. Renumber or hash the features",
-                Lines.quote(token),
+                Names.quote(token),
                 LARGEST_INDEX);
       }
       if (count == indices.length) {

@@ -64,7 +64,7 @@ public record MatrixFile(
           values.add(
               allowsMissing && cursor.isMissing(c)
                   ? Double.NaN
-                  : Encoder.number(cursor, c, columns.get(c).name()));
+                  : cursor.finite(c, columns.get(c).name()));
         }
       }
     }

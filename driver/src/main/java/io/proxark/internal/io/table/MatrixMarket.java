@@ -1,13 +1,14 @@
 package io.proxark.internal.io.table;
 
 import io.proxark.internal.check.Checks;
-import io.proxark.internal.io.Cells;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.io.Lines;
-import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.text.Cells;
+import io.proxark.internal.text.NumberStyle;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -109,7 +110,7 @@ final class MatrixMarket {
                 .toArray();
         if (count >= 0 && (values.length != count || Double.isNaN(Vectors.maxAbs(values)))) {
           throw lines.error(
-              "expected {} finite numbers, but found {}", count, Lines.quote(content));
+              "expected {} finite numbers, but found {}", count, Names.quote(content));
         }
         return values;
       }

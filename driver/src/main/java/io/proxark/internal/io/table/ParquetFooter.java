@@ -1,8 +1,8 @@
 package io.proxark.internal.io.table;
 
 import io.proxark.internal.io.InputFile;
-import io.proxark.internal.io.Json;
 import io.proxark.internal.io.Storage;
+import io.proxark.internal.text.Json;
 import io.proxark.spi.InvalidInputException;
 import java.io.IOException;
 import java.time.Instant;

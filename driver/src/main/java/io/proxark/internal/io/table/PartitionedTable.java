@@ -1,18 +1,17 @@
 package io.proxark.internal.io.table;
 
 import io.proxark.internal.engine.Engine;
-import io.proxark.internal.engine.Platform;
-import io.proxark.internal.io.Cells;
 import io.proxark.internal.io.InputFile;
-import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.round.Round;
+import io.proxark.internal.syntax.Node.Kind;
+import io.proxark.internal.text.Cells;
+import io.proxark.internal.text.NumberStyle;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param added the columns of the folders, but for those that the files have themselves
  * @param depth how many names of a file's path belong to the location, and so are no columns
  */
-record PartitionedTable(Table files, List<Column> added, int depth) implements Table {
+record PartitionedTable(Table table, List<Column> added, int depth) implements WiderTable {
   /** How Hive and Spark name the folder of a null. */
   private static final String NULL = "__HIVE_DEFAULT_PARTITION__";
 
@@ -66,21 +65,11 @@ record PartitionedTable(Table files, List<Column> added, int depth) implements T
   }
 
   @Override
-  public List<Column> columns() {
-    return Stream.concat(files.columns().stream(), added.stream()).toList();
-  }
-
-  @Override
-  public boolean mayBeLabel(Column column) {
-    return files.mayBeLabel(column) && !added.contains(column);
-  }
-
-  @Override
   public <B> Engine<B> scan(Round.Task<Cursor, B> task) {
-    int first = files.columns().size();
+    int first = table.columns().size();
     List<Column> own = added;
     int root = depth;
-    return files.scan((rows, memory) -> task.run(new Rows(rows, first, own, root), memory));
+    return table.scan((rows, memory) -> task.run(new Rows(rows, first, own, root), memory));
   }
 
   private static final class Rows extends ForwardingCursor {
@@ -130,40 +119,5 @@ record PartitionedTable(Table files, List<Column> added, int depth) implements T
     public @Nullable String verbatim(int column) {
       return column < first ? super.verbatim(column) : cell(column).isEmpty() ? null : cell(column);
     }
-  }
-
-  @Override
-  public String source() {
-    return files.source();
-  }
-
-  @Override
-  public Platform platform() {
-    return files.platform();
-  }
-
-  @Override
-  public <T> T reading(Supplier<T> use) {
-    return files.reading(use);
-  }
-
-  @Override
-  public boolean mayCountFromOne() {
-    return files.mayCountFromOne();
-  }
-
-  @Override
-  public List<String> findings() {
-    return files.findings();
-  }
-
-  @Override
-  public List<String> doubts() {
-    return files.doubts();
-  }
-
-  @Override
-  public Habits habits() {
-    return files.habits();
   }
 }

@@ -31,21 +31,30 @@ record Profile(Map<Integer, ColumnProfile> columns, boolean complete, @Nullable 
   /** About how many numbers a level takes to send. */
   private static final int NUMBERS_PER_LEVEL = 4;
 
-  /** All levels are gathered of the columns that are {@code levelled}. */
-  static Profile of(Table table, int[] chosen, Set<Integer> levelled, boolean glance) {
+  /**
+   * All levels are gathered of the columns that are {@code levelled}, and quantiles of the {@code
+   * ordered}.
+   */
+  static Profile of(
+      Table table, int[] chosen, Set<Integer> levelled, Set<Integer> ordered, boolean glance) {
     List<Table.Kind> kinds =
-        Arrays.stream(chosen).mapToObj(c -> table.columns().get(c).kind()).toList();
+        Arrays.stream(chosen).mapToObj(table.columns()::get).map(Table.Column::kind).toList();
     long most = glance ? CELLS_OF_A_GLANCE / Math.max(1, chosen.length) + 1 : Long.MAX_VALUE;
     Round.Task<Cursor, Profile> look =
         (row, memory) -> {
           ColumnProfile[] found = new ColumnProfile[chosen.length];
-          Arrays.setAll(found, k -> new ColumnProfile(kinds.get(k), levelled.contains(chosen[k])));
+          Arrays.setAll(
+              found,
+              k ->
+                  new ColumnProfile(
+                      kinds.get(k), levelled.contains(chosen[k]), ordered.contains(chosen[k])));
           long rows = 0;
           for (; rows < most && row.next(); rows++) {
             for (int k = 0; k < chosen.length; k++) {
               found[k].add(row, chosen[k]);
             }
           }
+          Arrays.stream(found).forEach(ColumnProfile::settle);
           Map<Integer, ColumnProfile> columns = new LinkedHashMap<>();
           IntStream.range(0, chosen.length).forEach(k -> columns.put(chosen[k], found[k]));
           return new Profile(columns, rows < most, row.guess());
@@ -53,7 +62,7 @@ record Profile(Map<Integer, ColumnProfile> columns, boolean complete, @Nullable 
     long size =
         NUMBERS_PER_LEVEL
             * ((long) chosen.length * ColumnProfile.FEW_VALUES
-                + (long) levelled.size() * SchemaFinder.MOST_LEVELS);
+                + (long) (levelled.size() + ordered.size()) * SchemaFinder.MOST_LEVELS);
     return table.reading(
         () -> {
           try (Engine<Profile> engine = table.scan(look)) {

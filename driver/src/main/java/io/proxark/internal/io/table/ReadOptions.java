@@ -1,5 +1,6 @@
 package io.proxark.internal.io.table;
 
+import io.proxark.internal.text.Habits;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;

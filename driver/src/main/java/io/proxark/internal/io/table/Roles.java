@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the user says of a table's columns.
  *
+ * @param formula null if the other components choose the features
  * @param label null to take the column named so, or else the last one
  * @param event the column that says whether a survival time ended in its event
  * @param only the feature columns in their order, whatever other role they have; empty for all that
@@ -18,12 +19,13 @@ import org.jspecify.annotations.Nullable;
  */
 public record Roles(
     Target target,
+    @Nullable String formula,
     @Nullable String label,
     @Nullable String weight,
     @Nullable String offset,
     @Nullable String event,
     @Nullable String stratum,
-    @Nullable String cluster,
+    List<String> clusters,
     List<String> only,
     List<String> excluded,
     List<String> categorical,
@@ -54,7 +56,7 @@ public record Roles(
   /** With every column but these as a feature, or as the label. */
   public static Roles allBut(List<String> excluded, Target target, Missing missing) {
     return new Roles(
-        target, null, null, null, null, null, null, List.of(), excluded, List.of(), Map.of(),
-        Map.of(), missing);
+        target, null, null, null, null, null, null, List.of(), List.of(), excluded, List.of(),
+        Map.of(), Map.of(), missing);
   }
 }

@@ -3,195 +3,197 @@ package io.proxark.internal.io.table;
 import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
-import io.proxark.internal.check.Checks;
-import io.proxark.internal.io.Lines;
+import io.proxark.internal.check.Names;
+import io.proxark.internal.terms.FactorTerm;
+import io.proxark.internal.terms.Formula;
+import io.proxark.internal.terms.Grouping;
+import io.proxark.internal.terms.Key;
+import io.proxark.internal.terms.Observed;
+import io.proxark.internal.terms.Predictors;
+import io.proxark.internal.terms.Schema;
+import io.proxark.internal.terms.Term;
+import io.proxark.internal.terms.Terms;
+import io.proxark.internal.terms.Variable;
+import io.proxark.internal.text.Habits;
+import io.proxark.internal.text.NameIndex;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Gives each of a table's columns its role, after a look at what they hold. */
+/** Learns the terms of a table's columns, after a look at what they hold. */
 public final class SchemaFinder {
   public static final int MOST_LEVELS = 100_000;
 
+  /** A note on the order of a factor's levels lists so many. */
+  private static final int MOST_LISTED = 12;
+
   private final Table table;
+  private final List<Table.Column> columns;
+  private final NameIndex names;
   private final Roles roles;
   private final Advisor advisor;
-  private final int label;
-  private final int weight;
-  private final int offset;
-  private final int event;
-  private final int stratum;
-  private final int cluster;
-  private final int[] keys;
-  private final Set<Integer> features = new LinkedHashSet<>();
-  private final Set<Integer> categorical = new HashSet<>();
-  private final Map<Integer, Integer> hashed = new HashMap<>();
+  private final Assignment assigned;
+
+  /** Those of the features, and then those of any keys' slopes. */
+  private final List<Variable> variables;
 
   /** Whether only some rows have been looked at. */
   private boolean glanced;
 
-  public SchemaFinder(Table table, Roles roles, Advisor advisor) {
-    this.table = table;
+  public SchemaFinder(Table data, Roles roles, Advisor advisor) {
     this.roles = roles;
     this.advisor = advisor;
-    ColumnFinder columns = new ColumnFinder(table);
-    label =
-        roles.target() == Roles.Target.NONE
-            ? -1
-            : roles.label() == null ? defaultLabel() : columns.scalar("--label", roles.label());
-    weight = columns.scalar("--weight", roles.weight());
-    offset = columns.scalar("--offset", roles.offset());
-    event = columns.scalar("--event", roles.event());
-    stratum = columns.scalar("--strata", roles.stratum());
-    cluster = columns.scalar("--cluster", roles.cluster());
-    keys = roles.keys().keySet().stream().mapToInt(name -> columns.scalar("a key", name)).toArray();
-    int[] only = roles.only().stream().mapToInt(name -> columns.any("--features", name)).toArray();
-    int[] excluded =
-        roles.excluded().stream().mapToInt(name -> columns.any("--exclude", name)).toArray();
-    roles.categorical().forEach(name -> categorical.add(columns.scalar("--categorical", name)));
-    roles.hashed().forEach((name, buckets) -> hashed.put(columns.scalar("--hash", name), buckets));
-    columns.check();
-    require(
-        Arrays.stream(keys).distinct().filter(key -> key != label).count() == keys.length,
-        "each key must be a column of its own, and not the label");
-    Arrays.stream(only).forEach(features::add);
-    for (int c = 0; only.length == 0 && c < table.columns().size(); c++) {
-      int column = c;
-      boolean asked = categorical.contains(c) || hashed.containsKey(c);
-      if (kind(c) != Table.Kind.INDEX && (asked || others().noneMatch(other -> other == column))) {
-        features.add(c);
-      }
-    }
-    Arrays.stream(excluded).forEach(features::remove);
-    for (int response : new int[] {label, event}) {
-      if (features.remove(response)) {
-        advisor.note(
-            Lines.quote(name(response)) + " is what the model predicts, and so no feature");
-      }
-    }
-    if (only.length == 0 && cluster >= 0 && !features.contains(cluster)) {
-      advisor.note(
-          Lines.quote(name(cluster))
-              + " makes the clusters, and is no feature unless --features names it");
-    }
-    Stream.concat(categorical.stream(), hashed.keySet().stream())
-        .forEach(
-            c ->
-                require(
-                    features.contains(c),
-                    "{} is no feature, so --categorical and --hash do not apply to it",
-                    Lines.quote(name(c))));
+    assigned = Assignment.of(data, roles, advisor);
+    table = assigned.table();
+    columns = table.columns();
+    names = table.names();
+    variables =
+        Stream.concat(
+                assigned.variables().stream(),
+                groupings().stream()
+                    .flatMap(grouping -> grouping.predictors().variables().stream()))
+            .toList();
   }
 
-  private int defaultLabel() {
-    OptionalInt named = table.names().find("label");
-    if (named.isPresent()) {
-      return named.getAsInt();
-    }
-    int last =
-        IntStream.range(0, table.columns().size())
-            .filter(c -> table.mayBeLabel(table.columns().get(c)))
-            .max()
-            .orElseThrow(
-                () ->
-                    Checks.invalid(
-                        "{} has no column that could be the label. Name one with --label",
-                        table.source()));
-    advisor.note(
-        "the label is the last column, " + Lines.quote(name(last)) + "; --label names another");
-    return last;
+  private List<Grouping> groupings() {
+    Formula formula = assigned.formula();
+    return formula == null ? List.of() : formula.groupings();
   }
 
-  /** The columns with a role other than a feature's. */
-  private IntStream others() {
-    return IntStream.concat(
-            IntStream.of(label, weight, offset, event, stratum, cluster), Arrays.stream(keys))
-        .filter(c -> c >= 0)
-        .distinct();
-  }
-
-  private IntStream features() {
-    return features.stream().mapToInt(Integer::intValue);
-  }
-
-  private Schema.Sides sides() {
-    return new Schema.Sides(optional(event), key(stratum), key(cluster));
-  }
-
-  private Schema.@Nullable Key key(int column) {
-    return column < 0
-        ? null
-        : new Schema.Key(name(column), kind(column) == Table.Kind.NUMBER, List.of(), null);
-  }
-
-  private Table.Kind kind(int column) {
-    return table.columns().get(column).kind();
-  }
-
-  private String name(int column) {
-    return table.columns().get(column).name();
-  }
-
-  private @Nullable String optional(int column) {
-    return column < 0 ? null : name(column);
+  /** The roles of the columns, which are known before any row is read. It has no terms. */
+  public Schema outline() {
+    return assigned.schema();
   }
 
   /** Whether the label is to be read as classes. */
   public boolean classifies() {
-    return roles.target() == Roles.Target.CLASSES
-        || (roles.target() == Roles.Target.EITHER && kind(label) == Table.Kind.TEXT);
+    return assigned.classes();
+  }
+
+  private int position(String column) {
+    return names.find(column).orElseThrow();
+  }
+
+  private Table.Kind kind(String column) {
+    return columns.get(position(column)).kind();
+  }
+
+  /** The columns with a role other than a feature's. */
+  private Stream<String> others() {
+    Schema schema = outline();
+    Schema.Sides sides = schema.sides();
+    return Stream.concat(
+            Stream.of(
+                schema.label(), schema.weight(), schema.offset(), sides.event(), sides.start()),
+            Stream.of(
+                    Stream.ofNullable(sides.stratum()),
+                    sides.clusters().stream(),
+                    schema.keys().stream())
+                .flatMap(keys -> keys.map(Key::name)))
+        .filter(Objects::nonNull)
+        .distinct();
+  }
+
+  private Set<Integer> usedFor(Variable.Use use) {
+    return variables.stream()
+        .filter(variable -> variable.use() == use)
+        .map(variable -> position(variable.column()))
+        .collect(Collectors.toCollection(HashSet::new));
   }
 
   /** Refuses a table with all its problems at once, or else says what is done with it. */
   public Schema find() {
-    int[] vectors = features().filter(c -> kind(c) == Table.Kind.VECTOR).toArray();
-    if (vectors.length > 0) {
-      String vector =
-          name(
-              Arrays.stream(vectors)
-                  .filter(c -> name(c).equals("features"))
-                  .findFirst()
-                  .orElse(vectors[0]));
-      if (features.size() > 1) {
-        require(
-            roles.only().isEmpty() && categorical.isEmpty() && hashed.isEmpty(),
-            "the vectors in {} must be the only features. Leave the other columns out, or assemble"
-                + " them into one vector",
-            Lines.quote(vector));
-        advisor.note(
-            "the features are the vectors in '" + vector + "'; other columns are not used");
-      }
-      return Schema.ofVectors(
-              vector, optional(label), optional(weight), optional(offset), keys(List.of(), vector))
-          .withSides(sides());
+    List<String> vectors =
+        variables.stream()
+            .map(Variable::column)
+            .filter(name -> kind(name) == Table.Kind.VECTOR)
+            .toList();
+    if (!vectors.isEmpty()) {
+      return ofVectors(vectors.contains("features") ? "features" : vectors.get(0));
     }
-    Review review = review(roles.missing() != Roles.Missing.MEAN && levelled().isEmpty());
+    Formula formula = assigned.formula();
+    IdentityHashMap<Variable, Optional<Observed>> observed = new IdentityHashMap<>();
+    ColumnChecks review =
+        review(
+            roles.missing() != Roles.Missing.MEAN
+                && usedFor(Variable.Use.LEVELS).isEmpty()
+                && usedFor(Variable.Use.ORDER).isEmpty()
+                && (formula == null || !formula.predictors().hasProducts()),
+            observed);
     if (review.findings().hasProblems() && glanced) {
-      review = review(false);
+      review = review(false, observed);
     }
     review.findings().report(advisor);
-    List<Schema.Input> inputs = review.inputs();
+    Function<Variable, Optional<Observed>> seen =
+        variable -> requireNonNull(observed.get(variable));
+    Predictors.Learned learned =
+        formula != null
+            ? formula.predictors().learn(seen)
+            : new Predictors.Learned(
+                variables.stream()
+                    .flatMap(variable -> seen.apply(variable).map(variable.learner()).stream())
+                    .toList(),
+                Map.of());
+    learned.shapes().keySet().forEach(term -> noteOrder(learned.terms().get(term)));
+    return outline()
+        .withTerms(learned.terms())
+        .withShapes(learned.shapes())
+        .withKeys(keys(learned.terms(), null, seen));
+  }
+
+  /** Words come in the order of the alphabet, which is seldom the one that is meant. */
+  private void noteOrder(Term term) {
+    if (term instanceof FactorTerm factor && kind(factor.column()) == Table.Kind.TEXT) {
+      advisor.note(
+          "the levels of "
+              + Names.quote(factor.column())
+              + " are taken in the order "
+              + factor.levels().stream()
+                  .limit(MOST_LISTED)
+                  .map(Names::quote)
+                  .collect(Collectors.joining(", "))
+              + (factor.width() > MOST_LISTED ? ", …" : "")
+              + "; factor(…, levels = c(…)) gives another");
+    }
+  }
+
+  private Schema ofVectors(String vector) {
+    Formula formula = assigned.formula();
+    if (variables.size() > 1) {
+      require(
+          formula == null
+              && roles.only().isEmpty()
+              && roles.categorical().isEmpty()
+              && roles.hashed().isEmpty(),
+          "the vectors in {} must be the only features. Leave the other columns out, or assemble"
+              + " them into one vector",
+          Names.quote(vector));
+      advisor.note("the features are the vectors in '" + vector + "'; other columns are not used");
+    }
+    Schema roled = outline();
     return new Schema(
-        inputs,
-        null,
         List.of(),
-        optional(label),
-        optional(weight),
-        optional(offset),
-        keys(inputs, null),
-        sides(),
-        table.habits());
+        vector,
+        List.of(),
+        roled.label(),
+        roled.weight(),
+        roled.offset(),
+        keys(List.of(), vector, variable -> Optional.empty()),
+        roled.sides(),
+        Habits.NONE,
+        roled.source());
   }
 
   /**
@@ -200,91 +202,97 @@ public final class SchemaFinder {
    */
   public void explain() {
     if (glanced) {
-      review(false).findings().refuse(advisor);
+      review(false, new IdentityHashMap<>()).findings().refuse(advisor);
     }
   }
 
-  private Set<Integer> levelled() {
-    return features.stream()
-        .filter(
-            c -> !hashed.containsKey(c) && (kind(c) == Table.Kind.TEXT || categorical.contains(c)))
-        .collect(Collectors.toSet());
-  }
-
-  private Review review(boolean glance) {
+  /** It leaves in the map what was observed of each variable. */
+  private ColumnChecks review(
+      boolean glance, IdentityHashMap<Variable, Optional<Observed>> observed) {
     int[] scalars =
-        IntStream.concat(features(), others())
+        Stream.concat(variables.stream().map(Variable::column), others())
+            .filter(name -> kind(name).isScalar())
+            .mapToInt(this::position)
             .distinct()
             .sorted()
-            .filter(c -> kind(c) != Table.Kind.OTHER && kind(c) != Table.Kind.VECTOR)
             .toArray();
-    Set<Integer> levelled = new HashSet<>(levelled());
-    if (label >= 0 && kind(label) == Table.Kind.TEXT) {
-      levelled.add(label);
+    Schema schema = outline();
+    String label = schema.label();
+    Set<Integer> levelled = usedFor(Variable.Use.LEVELS);
+    if (label != null && kind(label) == Table.Kind.TEXT) {
+      levelled.add(position(label));
     }
-    Profile profile = Profile.of(table, scalars, levelled, glance);
+    Profile profile = Profile.of(table, scalars, levelled, usedFor(Variable.Use.ORDER), glance);
     glanced = !profile.complete();
-    Review review = new Review(table, roles, profile);
+    ColumnChecks review = new ColumnChecks(table, roles, profile);
+    Stream<String> amounts =
+        variables.stream()
+            .filter(
+                variable ->
+                    variable.use() == Variable.Use.NUMBERS || variable.use() == Variable.Use.ORDER)
+            .map(Variable::column);
     review.rows(
-        IntStream.concat(
-                features().filter(c -> !categorical.contains(c) && !hashed.containsKey(c)),
-                IntStream.of(label))
+        Stream.concat(amounts, Stream.ofNullable(label))
+            .mapToInt(this::position)
             .filter(profile.columns()::containsKey)
             .toArray());
-    features.forEach(c -> review.feature(c, categorical.contains(c), hashed.getOrDefault(c, 0)));
+    variables.forEach(
+        variable -> observed.put(variable, review.feature(position(variable.column()), variable)));
+    List<String> numbers = Arrays.asList(schema.weight(), schema.offset(), schema.sides().start());
     others()
-        .filter(profile.columns()::containsKey)
+        .filter(name -> profile.columns().containsKey(position(name)))
         .forEach(
-            c ->
+            name ->
                 review.other(
-                    c, c == label, c == label ? classifies() : c != weight && c != offset));
+                    position(name),
+                    name.equals(label),
+                    name.equals(label) ? classifies() : !numbers.contains(name)));
     return review;
   }
 
-  /** A slope is a feature, or a text column with all its levels. */
-  private List<Schema.Key> keys(List<Schema.Input> inputs, @Nullable String vector) {
-    Map<String, List<String>> known = new LinkedHashMap<>();
-    if (keys.length > 0) {
-      inputs.stream()
-          .flatMap(Schema.Input::featureNames)
-          .forEach(name -> known.put(name, List.of(name)));
-      inputs.forEach(input -> known.put(input.name(), input.featureNames().toList()));
-    }
-    List<String> names = List.copyOf(known.keySet());
-    NameIndex index = new NameIndex(names);
-    List<Schema.Key> found = new ArrayList<>();
-    for (List<String> slopes : roles.keys().values()) {
-      int column = keys[found.size()];
-      boolean all = slopes.equals(List.of("*"));
-      require(
-          vector == null || all || slopes.isEmpty(),
-          "--by {}: the features are one vector, so the slopes are all of them ({}:*) or none",
-          name(column),
-          name(column));
-      Stream<String> chosen =
-          all
-              ? inputs.stream().flatMap(Schema.Input::featureNames)
-              : slopes.stream()
-                  .map(
-                      slope ->
-                          names.get(
-                              index.get(
-                                  slope,
-                                  () ->
-                                      "--by "
-                                          + name(column)
-                                          + ": the slope "
-                                          + Lines.quote(slope)
-                                          + " is no feature column of "
-                                          + table.source())))
-                  .flatMap(name -> requireNonNull(known.get(name)).stream());
+  private List<Key> keys(
+      List<Term> terms, @Nullable String vector, Function<Variable, Optional<Observed>> seen) {
+    Iterator<List<String>> slopes = roles.keys().values().iterator();
+    List<Key> found = new ArrayList<>();
+    for (Key key : outline().keys()) {
+      List<Grouping> own =
+          groupings().stream().filter(grouping -> grouping.column().equals(key.name())).toList();
       found.add(
-          new Schema.Key(
-              name(column),
-              kind(column) == Table.Kind.NUMBER,
-              chosen.distinct().toList(),
-              all ? vector : null));
+          !own.isEmpty()
+              ? Grouping.key(own, key.numeric(), seen)
+              : slopes.hasNext() ? withSlopes(key, slopes.next(), terms, vector) : key);
     }
     return found;
+  }
+
+  /** A slope of --by is a feature, or a term with all its features. */
+  private Key withSlopes(Key key, List<String> slopes, List<Term> terms, @Nullable String vector) {
+    boolean all = slopes.equals(List.of("*"));
+    require(
+        vector == null || all || slopes.isEmpty(),
+        "--by {}: the features are one vector, so the slopes are all of them ({}:*) or none",
+        key.name(),
+        key.name());
+    Map<String, List<String>> known = new LinkedHashMap<>();
+    Terms.names(terms).forEach(name -> known.put(name, List.of(name)));
+    terms.forEach(term -> known.put(term.label(), term.names()));
+    List<String> choices = List.copyOf(known.keySet());
+    NameIndex index = new NameIndex(choices);
+    Function<String, String> complaint =
+        slope ->
+            "--by "
+                + key.name()
+                + ": the slope "
+                + Names.quote(slope)
+                + " is no feature column of "
+                + table.source();
+    Stream<String> chosen =
+        all
+            ? Terms.names(terms).stream()
+            : slopes.stream()
+                .map(slope -> choices.get(index.get(slope, () -> complaint.apply(slope))))
+                .flatMap(name -> requireNonNull(known.get(name)).stream());
+    return new Key(key.name(), key.numeric(), chosen.distinct().toList(), all ? vector : null)
+        .among(terms);
   }
 }

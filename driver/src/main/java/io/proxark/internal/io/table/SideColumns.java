@@ -1,14 +1,21 @@
 package io.proxark.internal.io.table;
 
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.data.KeyColumn;
 import io.proxark.internal.data.Sides;
-import io.proxark.internal.data.Texts;
-import io.proxark.internal.io.Lines;
+import io.proxark.internal.terms.Entries;
+import io.proxark.internal.terms.Key;
+import io.proxark.internal.terms.Schema;
+import io.proxark.internal.text.LevelIndex;
+import io.proxark.internal.text.TableRow;
+import io.proxark.internal.text.Texts;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.ObjIntConsumer;
+import java.util.Map;
+import java.util.function.ToIntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -21,8 +28,9 @@ final class SideColumns implements Serializable {
   private final int[] keys;
   private final int[] slopeVectors;
   private final int event;
+  private final int start;
   private final int stratum;
-  private final int cluster;
+  private final int[] clusters;
   private final int[] kept;
 
   SideColumns(ColumnFinder columns, Schema schema, List<String> keptNames) {
@@ -33,66 +41,78 @@ final class SideColumns implements Serializable {
             .mapToInt(key -> columns.vector("slopes", key.slopeVector()))
             .toArray();
     event = columns.scalar("the event", schema.sides().event());
+    start = columns.scalar("the start", schema.sides().start());
     stratum = columns.scalar("the strata", name(schema.sides().stratum()));
-    cluster = columns.scalar("the clusters", name(schema.sides().cluster()));
+    clusters =
+        schema.sides().clusters().stream()
+            .mapToInt(key -> columns.scalar("the clusters", key.name()))
+            .toArray();
     kept = keptNames.stream().mapToInt(name -> columns.scalar("--keep", name)).toArray();
   }
 
-  private static @Nullable String name(Schema.@Nullable Key key) {
+  private static @Nullable String name(@Nullable Key key) {
     return key == null ? null : key.name();
   }
 
-  /** Visits the cells that a row must have. In a prediction it may lack its keys. */
-  void forEachNeeded(boolean predicting, ObjIntConsumer<@Nullable String> cell) {
-    for (int k = 0; k < keys.length; k++) {
-      cell.accept(schema.keys().get(k).name(), predicting ? -1 : keys[k]);
-      cell.accept(schema.keys().get(k).slopeVector(), slopeVectors[k]);
+  /** Notes a cell that a row must have. */
+  static void need(TableRow row, int column, @Nullable String name, Entries notes) {
+    if (column >= 0 && row.isMissing(column)) {
+      notes.lack(String.valueOf(name));
     }
-    cell.accept(schema.sides().event(), event);
-    cell.accept(name(schema.sides().stratum()), stratum);
-    cell.accept(name(schema.sides().cluster()), cluster);
   }
 
   /** Gathers them as a block's rows are read. */
   final class Reader {
     private final KeyReader[] ofKeys = new KeyReader[keys.length];
     private final DoubleStream.Builder events = DoubleStream.builder();
-    private final @Nullable KeyReader strata = plain(schema.sides().stratum(), stratum);
-    private final @Nullable KeyReader clusters = plain(schema.sides().cluster(), cluster);
+    private final DoubleStream.Builder starts = DoubleStream.builder();
+    private final @Nullable KeyReader strata;
+    private final KeyReader[] ofClusters = new KeyReader[clusters.length];
     private final Texts.Numbering[] texts = new Texts.Numbering[kept.length];
     private final IntStream.Builder[] codes = new IntStream.Builder[kept.length];
 
-    Reader() {
-      List<String> names = keys.length == 0 ? List.of() : schema.featureNames();
-      for (int k = 0; k < keys.length; k++) {
-        Schema.Key key = schema.keys().get(k);
-        int[] slopes =
-            slopeVectors[k] < 0
-                ? key.slopes().stream().mapToInt(names::indexOf).toArray()
-                : new int[0];
-        ofKeys[k] = new KeyReader(key, keys[k], slopeVectors[k], slopes);
-      }
+    Reader(ToIntFunction<String> positions) {
+      Key ofStrata = schema.sides().stratum();
+      strata = ofStrata == null ? null : new KeyReader(ofStrata, stratum, -1, positions);
+      Arrays.setAll(
+          ofKeys, k -> new KeyReader(schema.keys().get(k), keys[k], slopeVectors[k], positions));
+      Arrays.setAll(
+          ofClusters,
+          k -> new KeyReader(schema.sides().clusters().get(k), clusters[k], -1, positions));
       Arrays.setAll(texts, k -> new Texts.Numbering());
       Arrays.setAll(codes, k -> IntStream.builder());
     }
 
-    private static @Nullable KeyReader plain(Schema.@Nullable Key key, int column) {
-      return key == null ? null : new KeyReader(key, column, -1, new int[0]);
+    /** Reads the row's slopes, and notes what it lacks. In a prediction it may lack its keys. */
+    void look(Cursor row, boolean predicting, Entries notes) {
+      for (int k = 0; k < keys.length; k++) {
+        need(row, predicting ? -1 : keys[k], schema.keys().get(k).name(), notes);
+        ofKeys[k].look(row, notes);
+      }
+      need(row, event, schema.sides().event(), notes);
+      need(row, start, schema.sides().start(), notes);
+      need(row, stratum, name(schema.sides().stratum()), notes);
+      for (int k = 0; k < clusters.length; k++) {
+        need(row, clusters[k], schema.sides().clusters().get(k).name(), notes);
+      }
     }
 
-    /** The row's features are the first {@code count} of these entries. */
-    void add(Cursor row, int[] indices, double[] values, int count) {
+    /** The row that was looked at, which has this label. */
+    void add(Cursor row, double label) {
       for (KeyReader key : ofKeys) {
-        key.add(row, indices, values, count);
+        key.add(row);
       }
       if (event >= 0) {
         events.add(event(row));
       }
-      if (strata != null) {
-        strata.add(row, indices, values, count);
+      if (start >= 0) {
+        starts.add(start(row, label));
       }
-      if (clusters != null) {
-        clusters.add(row, indices, values, count);
+      if (strata != null) {
+        strata.add(row);
+      }
+      for (KeyReader cluster : ofClusters) {
+        cluster.add(row);
       }
       keep(row);
     }
@@ -110,36 +130,55 @@ final class SideColumns implements Serializable {
       }
     }
 
-    private double event(Cursor row) {
-      double code = LevelIndex.orTruth(row.number(event), row.text(event));
-      if (code != 0 && code != 1 && code != 2) {
+    private double start(Cursor row, double stop) {
+      double time = row.finite(start, String.valueOf(schema.sides().start()));
+      if (!(time < stop)) {
         throw Checks.invalid(
-            "{}, column {}: the event is {}. It must be 1 if it happened and 0 if the row was"
-                + " censored, or else 2 and 1",
+            "{}: the row starts at {} and stops at {}. It must stop after it starts",
             row.place(),
-            Lines.quote(String.valueOf(schema.sides().event())),
-            Lines.quote(row.text(event)));
+            time,
+            stop);
       }
-      return code;
+      return time;
+    }
+
+    private double event(Cursor row) {
+      return eventCode(row, event, String.valueOf(schema.sides().event()));
     }
 
     Sides build() {
-      double[] happened = event < 0 ? null : events.build().toArray();
+      Map<Sides.Side, double[]> numbers = new HashMap<>();
+      double[] happened = events.build().toArray();
+      if (event >= 0) {
+        numbers.put(Sides.Side.EVENT, happened);
+      }
+      if (start >= 0) {
+        numbers.put(Sides.Side.START, starts.build().toArray());
+      }
       return new Sides(
           Arrays.stream(ofKeys).map(KeyReader::build).toList(),
           null,
-          happened,
-          strata != null ? strata.build() : happened != null ? oneStratum(happened.length) : null,
-          clusters != null ? clusters.build() : null,
+          numbers,
+          strata != null
+              ? strata.build()
+              : event >= 0 ? KeyColumn.of(Texts.of(List.of("")), new int[happened.length]) : null,
+          Arrays.stream(ofClusters).map(KeyReader::build).toList(),
           IntStream.range(0, kept.length)
               .mapToObj(k -> KeyColumn.of(texts[k].build(), codes[k].build().toArray()))
               .toList());
     }
+  }
 
-    private static KeyColumn oneStratum(int rows) {
-      Texts.Numbering nameless = new Texts.Numbering();
-      nameless.add("");
-      return KeyColumn.of(nameless.build(), new int[rows]);
+  private static double eventCode(Cursor row, int column, String name) {
+    double code = LevelIndex.orTruth(row.number(column), row.text(column));
+    if (code != 0 && code != 1 && code != 2) {
+      throw Checks.invalid(
+          "{}, column {}: the event is {}. It must be 1 if it happened and 0 if the row was"
+              + " censored, or else 2 and 1",
+          row.place(),
+          Names.quote(name),
+          Names.quote(row.text(column)));
     }
+    return code;
   }
 }

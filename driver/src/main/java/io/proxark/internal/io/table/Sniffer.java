@@ -2,12 +2,14 @@ package io.proxark.internal.io.table;
 
 import static io.proxark.internal.check.Checks.require;
 
-import io.proxark.internal.io.Cells;
+import io.proxark.internal.check.Names;
 import io.proxark.internal.io.InputFile;
 import io.proxark.internal.io.Lines;
-import io.proxark.internal.io.NumberStyle;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.io.TextSplit;
+import io.proxark.internal.text.Cells;
+import io.proxark.internal.text.Habits;
+import io.proxark.internal.text.NumberStyle;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -298,7 +300,7 @@ public final class Sniffer {
         doubts.add(
             file.name()
                 + ": "
-                + Lines.quote(twofold)
+                + Names.quote(twofold)
                 + " is read with a decimal point, though the model's data had decimal commas."
                 + " Confirm that with --decimal point, or set --decimal comma");
       }
@@ -308,7 +310,7 @@ public final class Sniffer {
         "{}: {} could have a decimal mark or a thousands separator. Say which with --decimal point"
             + " or --decimal comma",
         file.name(),
-        Lines.quote(String.valueOf(doubtful)));
+        Names.quote(String.valueOf(doubtful)));
     return doubtful == null ? NumberStyle.PLAIN : POINT;
   }
 
@@ -343,7 +345,7 @@ public final class Sniffer {
           name.isEmpty() || seen.add(name),
           "{}: the header names the column {} twice. Rename one",
           file.name(),
-          Lines.quote(name));
+          Names.quote(name));
       boolean text = isText(rows, c, cell -> !Double.isNaN(numbers.parse(cell)) || isNumber(cell));
       columns.add(
           new Table.Column(

@@ -1,9 +1,11 @@
 package io.proxark.internal.io.table;
 
+import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.Platform;
-import io.proxark.internal.io.Lines;
 import io.proxark.internal.round.Round;
+import io.proxark.internal.text.Habits;
+import io.proxark.internal.text.NameIndex;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Supplier;
@@ -72,12 +74,17 @@ public interface Table {
     return Habits.NONE;
   }
 
+  /** The order that the table itself gives a column's levels; empty if it gives none. */
+  default List<String> order(String column) {
+    return List.of();
+  }
+
   default NameIndex names() {
     return new NameIndex(columns().stream().map(Column::name).toList());
   }
 
   /** The column that plays a role, or an error that lists the nearest names. */
   default int locate(NameIndex names, String role, String name) {
-    return names.get(name, () -> source() + " has no column " + Lines.quote(name) + " for " + role);
+    return names.get(name, () -> source() + " has no column " + Names.quote(name) + " for " + role);
   }
 }

@@ -15,6 +15,7 @@ import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.Meter;
 import io.proxark.internal.fit.EngineChoice;
 import io.proxark.internal.fit.FitJob;
+import io.proxark.internal.fit.FitRequest;
 import io.proxark.internal.fit.FitResult;
 import io.proxark.internal.fit.Packing;
 import io.proxark.internal.fit.Selection;
@@ -24,7 +25,6 @@ import io.proxark.internal.io.table.CsvTable;
 import io.proxark.internal.io.table.FrameTable;
 import io.proxark.internal.io.table.ReadOptions;
 import io.proxark.internal.io.table.Roles;
-import io.proxark.internal.io.table.Schema;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.io.table.TextFiles;
 import io.proxark.internal.linalg.Vectors;
@@ -33,8 +33,10 @@ import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.loss.Families;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.model.ModelSpec;
+import io.proxark.internal.objective.Keeper;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.route.Split;
+import io.proxark.internal.terms.Schema;
 import io.proxark.testing.TestSpark;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -134,14 +136,13 @@ class RebuiltBlocksTest {
                     Packing.Purpose.CLASSES,
                     note -> {},
                     settled),
-            data -> ModelSpec.elasticNet(loss.with(0), 0),
-            Selection.at(0.01),
-            EngineChoice.SPARK,
-            Split.ROWS,
-            OptionalInt.empty(),
-            null,
-            false)
-        .run(new Loop(options, platform.meter(), false));
+            schema,
+            FitRequest.of(
+                data -> ModelSpec.elasticNet(loss.with(0), 0),
+                Selection.at(0.01),
+                new double[0],
+                new FitRequest.Placement(EngineChoice.SPARK, Split.ROWS, OptionalInt.empty())))
+        .run(new Loop(options, platform.meter(), false), Keeper.NONE, note -> {});
   }
 
   private static double calm(Families loss) {

@@ -1,0 +1,2 @@
+/** Fits a model that a formula states, on a DataFrame. */
+package io.proxark.fit;
