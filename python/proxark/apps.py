@@ -5,7 +5,7 @@ Each function also takes the keywords of ``proxark.Options``.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -34,8 +34,10 @@ if TYPE_CHECKING:
 __all__ = [
     "Allocation",
     "Decomposition",
+    "JointGraphs",
     "LpValues",
     "Strategies",
+    "TableParts",
     "allocate",
     "basis_pursuit",
     "complete",
@@ -45,10 +47,13 @@ __all__ = [
     "game",
     "gaussian_kernel",
     "graphical_lasso",
+    "joint_graphs",
     "latent_graph",
     "linear_program",
     "nearest_correlation",
     "robust_pca",
+    "tall_complete",
+    "tall_robust_pca",
 ]
 
 _T = TypeVar("_T")
@@ -68,6 +73,28 @@ class Decomposition(NamedTuple):
 
     sparse: Floats
     low_rank: Floats
+
+
+class TableParts(NamedTuple):
+    """The parts of a table. The first two have its columns, and stay on the executors."""
+
+    low_rank: DataFrame
+    """For a completion, the table with its missing cells filled in."""
+    sparse: DataFrame
+    basis: DataFrame
+    """A row for each column of numbers, with the right singular vectors ``v1``, ``v2``, …"""
+    singular_values: Floats
+
+
+class JointGraphs(NamedTuple):
+    """A graph for each level of a key. The first column of each table is that key."""
+
+    edges: DataFrame
+    """``from``, ``to``, ``precision`` and ``partialCorrelation``."""
+    sparse: DataFrame
+    """For each ``variable``, its row of S."""
+    low_rank: DataFrame
+    """The same of L. It has no rows without latent variables."""
 
 
 class Strategies(NamedTuple):
@@ -203,6 +230,100 @@ def robust_pca(
 def complete(matrix: ArrayLike, **options: Unpack[Options]) -> Solution[Floats]:
     """Fills in the cells that are NaN, with the least nuclear norm."""
     return _solve(_applications().complete(to_rows(matrix)), from_rows, options)
+
+
+def _solve_table(
+    stated: Any,
+    convert: Callable[[Any], _T],
+    checkpoint: str | PathLike[str] | None,
+    interval: float,
+    options: Options,
+) -> Solution[_T]:
+    if checkpoint is not None:
+        pause = java("java.time.Duration").ofMillis(round(1000 * interval))
+        stated = stated.withCheckpoints(fspath(checkpoint), pause)
+    chosen = arguments(java("io.proxark.control.Options").defaults(), options)[-1]
+    with interruptible():
+        return Solution(stated.explain(chosen), convert)
+
+
+def _parts(data: DataFrame) -> Callable[[Any], TableParts]:
+    def convert(found: Any) -> TableParts:
+        frames = (found.lowRank(), found.sparse(), found.basis())
+        low_rank, sparse, basis = (DataFrame(frame, data.sparkSession) for frame in frames)
+        return TableParts(low_rank, sparse, basis, from_vector(found.singularValues()))
+
+    return convert
+
+
+def _names(columns: str | Sequence[str]) -> list[str]:
+    return [columns] if isinstance(columns, str) else list(columns)
+
+
+def _number(value: float | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def tall_robust_pca(
+    data: DataFrame,
+    keep: str | Sequence[str] = (),
+    *,
+    weight: float | None = None,
+    noise: float = 0.0,
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_interval: float = 60,
+    **options: Unpack[Options],
+) -> Solution[TableParts]:
+    """``robust_pca`` of a table of up to 5000 columns, whose rows stay on the executors.
+
+    The columns in ``keep``, such as an id, are copied to the parts. All others are numbers, with
+    null or NaN for a missing cell. Progress is saved in the folder ``checkpoint`` every so many
+    seconds, and a later call goes on from it.
+    """
+    stated = _applications().tallRobustPca(data._jdf, _names(keep), _number(weight), float(noise))
+    return _solve_table(stated, _parts(data), checkpoint, checkpoint_interval, options)
+
+
+def tall_complete(
+    data: DataFrame,
+    keep: str | Sequence[str] = (),
+    *,
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_interval: float = 60,
+    **options: Unpack[Options],
+) -> Solution[TableParts]:
+    """``complete`` of such a table. The answer is ``low_rank``."""
+    stated = _applications().tallComplete(data._jdf, _names(keep))
+    return _solve_table(stated, _parts(data), checkpoint, checkpoint_interval, options)
+
+
+def joint_graphs(
+    data: DataFrame,
+    by: str,
+    penalty: float,
+    *,
+    group_penalty: float = 0.0,
+    fused: float = 0.0,
+    trace_penalty: float | None = None,
+    penalize_diagonal: bool = False,
+    checkpoint: str | PathLike[str] | None = None,
+    checkpoint_interval: float = 60,
+    **options: Unpack[Options],
+) -> Solution[JointGraphs]:
+    """A Gaussian graph of the other columns for each level of the column ``by``.
+
+    ``group_penalty`` gives all levels the same edges, or else ``fused`` keeps neighbouring levels
+    alike. ``trace_penalty`` adds latent variables.
+    """
+
+    def convert(found: Any) -> JointGraphs:
+        frames = (found.edges(), found.sparse(), found.lowRank())
+        return JointGraphs(*(DataFrame(frame, data.sparkSession) for frame in frames))
+
+    penalties = (float(penalty), float(group_penalty), float(fused), _number(trace_penalty))
+    with interruptible():
+        stated = _applications().jointGraphs(data._jdf, by, *penalties, bool(penalize_diagonal))
+    return _solve_table(stated, convert, checkpoint, checkpoint_interval, options)
 
 
 def basis_pursuit(a: Any, b: ArrayLike, **options: Unpack[Options]) -> Solution[Floats]:

@@ -48,6 +48,7 @@ class ArchitectureTest {
               "internal.keys..",
               "internal.survival..",
               "internal.graph..",
+              "internal.lowrank..",
               "control..",
               "internal.engine..",
               "internal.splitting..",

@@ -12,19 +12,17 @@ import io.proxark.internal.io.table.Blocking;
 import io.proxark.internal.io.table.FrameTable;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.report.View;
-import io.proxark.internal.text.NameIndex;
+import io.proxark.internal.round.Round;
 import io.proxark.internal.text.Texts;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,32 +63,26 @@ public record Allocation(Dataset<Row> shares, Dataset<Row> prices) {
       AllocationModel model, AllocationModel.Solution solution, Dataset<?> values) {
     SparkEngine<UserBlock> engine = (SparkEngine<UserBlock>) model.blocks();
     Texts items = model.items();
-    try (Kept<double[]> kept = engine.keep(solution.shares())) {
+    Round.Task<UserBlock, double[]> shares = solution.shares();
+    try (Kept<List<Choices.Share>> kept =
+        engine.keep(
+            (block, memory) -> Choices.of(block).list(shares.run(block, memory)).toList())) {
       JavaRDD<Row> rows =
-          engine
-              .rdd()
-              .zip(kept.rdd())
+          kept.durable()
               .flatMap(
-                  both ->
-                      Choices.of(both._1())
-                          .list(both._2())
+                  own ->
+                      own.stream()
                           .map(
                               each ->
                                   RowFactory.create(
                                       each.user(), items.get(each.item()), each.share()))
                           .iterator());
-      // The blocks are about to go, so nothing could compute these rows again.
-      rows.persist(
-          rows.context().isLocal()
-              ? StorageLevel.MEMORY_AND_DISK()
-              : StorageLevel.MEMORY_AND_DISK_2());
-      rows.rdd().localCheckpoint().count();
       StructType schema =
           new StructType().add("user", "string").add("item", "string").add("share", "double");
       return values
           .sparkSession()
           .createDataFrame(rows, schema)
-          .select(asIn(values, "user"), asIn(values, "item"), functions.col("share"));
+          .select(Frames.asIn(values, "user"), Frames.asIn(values, "item"), functions.col("share"));
     }
   }
 
@@ -108,11 +100,6 @@ public record Allocation(Dataset<Row> shares, Dataset<Row> prices) {
     return capacities
         .sparkSession()
         .createDataFrame(rows, schema)
-        .select(asIn(capacities, "item"), functions.col("price"), functions.col("used"));
-  }
-
-  private static Column asIn(Dataset<?> input, String name) {
-    int index = new NameIndex(List.of(input.columns())).find(name).orElseThrow();
-    return functions.col(name).cast(input.schema().fields()[index].dataType()).as(name);
+        .select(Frames.asIn(capacities, "item"), functions.col("price"), functions.col("used"));
   }
 }

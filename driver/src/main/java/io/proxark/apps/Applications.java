@@ -10,12 +10,14 @@ import io.proxark.internal.apps.Covariance;
 import io.proxark.internal.apps.DeblurModel;
 import io.proxark.internal.apps.GameModel;
 import io.proxark.internal.apps.GraphModel;
+import io.proxark.internal.apps.JointGraphModel;
 import io.proxark.internal.apps.LinearProgram;
 import io.proxark.internal.apps.LowRankModel;
 import io.proxark.internal.apps.LpModel;
 import io.proxark.internal.apps.Model;
 import io.proxark.internal.apps.Parts;
 import io.proxark.internal.apps.Picture;
+import io.proxark.internal.apps.TallLowRank;
 import io.proxark.internal.apps.files.MpsReader;
 import io.proxark.internal.apps.files.Pictures;
 import io.proxark.internal.apps.files.Views;
@@ -292,6 +294,59 @@ public final class Applications {
         LowRankModel.completion(given),
         parts -> parts.lowRank().toRows(),
         parts -> Views.completion(given, parts));
+  }
+
+  /**
+   * {@return robust PCA of a table, whose rows stay on the executors}
+   *
+   * @param data up to 5000 columns of numbers, with null or NaN for a missing cell
+   * @param keep its other columns, such as an id, which are copied to the parts
+   * @param lambda the weight of the sparse part; null for the default
+   * @param noise the standard deviation of the noise in every cell, or 0
+   */
+  public static TableApplication<TableParts> tallRobustPca(
+      Dataset<?> data, List<String> keep, @Nullable Double lambda, double noise) {
+    return TableParts.of(
+        data, keep, table -> TallLowRank.robustPca(table, optional(lambda), noise));
+  }
+
+  /**
+   * {@return the completion of such a table with the least nuclear norm}
+   *
+   * @param data as for {@link #tallRobustPca}
+   * @param keep likewise
+   */
+  public static TableApplication<TableParts> tallComplete(Dataset<?> data, List<String> keep) {
+    return TableParts.of(data, keep, TallLowRank::completion);
+  }
+
+  /**
+   * {@return one Gaussian graph for each level of a key, tied by at most one of two penalties}
+   *
+   * @param data the key, and a column for each variable
+   * @param key its name
+   * @param lambda the L1 penalty on each S
+   * @param groupPenalty the penalty that gives all levels the same edges, or 0
+   * @param fused the penalty on an edge's change between neighbouring levels, or 0
+   * @param tracePenalty the penalty on the trace of each L; null for no latent variables
+   * @param penalizeDiagonal whether the L1 penalty covers the diagonal
+   */
+  public static TableApplication<JointGraphs> jointGraphs(
+      Dataset<?> data,
+      String key,
+      double lambda,
+      double groupPenalty,
+      double fused,
+      @Nullable Double tracePenalty,
+      boolean penalizeDiagonal) {
+    return JointGraphs.of(
+        data,
+        key,
+        new JointGraphModel(lambda, penalizeDiagonal, groupPenalty, fused, optional(tracePenalty)));
+  }
+
+  private static OptionalDouble optional(@Nullable Double value) {
+    return value == null ? OptionalDouble.empty() : OptionalDouble.of(value);
   }
 
   /**

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** spark-submit on a real master with two workers, under both versions of Spark. */
 @Tag("cluster")
@@ -77,9 +78,14 @@ class StandaloneIT {
 
   @Test
   void aKilledExecutorChangesNoLevel() throws Exception {
-    String command =
+    calmAndKilled(
         " ./driver/target/proxark.jar fit --data ./datasets/examples/ratings.csv --by user:markup"
-            + " --by item --engine spark --blocks 4 --out ";
+            + " --by item --engine spark --blocks 4 --out ");
+
+    assertThat(slopes("killed")).hasSize(300).containsExactly(slopes("calm"), within(1e-8));
+  }
+
+  private void calmAndKilled(String command) throws Exception {
     withCluster(
         SparkHome.SPARK_4,
         (submit, first, second) -> {
@@ -97,7 +103,24 @@ class StandaloneIT {
             }
           }
         });
-    assertThat(slopes("killed")).hasSize(300).containsExactly(slopes("calm"), within(1e-8));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "robust-pca --data ./datasets/examples/meters.csv --keep hour",
+        "graph --data ./datasets/examples/sensors.csv --exclude reading --by month --lambda 0.2"
+            + " --fused 0.1 --tol 1e-12",
+        "fit --data ./datasets/examples/jobs.csv --formula absences~tenure|worker+firm --loss"
+            + " poisson --cluster firm"
+      })
+  void aKilledExecutorChangesNoObjective(String command) throws Exception {
+    calmAndKilled(" ./driver/target/proxark.jar " + command + " --engine spark --blocks 4 --out ");
+
+    assertThat(Child.result(scratch.resolve("killed")).get("objective").asDouble())
+        .isCloseTo(
+            Child.result(scratch.resolve("calm")).get("objective").asDouble(),
+            withinPercentage(1e-10));
   }
 
   private double[] slopes(String out) throws IOException {

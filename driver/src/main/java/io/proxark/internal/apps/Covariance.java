@@ -1,16 +1,12 @@
 package io.proxark.internal.apps;
 
 import io.proxark.internal.check.Checks;
-import io.proxark.internal.data.Examples;
-import io.proxark.internal.linalg.Columns;
+import io.proxark.internal.graph.LevelScatter;
 import io.proxark.internal.linalg.DenseMatrix;
-import io.proxark.internal.linalg.Gram;
-import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.model.TrainingData;
 import io.proxark.internal.round.Round;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** The covariance of a table's columns, with the number of rows as divisor, from two rounds. */
 public final class Covariance {
@@ -28,25 +24,7 @@ public final class Covariance {
                     "covariance",
                     Round.Access.NONE,
                     (long) n * n,
-                    (block, memory) -> scatter(block, first, means)));
+                    (block, memory) -> LevelScatter.around(block, first, means).values()));
     return DenseMatrix.square(Vectors.times(1 / data.summary().weight(), sums));
-  }
-
-  private static double[] scatter(Examples block, int first, double[] means) {
-    int n = means.length;
-    Matrix.RowReader reader =
-        block.features().reader(new Columns(IntStream.range(first, first + n).toArray()));
-    int[] all = Columns.all(n).indices();
-    int[] positions = new int[n];
-    double[] values = new double[n];
-    Gram gram = new Gram(n);
-    for (int i = 0; i < block.count(); i++) {
-      double[] centred = Vectors.times(-1, means);
-      for (int k = 0, count = reader.read(i, positions, values); k < count; k++) {
-        centred[positions[k]] += values[k];
-      }
-      gram.add(block.weight(i), all, centred, n);
-    }
-    return gram.matrix().values();
   }
 }

@@ -20,6 +20,7 @@ import io.proxark.internal.loop.Certificate;
 import io.proxark.internal.loop.Scale;
 import io.proxark.internal.loop.Tuning;
 import io.proxark.internal.loss.Huber;
+import io.proxark.internal.lowrank.Misfit;
 import io.proxark.internal.method.MethodKind;
 import io.proxark.internal.solve.BlockSolver;
 import io.proxark.internal.solve.Coupling;
@@ -40,16 +41,19 @@ public final class LowRankModel implements Model<Parts> {
   private final int rows;
   private final int columns;
 
+  /** NaN where a cell is missing. */
+  private final double[] given;
+
   /** 0 where a cell is missing. */
   private final double[] cells;
 
   /** 1 where a cell is observed, and 0 where not. */
   private final double[] observed;
 
-  private final double lambda;
-  private final double mu;
+  private final Misfit misfit;
 
-  private LowRankModel(DenseMatrix matrix, double lambda, double mu) {
+  private LowRankModel(DenseMatrix matrix, Misfit misfit) {
+    this.given = matrix.values();
     this.rows = matrix.rows();
     this.columns = matrix.columns();
     Checks.fitsInMemory("a matrix of " + rows + " x " + columns, 120.0 * matrix.size());
@@ -57,34 +61,24 @@ public final class LowRankModel implements Model<Parts> {
     this.cells =
         Checks.finite(
             "the matrix", Vectors.map(matrix.values(), value -> Double.isNaN(value) ? 0 : value));
-    this.lambda = lambda;
-    this.mu = mu;
+    this.misfit = misfit;
     require(Vectors.sum(observed) > 0, "the matrix has no observed cell");
   }
 
-  /**
-   * NaN marks a missing cell. With a share p observed and n the longer side, λ defaults to 1/√(pn),
-   * and 1/μ is the spectral norm of noise of deviation σ, σ√p(√rows + √columns).
-   */
+  /** NaN marks a missing cell. */
   public static LowRankModel robustPca(DenseMatrix matrix, OptionalDouble lambda, double noise) {
-    double share =
-        Arrays.stream(matrix.values()).filter(value -> !Double.isNaN(value)).count()
-            / (double) matrix.size();
-    double root = Math.sqrt(share * Math.max(matrix.rows(), matrix.columns()));
-    lambda.ifPresent(value -> Checks.positive("lambda", value));
-    double spectralNorm =
-        Checks.nonNegative("the noise", noise)
-            * Math.sqrt(share)
-            * (Math.sqrt(matrix.rows()) + Math.sqrt(matrix.columns()));
-    return new LowRankModel(matrix, lambda.orElse(1 / root), 1 / spectralNorm);
+    double observed =
+        (double) Arrays.stream(matrix.values()).filter(value -> !Double.isNaN(value)).count();
+    return new LowRankModel(
+        matrix, Misfit.robust(matrix.rows(), matrix.columns(), observed, lambda, noise));
   }
 
   public static LowRankModel completion(DenseMatrix matrix) {
-    return new LowRankModel(matrix, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY);
+    return new LowRankModel(matrix, Misfit.COMPLETION);
   }
 
   public double lambda() {
-    return lambda;
+    return misfit.lambda();
   }
 
   @Override
@@ -92,8 +86,10 @@ public final class LowRankModel implements Model<Parts> {
     return (long) Double.BYTES * cells.length;
   }
 
-  private Separable misfit() {
-    if (Double.isInfinite(lambda)) {
+  private Separable cost() {
+    double lambda = misfit.lambda();
+    double mu = misfit.mu();
+    if (misfit.completes()) {
       double[] room = Vectors.map(observed, seen -> seen > 0 ? 0 : Double.POSITIVE_INFINITY);
       return new Box(new Values(Vectors.map(room, limit -> -limit)), new Values(room));
     }
@@ -107,49 +103,47 @@ public final class LowRankModel implements Model<Parts> {
   public Statement<Parts> state(Options options, int blocks) {
     int m = cells.length;
     double size =
-        Vectors.norm(Double.isInfinite(lambda) ? cells : Scale.tame(cells))
+        Vectors.norm(misfit.completes() ? cells : Scale.tame(cells))
             * Math.sqrt(m / Vectors.sum(observed));
     return new Statement<>(
         List.of(
             UserBlock.identity(new LowRankNuclearNorm(rows, columns), m, 1),
-            UserBlock.identity(misfit(), m, 1)),
+            UserBlock.identity(cost(), m, 1)),
         new Coupling.Between(cells, cells),
-        // The first threshold 1/β lets only the largest singular values through.
-        BlockSolver.Advice.of(MethodKind.RELAXED_ADMM, Tuning.ANDERSON, size > 0 ? 10 / size : 1),
+        BlockSolver.Advice.of(MethodKind.RELAXED_ADMM, Tuning.ANDERSON, firstPenalty(size)),
         1,
         (x, y, kkt) -> read(x.get(0), x.get(1), y));
   }
 
+  /**
+   * For data of this norm. The first threshold 1/β lets only the largest singular values through.
+   */
+  static double firstPenalty(double norm) {
+    return norm > 0 ? 10 / norm : 1;
+  }
+
   /** The certificate uses full decompositions, so it does not rest on the partial ones. */
   private Candidate<Parts> read(double[] lowRank, double[] rest, double[] y) {
-    boolean completes = Double.isInfinite(lambda);
-    double[] written =
-        completes
-            ? Vectors.of(cells.length, k -> observed[k] > 0 ? cells[k] : lowRank[k])
-            : lowRank;
-    double[] misfit = Vectors.times(observed, Vectors.minus(cells, written));
-    boolean noisy = Double.isFinite(mu);
-    double[] sparse =
-        noisy
-            ? Vectors.map(misfit, value -> Vectors.shrink(value, lambda / mu))
-            : Vectors.times(observed, rest);
-    double nuclear = new NuclearNorm(rows, columns, 1).value(written);
-    double objective = nuclear + misfit().value(noisy ? misfit : sparse);
-    // A cell that is far off the low-rank part pulls on it the same from nearer by, where it cannot
-    // make up the whole objective. The certificate is that of the data with such cells moved in.
-    double far = Math.max(Vectors.maxAbs(Scale.tame(cells)) + Vectors.maxAbs(written), lambda / mu);
-    double[] cut = Vectors.map(misfit, value -> completes ? 0 : Vectors.shrink(value, far));
-    double[] near = Vectors.minus(cells, cut);
-    double feasible = nuclear + misfit().value(Vectors.minus(misfit, cut));
-    double reported = noisy ? feasible : nuclear + misfit().value(Vectors.minus(sparse, cut));
-    double[] dual = Vectors.of(y.length, k -> observed[k] * Vectors.clamp(y[k], -lambda, lambda));
-    dual = Vectors.times(1 / Math.max(1, Svd.of(matrix(dual)).values()[0]), dual);
-    double bound = Vectors.dot(dual, near) - Vectors.dot(dual, dual) / (2 * mu);
-    double gap = Vectors.ratio(Math.max(feasible - bound, Math.abs(reported - bound)), reported);
-    double violation =
-        noisy ? 0 : Vectors.ratio(Vectors.distance(misfit, sparse), Vectors.norm(near));
+    double[] written = Vectors.of(given.length, k -> misfit.written(given[k], lowRank[k]));
+    double[] sparse = Vectors.of(given.length, k -> misfit.sparse(given[k], lowRank[k], rest[k]));
+    double[] dual = Vectors.of(given.length, k -> misfit.dual(given[k], y[k]));
     return new Candidate<>(
-        new Parts(matrix(sparse), matrix(written)), new Certificate(objective, gap, violation, 0));
+        new Parts(matrix(sparse), matrix(written)),
+        certificate(
+            misfit,
+            misfit.sums(given, written, rest, dual, Vectors.maxAbs(Scale.tame(cells))),
+            new NuclearNorm(rows, columns, 1).value(written),
+            Svd.of(matrix(dual)).values()[0]));
+  }
+
+  /** Given the nuclear norm of the low-rank part, and the spectral norm of the dual. */
+  static Certificate certificate(Misfit misfit, double[] packed, double nuclear, double spectral) {
+    Misfit.Sums sums = Misfit.Sums.of(packed);
+    return new Certificate(
+        nuclear + sums.objective(),
+        misfit.gap(sums, nuclear, spectral),
+        Math.sqrt(Vectors.ratio(sums.violation(), sums.squares())),
+        0);
   }
 
   private DenseMatrix matrix(double[] values) {

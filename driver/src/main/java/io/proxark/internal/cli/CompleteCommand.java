@@ -1,8 +1,12 @@
 package io.proxark.internal.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.internal.apps.LowRankModel;
+import io.proxark.internal.apps.TallLowRank;
 import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.io.table.MatrixFile;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -18,15 +22,20 @@ import picocli.CommandLine.Option;
 final class CompleteCommand extends ModelCommand {
   @Option(
       names = "--matrix",
-      required = true,
       paramLabel = "FILE",
       description = "CSV with empty cells, or Matrix Market with the observed ones.")
-  String location = "";
+  @Nullable String matrix;
+
+  @Mixin final TableOptions table = new TableOptions();
 
   @Mixin final FormatOptions format = new FormatOptions();
 
   @Override
   int run(Job job) {
+    if (table.replace(matrix)) {
+      return table.run(job, format, job.loop(options(), method), TallLowRank::completion);
+    }
+    String location = requireNonNull(matrix);
     MatrixFile file = matrix(job, location, format, true);
     return solve(
         job,

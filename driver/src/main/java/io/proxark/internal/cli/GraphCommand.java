@@ -3,9 +3,14 @@ package io.proxark.internal.cli;
 import static io.proxark.internal.check.Checks.require;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxark.internal.apps.Covariance;
 import io.proxark.internal.apps.Graph;
 import io.proxark.internal.apps.GraphModel;
+import io.proxark.internal.apps.JointGraph;
+import io.proxark.internal.apps.JointGraphModel;
+import io.proxark.internal.apps.LevelCovariances;
+import io.proxark.internal.apps.ModelRun;
 import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.check.Names;
@@ -24,6 +29,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -77,6 +83,24 @@ final class GraphCommand extends ModelCommand {
   @Option(names = "--penalize-diagonal", description = "Apply the L1 penalty to the diagonal too.")
   boolean penalizeDiagonal;
 
+  @Option(
+      names = "--by",
+      paramLabel = "KEY",
+      description = "Estimate a graph for each level of this column of --data.")
+  @Nullable String by;
+
+  @Option(
+      names = "--group-penalty",
+      paramLabel = "F",
+      description = "With --by, the penalty that gives all levels the same edges.")
+  double groupPenalty;
+
+  @Option(
+      names = "--fused",
+      paramLabel = "F",
+      description = "With --by, the penalty on an edge's change between neighbouring levels.")
+  double fused;
+
   @Mixin final FormatOptions format = new FormatOptions();
 
   @Override
@@ -85,6 +109,14 @@ final class GraphCommand extends ModelCommand {
     Checks.nonNegative("--lambda", lambda);
     OptionalDouble mu = positive("--trace-penalty", tracePenalty);
     Loop loop = job.loop(options(), method);
+    require(by == null || data != null, "--by needs --data");
+    require(
+        by != null || (groupPenalty == 0 && fused == 0),
+        "--group-penalty and --fused tie the levels of a key. Name it with --by");
+    if (by != null) {
+      return joint(
+          job, new JointGraphModel(lambda, penalizeDiagonal, groupPenalty, fused, mu), by, loop);
+    }
     String source = data != null ? data : requireNonNull(covariance);
     MatrixFile file = data != null ? covarianceOf(job, data) : matrix(job, source, format, false);
     GraphModel model =
@@ -115,6 +147,51 @@ final class GraphCommand extends ModelCommand {
           job.console()
               .summary("graph", "%d variables, %d edges, %d latent factors", n, edges, latent);
         });
+  }
+
+  private int joint(Job job, JointGraphModel model, String key, Loop loop) {
+    Table table = format.open(job, requireNonNull(data));
+    int blocks = run.blocks().orElse(table.platform().cores());
+    try (LevelCovariances levels =
+        LevelCovariances.read(
+            table, key, excluded, Roles.Missing.named(missing), blocks, job.console(), loop)) {
+      ModelRun.Solved<JointGraph> solved = model.solve(levels, loop);
+      JointGraph graph = solved.outcome().solution();
+      ObjectNode result = job.report(solved.outcome(), solved.method(), table.platform().name());
+      List<String> header = graph.rowHeader();
+      write(job, "edges.csv", graph.edgeHeader(), graph.edges());
+      write(job, "sparse.csv", header, graph.rows(graph.sparse()));
+      if (model.mu().isPresent()) {
+        write(job, "low-rank.csv", header, graph.rows(graph.lowRank()));
+      }
+      long edges = graph.edges().count();
+      result
+          .put("levels", graph.levels().size())
+          .put("edges", edges)
+          .put("commonEdges", graph.common());
+      job.console()
+          .summary(
+              "graphs",
+              "%d levels of %d variables, %d edges in all, %d at every level",
+              graph.levels().size(),
+              graph.variables().size(),
+              edges,
+              graph.common());
+      return job.finish(result, solved.outcome(), graph.view());
+    }
+  }
+
+  private static void write(
+      Job job, String file, List<String> header, Stream<JointGraph.Line> lines) {
+    job.folder()
+        .csv(
+            file,
+            csv -> {
+              csv.texts(header).endRow();
+              for (JointGraph.Line line : lines.toList()) {
+                csv.texts(line.texts()).numbers(line.numbers()).endRow();
+              }
+            });
   }
 
   private MatrixFile covarianceOf(Job job, String location) {

@@ -1,6 +1,9 @@
 package io.proxark.internal.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.internal.apps.LowRankModel;
+import io.proxark.internal.apps.TallLowRank;
 import io.proxark.internal.apps.files.Views;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.io.table.MatrixFile;
@@ -22,10 +25,11 @@ import picocli.CommandLine.Option;
 final class RobustPcaCommand extends ModelCommand {
   @Option(
       names = "--matrix",
-      required = true,
       paramLabel = "FILE",
       description = "The matrix; cells may be missing.")
-  String location = "";
+  @Nullable String matrix;
+
+  @Mixin final TableOptions table = new TableOptions();
 
   @Option(
       names = "--lambda",
@@ -45,6 +49,14 @@ final class RobustPcaCommand extends ModelCommand {
   int run(Job job) {
     OptionalDouble weight = positive("--lambda", lambda);
     Checks.nonNegative("--noise", noise);
+    if (table.replace(matrix)) {
+      return table.run(
+          job,
+          format,
+          job.loop(options(), method),
+          rows -> TallLowRank.robustPca(rows, weight, noise));
+    }
+    String location = requireNonNull(matrix);
     MatrixFile file = matrix(job, location, format, true);
     LowRankModel model = from(location, () -> LowRankModel.robustPca(file.dense(), weight, noise));
     return solve(

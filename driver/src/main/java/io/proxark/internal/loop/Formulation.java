@@ -25,6 +25,11 @@ public interface Formulation<S> {
     return Optional.empty();
   }
 
+  /** The most steps that the blocks have room to remember. */
+  default int longestHistory() {
+    return Integer.MAX_VALUE;
+  }
+
   /** Whether its metric is still being renewed, which leaves the penalty nothing to adapt to. */
   default boolean isRenewing() {
     return false;

@@ -34,6 +34,16 @@ public final class SplittingRun<S> implements Iteration<S> {
   /** See {@link Tuning#ANDERSON_FROM_ESTIMATE}. */
   private static final int FIRST_STEPS = 2;
 
+  /**
+   * See {@link Tuning#CONTINUATION}. A large penalty settles the small entries of the multiplier,
+   * but freezes the iterate, so after each cycle it is small again. The plain steps end in
+   * mid-cycle.
+   */
+  private static final double GROWTH = 1.3;
+
+  private static final int CYCLE = 16;
+  private static final int PLAIN_STEPS = 56;
+
   /** A new penalty costs Anderson its history, so a smaller change is not made. */
   private static final double WORTH_A_RESET = 1.5;
 
@@ -112,9 +122,13 @@ public final class SplittingRun<S> implements Iteration<S> {
   /**
    * An entry of the history is about ten constraint vectors; it gets a quarter of the heap at most.
    */
-  private static int memory(Splitting problem) {
+  private int memory(Splitting problem) {
     double entry = 10.0 * Double.BYTES * problem.constraints();
-    return (int) Vectors.clamp(Runtime.getRuntime().maxMemory() / 4.0 / entry, 1, ANDERSON_MEMORY);
+    return (int)
+        Vectors.clamp(
+            Runtime.getRuntime().maxMemory() / 4.0 / entry,
+            1,
+            Math.min(ANDERSON_MEMORY, formulation.longestHistory()));
   }
 
   private final class State {
@@ -157,7 +171,7 @@ public final class SplittingRun<S> implements Iteration<S> {
       certifier = setup.certifier();
       method = factor == 1 ? setup.method() : setup.method().rebalanced(factor);
       accelerator = null;
-      if (method.takesAcceleration() && !options.plain()) {
+      if (isTuned() && preferred != Tuning.CONTINUATION) {
         accelerator =
             preferred == Tuning.HALPERN
                 ? new Halpern(method.relaxation())
@@ -167,6 +181,10 @@ public final class SplittingRun<S> implements Iteration<S> {
       balancer = new Balancer(from, factor);
       adopted = taken;
       firstResidual = Double.NaN;
+    }
+
+    private boolean isTuned() {
+      return method.takesAcceleration() && !options.plain();
     }
 
     Candidate<S> advance(int steps) {
@@ -211,11 +229,18 @@ public final class SplittingRun<S> implements Iteration<S> {
     /** One round: the subproblems, Σ A_i x̃_i, and all inner products. */
     private void predict(Iterate w) {
       Step step = method.step(w);
-      List<Square> terms = method.norm(step.next().minus(w)).stream().map(Square::stored).toList();
+      boolean measures =
+          accelerator != null || preferred != Tuning.CONTINUATION || !method.converges();
+      List<Square> terms =
+          measures
+              ? method.norm(step.next().minus(w)).stream().map(Square::stored).toList()
+              : List.of();
       DoubleSupplier squared = Square.inner(terms, terms);
       DoubleFunction<Iterate> choice =
           accelerator == null ? norm -> step.next() : accelerator.observe(w, step.next(), terms);
-      problem.workspace().flush();
+      if (measures) {
+        problem.workspace().flush();
+      }
       double norm = Math.sqrt(Math.abs(squared.getAsDouble()));
       ahead = step;
       method = step.successor() == null || options.plain() ? method : step.successor();
@@ -230,6 +255,15 @@ public final class SplittingRun<S> implements Iteration<S> {
       if (renewed.isPresent()) {
         adopt(renewed.get(), renewed.get().start(), balancer.total());
         return from;
+      }
+      if (accelerator == null && isTuned() && taken >= PLAIN_STEPS) {
+        accelerator = new Anderson(problem, memory(problem));
+        balancer = new Balancer(next, balancer.total());
+        firstResidual = Double.NaN;
+      } else if (accelerator == null && isTuned()) {
+        double factor = Math.pow(GROWTH, taken % CYCLE == 0 ? 1 - CYCLE : 1);
+        method = method.rebalanced(factor);
+        balancer = new Balancer(next, factor * balancer.total());
       }
       if (preferred == Tuning.ANDERSON_FROM_ESTIMATE && taken == FIRST_STEPS) {
         balancer = new Balancer(next, balancer.total());

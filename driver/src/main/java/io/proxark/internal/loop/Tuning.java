@@ -13,6 +13,12 @@ public enum Tuning {
    * start's error, so they do not count toward changing it.
    */
   ANDERSON_FROM_ESTIMATE,
+  /**
+   * Plain steps under a penalty that grows in cycles, and {@link #ANDERSON} if those do not
+   * suffice. They need no inner products, and keep no history of vectors as large as the data.
+   */
+  CONTINUATION,
+
   /** An adapted penalty and Halpern restarts. */
   HALPERN;
 

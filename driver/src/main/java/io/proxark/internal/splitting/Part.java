@@ -4,7 +4,7 @@ import io.proxark.internal.block.Block;
 import io.proxark.internal.round.Round;
 
 /** Blocks that a method treats alike, and that answer in parallel. Often just one. */
-public abstract sealed class Part permits ExecutorPart, DriverPart {
+public abstract sealed class Part permits ExecutorPart, DriverPart, StackedPart {
   private final Space space;
   private final double accuracy;
   private Vec latest = Vec.ZERO;

@@ -9,6 +9,7 @@ import io.proxark.internal.function.Values;
 import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.text.Texts;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -37,7 +38,7 @@ public record Choices(Texts users, Simplices budgets, int[] items, double[] valu
           new double[] {1});
 
   /** What a user gets of an item. */
-  public record Share(String user, int item, double share) {}
+  public record Share(String user, int item, double share) implements Serializable {}
 
   /** With the matrix that adds the shares' costs up by item. */
   public UserBlock block(int itemCount) {

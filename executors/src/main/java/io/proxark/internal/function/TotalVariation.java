@@ -21,8 +21,12 @@ public record TotalVariation(double weight) implements ConvexFunction {
 
   @Override
   public double[] prox(double rho, double[] v) {
-    int n = v.length;
-    Chain chain = new Chain(Vectors.of(n, j -> j + 1 < n ? weight : 0), Vectors.filled(n, 1));
-    return CoefficientPenalty.none(n).with(chain).prox(rho, v);
+    return on(v.length).prox(rho, v);
+  }
+
+  /** The same function of so many variables, for many proximal maps. */
+  public CoefficientPenalty on(int n) {
+    return CoefficientPenalty.none(n)
+        .with(new Chain(Vectors.of(n, j -> j + 1 < n ? weight : 0), Vectors.filled(n, 1)));
   }
 }

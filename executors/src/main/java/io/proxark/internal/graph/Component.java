@@ -81,14 +81,23 @@ public record Component(
    * that λ ⪯ diag μ.
    */
   public double bound(DenseMatrix multiplier) {
+    return bound(multiplier, excess(multiplier));
+  }
+
+  double bound(DenseMatrix multiplier, double excess) {
+    return order() + logDet(covariance.plus(-1 / excess, multiplier)) + shift();
+  }
+
+  /** The least factor of 1 or more by which λ must be divided so that λ ⪯ diag μ. */
+  double excess(DenseMatrix multiplier) {
     int n = order();
-    double excess =
-        isLatent()
-            ? SymmetricEigen.valuesOf(
+    return !isLatent()
+        ? 1
+        : Math.max(
+            1,
+            SymmetricEigen.valuesOf(
                 DenseMatrix.of(n, n, (i, j) -> multiplier.get(i, j) / Math.sqrt(mu[i] * mu[j])))[
-                n - 1]
-            : 1;
-    return n + logDet(covariance.plus(-1 / Math.max(1, excess), multiplier)) + shift();
+                n - 1]);
   }
 
   /** The nearest λ that is allowed, for a W = C − λ. */

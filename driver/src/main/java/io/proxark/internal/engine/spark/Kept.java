@@ -3,6 +3,7 @@ package io.proxark.internal.engine.spark;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.storage.StorageLevel;
 
 /** One value for each block, cached on the executors until this is closed. */
 public final class Kept<T> implements AutoCloseable {
@@ -31,6 +32,20 @@ public final class Kept<T> implements AutoCloseable {
               return values.iterator();
             },
             false);
+  }
+
+  /**
+   * The same values, which outlive this and the blocks. Nothing could compute them again, so a
+   * cluster keeps two copies.
+   */
+  public JavaRDD<T> durable() {
+    JavaRDD<byte[]> values = rdd().map(Bytes::of);
+    values.persist(
+        values.context().isLocal()
+            ? StorageLevel.MEMORY_AND_DISK()
+            : StorageLevel.MEMORY_AND_DISK_2());
+    values.rdd().localCheckpoint().count();
+    return values.map(Bytes::<T>read);
   }
 
   @Override
