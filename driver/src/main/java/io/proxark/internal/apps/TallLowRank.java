@@ -36,7 +36,7 @@ public final class TallLowRank {
    * At first λ/β, the farthest that a step of robust PCA moves a cell, is this multiple of the
    * median one.
    */
-  private static final double REACH = 3;
+  private static final double REACH = 5;
 
   /**
    * A few unsettled rows raise the dual's spectral norm, and scaling all of it down wastes the

@@ -41,8 +41,8 @@ public final class SplittingRun<S> implements Iteration<S> {
    */
   private static final double GROWTH = 1.3;
 
-  private static final int CYCLE = 16;
-  private static final int PLAIN_STEPS = 56;
+  private static final int CYCLE = 30;
+  private static final int PLAIN_STEPS = 70;
 
   /** A new penalty costs Anderson its history, so a smaller change is not made. */
   private static final double WORTH_A_RESET = 1.5;

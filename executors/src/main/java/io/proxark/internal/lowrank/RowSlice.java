@@ -37,9 +37,14 @@ public record RowSlice(Rows rows, Misfit misfit) implements Block {
         misfit.completes() ? Vectors.of(low.length, k -> misfit.written(cells[k], low[k])) : low);
   }
 
-  public Rows sparse(double[] low, double[] z) {
+  /** Z tells which cells are errors, and there the parts add up exactly. */
+private static double rest(double cell, double low, double z) {
+  return z == cell ? 0 : cell - low;
+}
+
+public Rows sparse(double[] low, double[] z) {
     double[] cells = cells();
-    return rows.with(Vectors.of(low.length, k -> misfit.sparse(cells[k], low[k], cells[k] - z[k])));
+    return rows.with(Vectors.of(low.length, k -> misfit.sparse(cells[k], low[k], rest(cells[k], low[k], z[k]))));
   }
 
   /**
@@ -68,7 +73,7 @@ public record RowSlice(Rows rows, Misfit misfit) implements Block {
       double[] rest = panel.of(z).values();
       double[] dual = multiplier.range(memory, panel.from(), panel.to());
       for (int k = 0; k < cells.length; k++) {
-        rest[k] = cells[k] - rest[k];
+        rest[k] = rest(cells[k], own.values()[k], rest[k]);
         dual[k] = misfit.dual(cells[k], dual[k]);
       }
       if (excess.rows() > 0) {
