@@ -14,14 +14,14 @@ import proxark
 
 EXAMPLES = "datasets/examples/"
 FITS = {
-    "datasets/wdbc.csv --loss logistic": ["ROC curve", "Calibration", "Path", "Cross-val"],
-    "datasets/diabetes.csv --lambda 1": ["Residuals"],
+    "datasets/wdbc.csv --loss logistic": ["Actual and expected", "ROC curve", "Path", "Cross-val"],
+    "datasets/diabetes.csv --lambda 1": ["Actual and expected by decile"],
     f"{EXAMPLES}ratings.csv --by user --by item": [
         "Spread by key",
         "Most extreme levels of user",
         "Most extreme levels of item",
+        "Actual and expected",
         "ROC",
-        "Calibration",
     ],
 }
 COMMANDS = {
@@ -139,7 +139,7 @@ def test_a_model_shows_the_same_page_inline(browser, diabetes, tmp_path):
     browser.switch_to.frame(0)
     assert texts(browser, "h2")[:4] == [
         "Largest coefficients",
-        "Residuals",
+        "Actual and expected by decile",
         "Path",
         "Cross-validation",
     ]

@@ -37,7 +37,7 @@ def test_a_completion_goes_on_from_its_checkpoint(spark, meters, tmp_path):
     with pytest.warns(proxark.ConvergenceWarning):
         apps.tall_complete(rows, ["hour"], checkpoint=tmp_path, max_iter=5)
     found = apps.tall_complete(rows, ["hour"], checkpoint=tmp_path)
-    assert found.history.index[0] > 5 or found.history.iteration.iloc[0] > 5
+    assert found.history.index[0] > 5
     assert cells(found.value.low_rank) == pytest.approx(apps.complete(given).value, abs=0.05)
     with pytest.raises(ValueError, match="checksum"):
         apps.tall_complete(rows.where("hour > 0"), ["hour"], checkpoint=tmp_path)

@@ -29,6 +29,7 @@ import java.util.stream.IntStream;
  *
  * @param held by key, the levels that the driver holds, each with its weight
  * @param sizes by term, the root of its mean square
+ * @param bulk by term, the share of that size which its ordinary rows have
  * @param strengths by term, its L; empty if they are to be estimated, and 0 for absorbed effects
  * @param restricted whether they are estimated by REML, where the loss is squared
  * @param groups of terms whose coefficients have a covariance
@@ -39,10 +40,7 @@ public record Keying(
     List<Counted> keys,
     Layout layout,
     List<LevelTable> held,
-    double[] sizes,
-    double[] strengths,
-    boolean restricted,
-    List<TermGroup> groups,
+    double[] sizes, double[] bulk, double[] strengths, boolean restricted, List<TermGroup> groups,
     double links,
     long dropped) {
   /** A key with the names of its terms, the intercept first, and the number of its levels. */
@@ -146,15 +144,15 @@ public record Keying(
     keys.forEach(key -> check(key, data.source()));
     double[] sizes =
         Vectors.map(squares, sum -> sum > 0 ? Math.sqrt(sum / data.summary().weight()) : 1);
-    groups.stream()
-        .filter(group -> group.terms().length > 1)
-        .flatMapToInt(group -> Arrays.stream(group.terms()))
+    // The geometric mean of a normal variable's size is about half its deviation.
+double[] bulk = Vectors.map(Vectors.over(census.stream().map(KeyCensus::typical).reduce(Vectors::concat).orElseThrow(), sizes), share -> Math.min(1, 2 * share));
+groups.stream() .filter(group -> group.terms().length > 1) .flatMapToInt(group -> Arrays.stream(group.terms()))
         .forEach(term -> sizes[term] = 1);
     double[] given =
         absorbs
             ? new double[count]
             : strengths.length == 1 ? Vectors.filled(count, strengths[0]) : strengths;
-    return new Keying(keys, layout, held, sizes, given, restricted, groups, counted[1], 0);
+    return new Keying(keys, layout, held, sizes, bulk, given, restricted, groups, counted[1], 0);
   }
 
   public boolean estimates() {
@@ -184,7 +182,7 @@ public record Keying(
               Vectors.nonzeros(weights) + (k == layout.own() ? left.ownLevels() : 0)));
     }
     return new Keying(
-        counted, layout, weighed, sizes, strengths, restricted, groups, links, rows - left.rows());
+        counted, layout, weighed, sizes, bulk, strengths, restricted, groups, links, rows - left.rows());
   }
 
   private static List<String> termNames(String key, List<String> slopes, int terms) {

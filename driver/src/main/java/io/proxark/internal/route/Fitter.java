@@ -1,4 +1,6 @@
 package io.proxark.internal.route;
+import io.proxark.internal.loop.Iteration;
+import java.util.stream.IntStream;
 
 import io.proxark.control.Status;
 import io.proxark.internal.block.FunctionBlock;
@@ -33,6 +35,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Fits one model to one data set, for any λ, by the route that its {@link Plan} chooses. */
 public final class Fitter {
+/** From the end of a search, Newton's method comes this near an optimum in so many steps. */
+private static final double SETTLED = 1e-9;
+
+private static final int PATIENCE = 6;
   private final Design design;
   private final Traits traits;
   private final Couplings couplings;
@@ -155,16 +161,33 @@ public final class Fitter {
     if (warm && !loop.options().plain()) {
       route.startFrom(penalty.nearestInDomain(estimated.outcome.solution()));
     }
-    Outcome<double[]> outcome = own.run(route, penalty);
-    return new Solved(
+    if (own.mayRunOff() && !settles(route.toward(penalty))) {
+  Solved plain = own.with(own.objective.settled()).fromStart(lambda);
+  if (plain.outcome.status() == Status.UNBOUNDED) {
+    return plain;
+  }
+}
+Outcome<double[]> outcome = own.run(route, penalty); return new Solved(
         own,
         outcome.status() == Status.OPTIMAL
             ? outcome.withStatus(estimated.outcome.status())
             : outcome);
   }
 
-  /**
-   * The search for θ at this λ, whose solution is only near the model. Without a θ it is the start.
+  /** An estimate's linear term hides a separation: it pushes on where the loss has no slope left. */
+private boolean mayRunOff() {
+  return traits.estimates() && design.family().hasTail() && objective.added(null).isPresent() && loop.interruption() == null && !loop.options().plain();
+}
+
+private boolean settles(Iteration<double[]> iteration) {
+  return IntStream.range(0, PATIENCE).anyMatch(k -> iteration.advance(1).certificate().error() <= Math.max(SETTLED, loop.options().tolerance()));
+}
+
+private Solved fromStart(double lambda) {
+  return new Solved(this, run(new NewtonRoute(this, null), penalty(lambda)));
+}
+
+/** The search for θ at this λ, whose solution is only near the model. Without a θ it is the start.
    */
   public Solved estimate(double lambda, double[] start) {
     CoefficientPenalty shared = design.penalty(Checks.nonNegative("lambda", lambda));

@@ -27,7 +27,7 @@ class RoutesTest {
         "wdbc.csv --loss hinge --lambda 0.01 --l1-ratio 0 | 0.0660777586 | 30",
         "wdbc.csv --loss logistic --path --path-length 5 --path-ratio 0.01 | 0.107483008 | 24",
         "heart_scale.libsvm --loss squared-hinge --lambda 0.01 | 0.442725504 | 8",
-        "examples/ratings.csv --by user:markup --by item | 0.483783366 | 38",
+        "examples/ratings.csv --by user:markup --by item | 0.483783366 | 41",
         "examples/ratings.csv --by user --by item --by-lambda 0.001 | 0.569625513 | 20"
       })
   void aRouteKeepsItsObjectiveAndItsRounds(String options, double objective, int rounds) {
