@@ -175,6 +175,8 @@
                 <excludes>
                   <exclude>io.proxark.internal</exclude>
                   <exclude>org.bytedeco</exclude>
+                  <!-- It is not in the last release, yet japicmp takes what it inherits for a break. -->
+                  <exclude>io.proxark.ml.ProxFormula</exclude>
                 </excludes>
                 <ignoreMissingClassesByRegularExpressions>
                   <pattern>io\.proxark\.internal\..*</pattern>

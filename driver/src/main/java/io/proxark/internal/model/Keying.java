@@ -40,7 +40,11 @@ public record Keying(
     List<Counted> keys,
     Layout layout,
     List<LevelTable> held,
-    double[] sizes, double[] bulk, double[] strengths, boolean restricted, List<TermGroup> groups,
+    double[] sizes,
+    double[] bulk,
+    double[] strengths,
+    boolean restricted,
+    List<TermGroup> groups,
     double links,
     long dropped) {
   /** A key with the names of its terms, the intercept first, and the number of its levels. */
@@ -145,8 +149,15 @@ public record Keying(
     double[] sizes =
         Vectors.map(squares, sum -> sum > 0 ? Math.sqrt(sum / data.summary().weight()) : 1);
     // The geometric mean of a normal variable's size is about half its deviation.
-double[] bulk = Vectors.map(Vectors.over(census.stream().map(KeyCensus::typical).reduce(Vectors::concat).orElseThrow(), sizes), share -> Math.min(1, 2 * share));
-groups.stream() .filter(group -> group.terms().length > 1) .flatMapToInt(group -> Arrays.stream(group.terms()))
+    double[] bulk =
+        Vectors.map(
+            Vectors.over(
+                census.stream().map(KeyCensus::typical).reduce(Vectors::concat).orElseThrow(),
+                sizes),
+            share -> Math.min(1, 2 * share));
+    groups.stream()
+        .filter(group -> group.terms().length > 1)
+        .flatMapToInt(group -> Arrays.stream(group.terms()))
         .forEach(term -> sizes[term] = 1);
     double[] given =
         absorbs
@@ -182,7 +193,16 @@ groups.stream() .filter(group -> group.terms().length > 1) .flatMapToInt(group -
               Vectors.nonzeros(weights) + (k == layout.own() ? left.ownLevels() : 0)));
     }
     return new Keying(
-        counted, layout, weighed, sizes, bulk, strengths, restricted, groups, links, rows - left.rows());
+        counted,
+        layout,
+        weighed,
+        sizes,
+        bulk,
+        strengths,
+        restricted,
+        groups,
+        links,
+        rows - left.rows());
   }
 
   private static List<String> termNames(String key, List<String> slopes, int terms) {

@@ -94,14 +94,17 @@ final class RandomEffects extends Levels {
 
   /**
    * Strengths at which a term varies as much as a row's noise, or without a dispersion as the
-   * spread of η. That is on its ordinary rows: from a variance that suits a few far ones, the search may end at a local minimum of 0. */ static double[] guesses(Design design) {
+   * spread of η. That is on its ordinary rows: from a variance that suits a few far ones, the
+   * search may end at a local minimum of 0.
+   */
+  static double[] guesses(Design design) {
     double unit =
         design.data().summary().weight()
             * (design.family().hasDispersion()
                 ? 1 / design.curvature()
                 : design.spread() * design.spread());
     Keying keying = requireNonNull(design.data().keying());
-return Vectors.map(Vectors.times(keying.sizes(), keying.bulk()), size -> size * size / unit);
+    return Vectors.map(Vectors.times(keying.sizes(), keying.bulk()), size -> size * size / unit);
   }
 
   RandomEffects at(Variances others, double[] slopes, Family family) {

@@ -1,6 +1,4 @@
 package io.proxark.internal.route;
-import io.proxark.internal.loop.Iteration;
-import java.util.stream.IntStream;
 
 import io.proxark.control.Status;
 import io.proxark.internal.block.FunctionBlock;
@@ -11,6 +9,7 @@ import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.loop.Certificate;
+import io.proxark.internal.loop.Iteration;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
 import io.proxark.internal.method.MethodKind;
@@ -31,14 +30,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Fits one model to one data set, for any λ, by the route that its {@link Plan} chooses. */
 public final class Fitter {
-/** From the end of a search, Newton's method comes this near an optimum in so many steps. */
-private static final double SETTLED = 1e-9;
+  /** From the end of a search, Newton's method comes this near an optimum in so many steps. */
+  private static final double SETTLED = 1e-9;
 
-private static final int PATIENCE = 6;
+  private static final int PATIENCE = 6;
   private final Design design;
   private final Traits traits;
   private final Couplings couplings;
@@ -162,32 +162,44 @@ private static final int PATIENCE = 6;
       route.startFrom(penalty.nearestInDomain(estimated.outcome.solution()));
     }
     if (own.mayRunOff() && !settles(route.toward(penalty))) {
-  Solved plain = own.with(own.objective.settled()).fromStart(lambda);
-  if (plain.outcome.status() == Status.UNBOUNDED) {
-    return plain;
-  }
-}
-Outcome<double[]> outcome = own.run(route, penalty); return new Solved(
+      Solved plain = own.with(own.objective.settled()).fromStart(lambda);
+      if (plain.outcome.status() == Status.UNBOUNDED) {
+        return plain;
+      }
+    }
+    Outcome<double[]> outcome = own.run(route, penalty);
+    return new Solved(
         own,
         outcome.status() == Status.OPTIMAL
             ? outcome.withStatus(estimated.outcome.status())
             : outcome);
   }
 
-  /** An estimate's linear term hides a separation: it pushes on where the loss has no slope left. */
-private boolean mayRunOff() {
-  return traits.estimates() && design.family().hasTail() && objective.added(null).isPresent() && loop.interruption() == null && !loop.options().plain();
-}
+  /**
+   * An estimate's linear term hides a separation: it pushes on where the loss has no slope left.
+   */
+  private boolean mayRunOff() {
+    return traits.estimates()
+        && design.family().hasTail()
+        && objective.added(null).isPresent()
+        && loop.interruption() == null
+        && !loop.options().plain();
+  }
 
-private boolean settles(Iteration<double[]> iteration) {
-  return IntStream.range(0, PATIENCE).anyMatch(k -> iteration.advance(1).certificate().error() <= Math.max(SETTLED, loop.options().tolerance()));
-}
+  private boolean settles(Iteration<double[]> iteration) {
+    return IntStream.range(0, PATIENCE)
+        .anyMatch(
+            k ->
+                iteration.advance(1).certificate().error()
+                    <= Math.max(SETTLED, loop.options().tolerance()));
+  }
 
-private Solved fromStart(double lambda) {
-  return new Solved(this, run(new NewtonRoute(this, null), penalty(lambda)));
-}
+  private Solved fromStart(double lambda) {
+    return new Solved(this, run(new NewtonRoute(this, null), penalty(lambda)));
+  }
 
-/** The search for θ at this λ, whose solution is only near the model. Without a θ it is the start.
+  /**
+   * The search for θ at this λ, whose solution is only near the model. Without a θ it is the start.
    */
   public Solved estimate(double lambda, double[] start) {
     CoefficientPenalty shared = design.penalty(Checks.nonNegative("lambda", lambda));

@@ -100,7 +100,8 @@ class CoxAsInRTest {
                 Run.write(scratch, "sites.csv", "site,event,time\nn,1,1\nn,1,2\ns,1,1\ns,1,2\n"))
             .optimal();
     assertThat(run.coefficients()).containsExactly(new double[2], within(1e-9));
-    assertThat(run.err()).contains("no standard errors", "collinear");
+    assertThat(run.err()).contains("collinear features are held at 0", "site=s");
+    assertThat(run.lines("inference.csv")).hasSize(1);
   }
 
   @Test

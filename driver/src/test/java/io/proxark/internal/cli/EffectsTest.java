@@ -31,13 +31,13 @@ class EffectsTest {
     return Vectors.of(count, k -> deviation * random.nextGaussian());
   }
 
-  /** Each group has its own slope. The share of 200 draws has a deviation of 1.5 points. */
+  /** Each group has its own slope. The share of 400 draws has a deviation of 1.1 points. */
   @ParameterizedTest
   @CsvSource(
       delimiter = ';',
       value = {
-        "y ~ x + (x | g); --blocks 1; 200; 0.91; 0.985",
-        "y ~ x | g; --blocks 1 --cluster g; 200; 0.91; 0.985",
+        "y ~ x + (x | g); --blocks 1; 400; 0.92; 0.98",
+        "y ~ x | g; --blocks 1 --cluster g; 400; 0.92; 0.98",
         "y ~ x | g; --blocks 1; 30; 0; 0.8"
       })
   void intervalsCoverTheTruthIfTheyAllowForTheGroups(
@@ -136,31 +136,48 @@ class EffectsTest {
   }
 
   /** Two levels with a far value and no effect there make a variance of 0 a local minimum. */
-@Test
-void farValuesOfASlopeDoNotHideItsVariance() {
-  double[] slopes = normal(40, 2);
-  Path data = Csv.write(scratch, "far.csv", "g,x,y", 400, i -> {
-    double x = i < 2 ? 400 : random.nextGaussian();
-    return List.of(i % 40, x, (i % 40 < 2 ? 0 : slopes[i % 40] * x) + random.nextGaussian());
-  });
+  @Test
+  void farValuesOfASlopeDoNotHideItsVariance() {
+    double[] slopes = normal(40, 2);
+    Path data =
+        Csv.write(
+            scratch,
+            "far.csv",
+            "g,x,y",
+            400,
+            i -> {
+              double x = i < 2 ? 400 : random.nextGaussian();
+              return List.of(
+                  i % 40, x, (i % 40 < 2 ? 0 : slopes[i % 40] * x) + random.nextGaussian());
+            });
 
-  assertThat(fit(data, "y ~ x + (x || g)", "").deviations()[1]).isCloseTo(2, within(0.6));
-}
+    assertThat(fit(data, "y ~ x + (x || g)", "").deviations()[1]).isCloseTo(2, within(0.6));
+  }
 
-@Test
-void aFeatureThatSeparatesBesideRandomEffectsIsNamed() {
-  double[] intercepts = normal(15, 1);
-  Path data = Csv.write(scratch, "rare.csv", "g,x,rare,y", 600, i -> {
-    double x = random.nextGaussian();
-    return List.of(i % 15, x, i % 61 == 0 ? 1 : 0, i % 61 == 0 || x + intercepts[i % 15] > 2 * random.nextGaussian() ? 1 : 0);
-  });
-  Run run = Run.of(scratch, "fit --data {} --formula y~x+rare+(1|g) --loss logistic", data);
+  @Test
+  void aFeatureThatSeparatesBesideRandomEffectsIsNamed() {
+    double[] intercepts = normal(15, 1);
+    Path data =
+        Csv.write(
+            scratch,
+            "rare.csv",
+            "g,x,rare,y",
+            600,
+            i -> {
+              double x = random.nextGaussian();
+              return List.of(
+                  i % 15,
+                  x,
+                  i % 61 == 0 ? 1 : 0,
+                  i % 61 == 0 || x + intercepts[i % 15] > 2 * random.nextGaussian() ? 1 : 0);
+            });
+    Run run = Run.of(scratch, "fit --data {} --formula y~x+rare+(1|g) --loss logistic", data);
 
-  assertThat(run.result().get("status").asText()).isEqualTo("unbounded");
-  assertThat(run.err()).contains("separated", "'rare'");
-}
+    assertThat(run.result().get("status").asText()).isEqualTo("unbounded");
+    assertThat(run.err()).contains("separated", "'rare'");
+  }
 
-/** Two markets share only rows with a count of 0, all in one direction. */
+  /** Two markets share only rows with a count of 0, all in one direction. */
   @Test
   void rowsThatTwoKeysSeparateChangeNoCoefficient() {
     List<List<?>> rows = new ArrayList<>();

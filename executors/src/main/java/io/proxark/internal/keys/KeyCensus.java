@@ -19,9 +19,11 @@ import java.util.stream.LongStream;
  * @param smallest the least hashes of the levels, ascending, whose density tells their number
  * @param crowded lower bounds on the rows of the commonest levels (Misra and Gries)
  * @param squares by term, the weighted sum of its squared values; empty if there is no row
- * @param logs by term, the weighted sum of log|value| over the values that are not 0, and then their weight
+ * @param logs by term, the weighted sum of log|value| over the values that are not 0, and then
+ *     their weight
  */
-public record KeyCensus(long[] smallest, Map<String, Long> crowded, double[] squares, double[] logs) implements Serializable {
+public record KeyCensus(long[] smallest, Map<String, Long> crowded, double[] squares, double[] logs)
+    implements Serializable {
   /** This many hashes give the number of levels within about 6%. */
   private static final int HASHES = 256;
 
@@ -30,17 +32,17 @@ public record KeyCensus(long[] smallest, Map<String, Long> crowded, double[] squ
     int[] counts = new int[key.levels().count()];
     double[] squares = new double[block.count() == 0 ? 0 : key.terms()];
     double[] logs = new double[2 * squares.length];
-for (int i = 0; i < block.count(); i++) {
-  counts[key.codes()[i]]++;
-  for (int t = 0; t < squares.length; t++) {
-    double size = Math.abs(key.value(i, t));
-    squares[t] += block.weight(i) * size * size;
-    if (t > 0 && size > 0) {
-      logs[2 * t] += block.weight(i) * Math.log(size);
-      logs[2 * t + 1] += block.weight(i);
+    for (int i = 0; i < block.count(); i++) {
+      counts[key.codes()[i]]++;
+      for (int t = 0; t < squares.length; t++) {
+        double size = Math.abs(key.value(i, t));
+        squares[t] += block.weight(i) * size * size;
+        if (t > 0 && size > 0) {
+          logs[2 * t] += block.weight(i) * Math.log(size);
+          logs[2 * t + 1] += block.weight(i);
+        }
+      }
     }
-  }
-}
     Map<String, Long> crowded = new HashMap<>();
     for (int level :
         Vectors.where(counts.length, k -> (long) counts[k] * capacity > block.count())) {
@@ -53,7 +55,10 @@ for (int i = 0; i < block.count(); i++) {
             IntStream.range(0, counts.length)
                 .mapToLong(k -> key.levels().hash(k) >>> 1)
                 .filter(hash -> (double) hash <= cut)),
-        crowded, squares, logs); }
+        crowded,
+        squares,
+        logs);
+  }
 
   private static long[] least(LongStream hashes) {
     return hashes.sorted().distinct().limit(HASHES).toArray();
@@ -78,16 +83,21 @@ for (int i = 0; i < block.count(); i++) {
     return new KeyCensus(
         least(LongStream.concat(Arrays.stream(smallest), Arrays.stream(later.smallest))),
         counts,
-        added(squares, later.squares), added(logs, later.logs)); }
+        added(squares, later.squares),
+        added(logs, later.logs));
+  }
 
-private static double[] added(double[] a, double[] b) {
-  return a.length == 0 ? b : b.length == 0 ? a : Vectors.plus(a, b);
-}
+  private static double[] added(double[] a, double[] b) {
+    return a.length == 0 ? b : b.length == 0 ? a : Vectors.plus(a, b);
+  }
 
-/** By term, the geometric mean of the values that are not 0, which a few far ones hardly move; 1 if there are none. */
-public double[] typical() {
-  return Vectors.of(squares.length, t -> Math.exp(Vectors.ratio(logs[2 * t], logs[2 * t + 1])));
-}
+  /**
+   * By term, the geometric mean of the values that are not 0, which a few far ones hardly move; 1
+   * if there are none.
+   */
+  public double[] typical() {
+    return Vectors.of(squares.length, t -> Math.exp(Vectors.ratio(logs[2 * t], logs[2 * t + 1])));
+  }
 
   /** Exact if there are few. */
   public double levels() {

@@ -38,13 +38,14 @@ public record RowSlice(Rows rows, Misfit misfit) implements Block {
   }
 
   /** Z tells which cells are errors, and there the parts add up exactly. */
-private static double rest(double cell, double low, double z) {
-  return z == cell ? 0 : cell - low;
-}
+  private static double rest(double cell, double low, double z) {
+    return z == cell ? 0 : cell - low;
+  }
 
-public Rows sparse(double[] low, double[] z) {
+  public Rows sparse(double[] low, double[] z) {
     double[] cells = cells();
-    return rows.with(Vectors.of(low.length, k -> misfit.sparse(cells[k], low[k], rest(cells[k], low[k], z[k]))));
+    return rows.with(
+        Vectors.of(low.length, k -> misfit.sparse(cells[k], low[k], rest(cells[k], low[k], z[k]))));
   }
 
   /**
