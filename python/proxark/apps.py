@@ -20,6 +20,7 @@ from proxark._jvm import (
     from_vector,
     interruptible,
     java,
+    plain_errors,
     to_operator,
     to_rows,
     to_vector,
@@ -243,7 +244,7 @@ def _solve_table(
         pause = java("java.time.Duration").ofMillis(round(1000 * interval))
         stated = stated.withCheckpoints(fspath(checkpoint), pause)
     chosen = arguments(java("io.proxark.control.Options").defaults(), options)[-1]
-    with interruptible():
+    with plain_errors(), interruptible():
         return Solution(stated.explain(chosen), convert)
 
 
@@ -321,7 +322,7 @@ def joint_graphs(
         return JointGraphs(*(DataFrame(frame, data.sparkSession) for frame in frames))
 
     penalties = (float(penalty), float(group_penalty), float(fused), _number(trace_penalty))
-    with interruptible():
+    with plain_errors():
         stated = _applications().jointGraphs(data._jdf, by, *penalties, bool(penalize_diagonal))
     return _solve_table(stated, convert, checkpoint, checkpoint_interval, options)
 
