@@ -96,7 +96,11 @@ class Fitted:
         """
         model = self.model
         wanted = [float(time) for time in times]
-        model.set(model.times, wanted)
+        # Spark Connect cannot send an empty list.
+        if wanted:
+            model.set(model.times, wanted)
+        elif model.isSet(model.times):
+            model.clear(model.times)
         model.set(model.missingCells, missing or "")
         with plain_errors():
             if not isinstance(data, pd.DataFrame):
