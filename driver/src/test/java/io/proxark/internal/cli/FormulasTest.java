@@ -121,9 +121,13 @@ class FormulasTest {
 
   @Test
   void aStoredModelOfVersionThreePredictsWhatItDid() {
-    Run stored = new Run(0, "", "", Path.of("driver/src/test/resources/formats/model-3"));
+    Run stored =
+        Run.of(
+            scratch,
+            "predict --model driver/src/test/resources/formats/model-3 --data {}",
+            POLICIES);
 
-    assertThat(Arrays.copyOf(stored.predictions(POLICIES), 2))
+    assertThat(Arrays.copyOf(stored.column("predictions.csv", 0), 2))
         .containsExactly(new double[] {1.7579893222189291, 0.3675595672924925}, within(1e-12));
   }
 }
