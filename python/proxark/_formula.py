@@ -12,7 +12,7 @@ from pyspark.ml.param import Param, Params, TypeConverters
 from pyspark.ml.util import JavaMLWritable
 from pyspark.sql import DataFrame
 
-from proxark._stages import Asked, Fitting, Readable
+from proxark._stages import Asked, Keyworded, Readable
 from proxark._warnings import ConvergenceWarning, warn
 
 SETTINGS: dict[str, dict[str, str]] = json.loads(
@@ -92,7 +92,7 @@ class ProxFormulaModel(Asked, JavaMLWritable, Readable["ProxFormulaModel"]):
         return str(self._ask("report")[1])
 
 
-class ProxFormula(Fitting[ProxFormulaModel], _Options, JavaMLWritable, Readable["ProxFormula"]):
+class ProxFormula(Keyworded[ProxFormulaModel], _Options, JavaMLWritable, Readable["ProxFormula"]):
     """A formula as a stage of a pipeline. It needs no indexer and no assembler before it.
 
     Its Params are the options of ``proxark fit`` in camel case, with ``regParam`` for λ.

@@ -18,7 +18,7 @@ PACKAGE = "io.proxark.ml"
 
 S = TypeVar("S", bound=MLReadable[Any])
 M = TypeVar("M", bound=JavaModel)
-E = TypeVar("E", bound="Fitting[Any]")
+E = TypeVar("E", bound="Keyworded[Any]")
 
 
 def _own(stage: type) -> type:
@@ -53,14 +53,6 @@ class Fitting(JavaEstimator[M]):
         name = java_name(type(self))
         self._java_obj = name if is_remote() else java(name)(self.uid)
 
-    def setParams(self: E, **params: Any) -> E:
-        """Sets Params by their names. None leaves one as it is."""
-        for name in params:
-            if not self.hasParam(name):
-                known = ", ".join(param.name for param in self.params)
-                raise TypeError(f"there is no Param {name!r}; the Params are {known}")
-        return self._set(**{name: value for name, value in params.items() if value is not None})
-
     def _fit(self, dataset: DataFrame) -> M:
         model = self._fit_in_java(dataset)
         cast(Certified, model)._repeat_warnings()
@@ -72,6 +64,18 @@ class Fitting(JavaEstimator[M]):
                 return super()._fit(dataset)
         with needing_the_jar():
             return super()._fit(dataset)
+
+
+class Keyworded(Fitting[M]):
+    """An estimator of Proxark's own. The drop-ins keep the ``setParams`` of MLlib's."""
+
+    def setParams(self: E, **params: Any) -> E:
+        """Sets Params by their names. None leaves one as it is."""
+        for name in params:
+            if not self.hasParam(name):
+                known = ", ".join(param.name for param in self.params)
+                raise TypeError(f"there is no Param {name!r}; the Params are {known}")
+        return self._set(**{name: value for name, value in params.items() if value is not None})
 
 
 def figure(value: float | None) -> float:

@@ -34,7 +34,7 @@ from proxark._formula import ProxFormula, ProxFormulaModel
 from proxark._jvm import from_bytes, interruptible, refuse_connect
 from proxark._params import ClassifierParams, RegressorParams
 from proxark._setters import ClassifierSetters, RegressorSetters
-from proxark._stages import Certificate, Certified, Fitting, Readable, figure
+from proxark._stages import Certificate, Certified, Keyworded, Readable, figure
 from proxark._warnings import UnseenKeyWarning, is_ignored, warn
 
 __all__ = [
@@ -62,7 +62,7 @@ __all__ = [
 _M = TypeVar("_M", bound=JavaModel)
 
 
-class _Estimator(Fitting[_M], JavaMLWritable):
+class _Estimator(Keyworded[_M], JavaMLWritable):
     def __init__(self, **params: Any) -> None:
         """Any Param may be given by its name."""
         super().__init__()

@@ -35,7 +35,7 @@ final class WorkingRidge {
                       .objective()
                       .ground()
                       .information((Likelihood) design.family())
-                      .evaluate(outcome.solution(), null)
+                      .evaluate(outcome.solution())
                       .duality()
                       .stiffness())
               - u;

@@ -138,7 +138,7 @@ public record JointGraphModel(
                     (block, memory) ->
                         block.objectiveAndBound(
                             sparse.evaluate(memory, 0),
-                            StackedPart.piece(lowRank, block, memory),
+                            StackedPart.piece(lowRank, block, memory).whole(),
                             slopes.evaluate(memory, 0),
                             excess)),
                 2);

@@ -6,6 +6,7 @@ import io.proxark.control.Options;
 import io.proxark.internal.block.LowRankNuclearNorm;
 import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.engine.Platform;
 import io.proxark.internal.function.Box;
 import io.proxark.internal.function.ElasticNet;
 import io.proxark.internal.function.LossSum;
@@ -17,6 +18,7 @@ import io.proxark.internal.linalg.Svd;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Certificate;
+import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Scale;
 import io.proxark.internal.loop.Tuning;
 import io.proxark.internal.loss.Huber;
@@ -26,7 +28,9 @@ import io.proxark.internal.solve.BlockSolver;
 import io.proxark.internal.solve.Coupling;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.UnaryOperator;
 
 /**
  * Minimizes ‖L‖_* + h(M − L), where h sees only the observed cells:
@@ -86,6 +90,31 @@ public final class LowRankModel implements Model<Parts> {
     return (long) Double.BYTES * cells.length;
   }
 
+  /**
+   * As the table of its longer side. The two blocks of {@link #state} serve the methods that need
+   * the multiplier on the driver, and are what a matrix's checkpoints hold.
+   */
+  @Override
+  public Optional<ModelRun.Solved<Parts>> solveStacked(Platform platform, int blocks, Loop loop) {
+    if (!BlockSolver.isLeftOpen(loop.options())
+        || loop.saves()
+        || Math.min(rows, columns) > NumberTable.MOST_COLUMNS) {
+      return Optional.empty();
+    }
+    UnaryOperator<DenseMatrix> upright =
+        rows < columns ? DenseMatrix::transpose : UnaryOperator.identity();
+    try (NumberTable table = NumberTable.of(upright.apply(matrix(given)), platform, blocks, loop)) {
+      ModelRun.Solved<TallLowRank.Found> solved = new TallLowRank(table, misfit).solve(loop);
+      TallLowRank.Found found = solved.outcome().solution();
+      Parts parts =
+          new Parts(
+              upright.apply(table.collect(found.sparse())),
+              upright.apply(table.collect(found.lowRank())));
+      return Optional.of(
+          new ModelRun.Solved<>(solved.outcome().with(parts), solved.method(), solved.ray()));
+    }
+  }
+
   private Separable cost() {
     double lambda = misfit.lambda();
     double mu = misfit.mu();
@@ -126,7 +155,7 @@ public final class LowRankModel implements Model<Parts> {
   private Candidate<Parts> read(double[] lowRank, double[] rest, double[] y) {
     double[] written = Vectors.of(given.length, k -> misfit.written(given[k], lowRank[k]));
     double[] sparse = Vectors.of(given.length, k -> misfit.sparse(given[k], lowRank[k], rest[k]));
-    double[] dual = Vectors.of(given.length, k -> misfit.dual(given[k], y[k]));
+    double[] dual = misfit.allow(given, y.clone());
     return new Candidate<>(
         new Parts(matrix(sparse), matrix(written)),
         certificate(

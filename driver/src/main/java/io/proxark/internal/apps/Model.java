@@ -5,6 +5,7 @@ import io.proxark.internal.block.UserBlock;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Certificate;
+import io.proxark.internal.loop.Loop;
 import io.proxark.internal.solve.BlockSolver;
 import io.proxark.internal.solve.Coupling;
 import java.util.List;
@@ -38,6 +39,14 @@ public interface Model<T> {
 
   /** Taken first, where the user asks for no method and none of a method's options. */
   default Optional<Shortcut<T>> shortcut(Options options, Platform platform, int blocks) {
+    return Optional.empty();
+  }
+
+  /**
+   * Solves it with the multiplier on the blocks, if it has such a form and the loop's options allow
+   * that.
+   */
+  default Optional<ModelRun.Solved<T>> solveStacked(Platform platform, int blocks, Loop loop) {
     return Optional.empty();
   }
 

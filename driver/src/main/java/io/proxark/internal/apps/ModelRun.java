@@ -113,6 +113,10 @@ public final class ModelRun<T> implements Restated<ModelRun.Reading<T>>, AutoClo
           "inspection",
           new double[0]);
     }
+    Optional<Solved<T>> stacked = model.solveStacked(platform, blocks, loop);
+    if (stacked.isPresent()) {
+      return stacked.get();
+    }
     boolean interior = loop.options().method().equals(Optional.of(InteriorRun.NAME));
     Options options = interior ? loop.options().withMethod("auto") : loop.options();
     Optional<Shortcut<T>> shortcut =
@@ -125,11 +129,7 @@ public final class ModelRun<T> implements Restated<ModelRun.Reading<T>>, AutoClo
             + " factor. Leave the method open",
         InteriorRun.NAME);
     if (shortcut.isPresent()) {
-      try (ShortcutRun<T> run =
-          new ShortcutRun<>(shortcut.get(), rest -> of(rest, platform, options))) {
-        loop.identify("blocks", shortcut.get().blocks());
-        return run.finish(loop.run(run), loop);
-      }
+      return new ShortcutRun<>(shortcut.get()).solve(rest -> of(rest, platform, options), loop);
     }
     Model.Statement<T> statement = model.state(options, blocks);
     loop.identify("blocks", statement.blocks().size());

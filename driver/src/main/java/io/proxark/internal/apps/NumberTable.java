@@ -4,6 +4,7 @@ import static io.proxark.internal.check.Checks.require;
 
 import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Engine;
+import io.proxark.internal.engine.Platform;
 import io.proxark.internal.io.table.Cursor;
 import io.proxark.internal.io.table.Table;
 import io.proxark.internal.linalg.DenseMatrix;
@@ -14,6 +15,7 @@ import io.proxark.internal.round.Round;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -36,7 +38,7 @@ public record NumberTable(
     DenseMatrix sample)
     implements AutoCloseable {
   /** Each round sends the driver the square of the columns, which it must decompose. */
-  private static final int MOST_COLUMNS = 5000;
+  static final int MOST_COLUMNS = 5000;
 
   /** The cells that tell the data's size. */
   private static final int SAMPLED_CELLS = 100_000;
@@ -101,33 +103,62 @@ public record NumberTable(
           Names.quote(all.get(c).name()));
     }
     List<String> names = Arrays.stream(numbers).mapToObj(c -> all.get(c).name()).toList();
+    BitSet read = Table.columnsAt(IntStream.concat(Arrays.stream(ids), Arrays.stream(numbers)));
     return table.reading(
-        () -> {
-          Engine<Rows> blocks = table.scan((row, memory) -> rows(row, ids, numbers, names));
-          try {
-            blocks.guard(Rows::fingerprint);
-            int tasks = table.platform().cores();
-            Census census =
-                blocks.run(
-                    Round.<Rows, Census>of(
-                        "read and count",
-                        (block, memory) -> Census.of(block, tasks),
-                        Census::plus));
-            require(census.observed > 0, "{} has no observed cell", table.source());
-            loop.identify("the rows' checksum", census.checksum);
-            return new NumberTable(
-                blocks,
+        () ->
+            counted(
+                table.scan(read, (row, memory) -> rows(row, ids, numbers, names)),
                 Arrays.stream(ids).mapToObj(c -> all.get(c).name()).toList(),
                 names,
-                census.rows,
-                census.observed,
-                new DenseMatrix(
-                    census.sample.length / numbers.length, numbers.length, census.sample));
-          } catch (RuntimeException failure) {
-            blocks.close();
-            throw failure;
-          }
-        });
+                table.source(),
+                loop));
+  }
+
+  /** The rows of a matrix, in at most so many blocks. */
+  static NumberTable of(DenseMatrix matrix, Platform platform, int blocks, Loop loop) {
+    int count = Math.min(blocks, matrix.rows());
+    List<Rows> runs =
+        Arrays.stream(
+                Vectors.group(
+                    matrix.rows(), count, row -> (int) ((long) row * count / matrix.rows())))
+            .map(run -> new Rows(List.of(), matrix.selectRows(run)))
+            .toList();
+    List<String> names = IntStream.range(0, matrix.columns()).mapToObj(Integer::toString).toList();
+    return counted(platform.load(runs, (run, memory) -> run), List.of(), names, "the matrix", loop);
+  }
+
+  private static NumberTable counted(
+      Engine<Rows> blocks, List<String> ids, List<String> names, String source, Loop loop) {
+    try {
+      blocks.guard(Rows::fingerprint);
+      int tasks = blocks.platform().cores();
+      Census census =
+          blocks.run(
+              Round.<Rows, Census>of(
+                  "read and count", (block, memory) -> Census.of(block, tasks), Census::plus));
+      require(census.observed > 0, "{} has no observed cell", source);
+      loop.identify("the rows' checksum", census.checksum);
+      return new NumberTable(
+          blocks,
+          ids,
+          names,
+          census.rows,
+          census.observed,
+          new DenseMatrix(census.sample.length / names.size(), names.size(), census.sample));
+    } catch (RuntimeException failure) {
+      blocks.close();
+      throw failure;
+    }
+  }
+
+  /** A part of all rows, on the driver. */
+  DenseMatrix collect(Round.Task<Rows, Rows> part) {
+    List<double[]> runs =
+        blocks.run(
+            Round.<Rows, double[]>list(
+                    "collect a part", (block, memory) -> part.run(block, memory).cells().values())
+                .with(Round.Access.READ));
+    return new DenseMatrix((int) rows, columns.size(), ModelRun.join(runs));
   }
 
   private static Rows rows(Cursor row, int[] ids, int[] numbers, List<String> names) {

@@ -1,7 +1,10 @@
 package io.proxark.internal.apps;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxark.internal.loop.Candidate;
 import io.proxark.internal.loop.Certificate;
+import io.proxark.internal.loop.HandOver;
 import io.proxark.internal.loop.Iteration;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
@@ -12,8 +15,8 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a model's shortcut until that is spent, and goes on from there with its block problem. */
-final class ShortcutRun<T> implements Iteration<ModelRun.Reading<T>>, AutoCloseable {
+/** A model's shortcut as a run, which is spent once it has worked too long for what it gained. */
+final class ShortcutRun<T> implements Iteration<ModelRun.Reading<T>> {
   private static final String POINT = "point of the shortcut";
 
   /**
@@ -25,42 +28,49 @@ final class ShortcutRun<T> implements Iteration<ModelRun.Reading<T>>, AutoClosea
   private static final int WORK_PER_DIGIT = 4;
 
   private final Shortcut<T> shortcut;
-  private final Function<Model.Statement<T>, ModelRun<T>> starter;
   private @Nullable ModelRun<T> splitting;
   private double firstGap = Double.NaN;
   private boolean spent;
 
-  ShortcutRun(Shortcut<T> shortcut, Function<Model.Statement<T>, ModelRun<T>> starter) {
+  ShortcutRun(Shortcut<T> shortcut) {
     this.shortcut = shortcut;
-    this.starter = starter;
   }
 
-  ModelRun.Solved<T> finish(Outcome<ModelRun.Reading<T>> outcome, Loop loop) {
-    return splitting == null
-        ? ModelRun.solved(outcome, shortcut.method(), new double[0], loop)
-        : splitting.finish(outcome, loop);
-  }
+  /** Goes on with the model's block problem, if the shortcut does not finish. */
+  ModelRun.Solved<T> solve(Function<Model.Statement<T>, ModelRun<T>> starter, Loop loop) {
+    try (shortcut) {
+      loop.identify("blocks", shortcut.blocks());
+      Outcome<ModelRun.Reading<T>> outcome =
+          loop.run(
+              new HandOver<>(this) {
+                @Override
+                protected boolean isSpent() {
+                  return spent;
+                }
 
-  @Override
-  public void close() {
-    shortcut.close();
-    if (splitting != null) {
-      splitting.close();
+                @Override
+                protected ModelRun<T> second() {
+                  splitting = starter.apply(shortcut.rest());
+                  return splitting;
+                }
+
+                @Override
+                protected boolean isOfSecond(Map<String, double[]> state) {
+                  return !state.containsKey(POINT);
+                }
+              });
+      return splitting == null
+          ? ModelRun.solved(outcome, shortcut.method(), new double[0], loop)
+          : splitting.finish(outcome, loop);
+    } finally {
+      if (splitting != null) {
+        splitting.close();
+      }
     }
-  }
-
-  private ModelRun<T> splitting() {
-    if (splitting == null) {
-      splitting = starter.apply(shortcut.rest());
-    }
-    return splitting;
   }
 
   @Override
   public Candidate<ModelRun.Reading<T>> advance(int steps) {
-    if (splitting != null || spent) {
-      return splitting().advance(steps);
-    }
     Candidate<Supplier<T>> last = shortcut.step();
     for (int k = 1; k < steps; k++) {
       last = shortcut.step();
@@ -87,31 +97,17 @@ final class ShortcutRun<T> implements Iteration<ModelRun.Reading<T>>, AutoClosea
 
   @Override
   public void restart() {
-    if (splitting == null) {
-      shortcut.restart();
-      spent = false;
-    } else {
-      splitting.restart();
-    }
+    shortcut.restart();
+    spent = false;
   }
 
   @Override
   public void save(Map<String, double[]> state, BlockFiles files) {
-    if (splitting == null) {
-      state.put(POINT, shortcut.point());
-    } else {
-      splitting.save(state, files);
-    }
+    state.put(POINT, shortcut.point());
   }
 
-  /** A checkpoint goes on with its own method. */
   @Override
   public void resume(Map<String, double[]> state, BlockFiles files) {
-    double[] point = state.get(POINT);
-    if (point == null) {
-      splitting().resume(state, files);
-    } else {
-      shortcut.moveTo(point);
-    }
+    shortcut.moveTo(requireNonNull(state.get(POINT)));
   }
 }

@@ -1,6 +1,5 @@
 package io.proxark.internal.apps;
 
-import io.proxark.internal.block.StackedFunction;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.SymmetricEigen;
 import io.proxark.internal.linalg.Vectors;
@@ -66,7 +65,7 @@ public final class TallLowRank {
   /** Of the sample's observed cells, ascending, with the wild ones cut down. */
   private final double[] sizes;
 
-  private TallLowRank(NumberTable table, Misfit misfit) {
+  TallLowRank(NumberTable table, Misfit misfit) {
     this.table = table;
     this.misfit = misfit;
     this.nuclear = new TallNuclearNorm(table.columns().size());
@@ -114,7 +113,7 @@ public final class TallLowRank {
         new StackedProblem<>(
                 table.blocks().view((rows, memory) -> new RowSlice(rows, own)),
                 table.blocks(),
-                List.of(nuclear, StackedFunction.own()),
+                List.of(nuclear, RowSlice.cost()),
                 new double[] {1, -1},
                 penalty(),
                 Double.BYTES * cells())
@@ -147,8 +146,7 @@ public final class TallLowRank {
                         block.evidence(
                             low.evaluate(memory, 0),
                             z.evaluate(memory, 0),
-                            multiplier,
-                            memory,
+                            StackedPart.piece(multiplier, block, memory),
                             basis,
                             excess,
                             tame)),

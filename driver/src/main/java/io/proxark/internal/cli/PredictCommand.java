@@ -131,6 +131,7 @@ final class PredictCommand extends BaseCommand {
         () -> {
           try (Engine<Scored> rows =
                   table.scan(
+                      encoder.columns(),
                       (cursor, memory) -> Scored.of(shared.value(), encoder.run(cursor, memory)));
               LevelJoin join = new LevelJoin()) {
             rows.guard(Scored::fingerprint);

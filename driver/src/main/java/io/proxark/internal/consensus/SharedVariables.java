@@ -139,7 +139,7 @@ public final class SharedVariables implements Centre<SharedVariables.Solution> {
         null,
         1,
         0,
-        Duality.ofTies(sums[0], 0, 0));
+        Duality.ofPenalty(sums[0], 0, 0));
   }
 
   @Override

@@ -57,7 +57,7 @@ public record Fitting(Schema schema, FitRequest request, Keeper keeper, Advisor 
     objective.notes().forEach(advisor::note);
     Outcome<double[]> fit = chosen.solved.outcome();
     Status status = fit.status();
-    // A path's own model has its bounds and ties exactly, which the way back to x may round.
+    // A path's own model has its bounds and fusions exactly, which the way back to x may round.
     Outcome<LinearModel> total =
         total(
             fitter,

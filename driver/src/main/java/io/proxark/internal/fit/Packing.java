@@ -65,7 +65,7 @@ public final class Packing {
         () -> {
           TrainingData data =
               new TrainingData(
-                  table.scan(encoder),
+                  table.scan(encoder.columns(), encoder),
                   table.source(),
                   summary -> {
                     checkGaps(summary, missing, advisor);

@@ -61,8 +61,8 @@ record Start(Earlier earlier, StoredModel model) {
     SmoothTerm loss = objective.ground().over(objective.term(null));
     ToDoubleFunction<double[]> value =
         at ->
-            loss.evaluate(at, null).value()
-                + objective.added(null).map(term -> term.evaluate(at, null).value()).orElse(0.0)
+            loss.evaluate(at).value()
+                + objective.added(null).map(term -> term.evaluate(at).value()).orElse(0.0)
                 + penalty.value(at);
     return value.applyAsDouble(x) <= value.applyAsDouble(empty) ? x : empty;
   }

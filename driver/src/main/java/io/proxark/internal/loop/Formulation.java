@@ -30,6 +30,11 @@ public interface Formulation<S> {
     return Integer.MAX_VALUE;
   }
 
+  /** See {@link Iteration#certifiesDearly}. */
+  default boolean certifiesDearly() {
+    return false;
+  }
+
   /** Whether its metric is still being renewed, which leaves the penalty nothing to adapt to. */
   default boolean isRenewing() {
     return false;

@@ -13,6 +13,14 @@ public interface Iteration<S> {
     return asked;
   }
 
+  /**
+   * Whether a certificate costs about as much as a step, so that some are skipped while the end is
+   * far.
+   */
+  default boolean certifiesDearly() {
+    return false;
+  }
+
   /** Whether a solution stays usable after later steps, so that the best one can be kept. */
   boolean solutionsLast();
 

@@ -22,6 +22,13 @@ public final class Loop {
   private static final int ALL_CERTIFIED_UNTIL = 200;
 
   private static final int LATER_STRIDE = 10;
+
+  /**
+   * No splitting gains a digit in a step, so one step for each digit that is left cannot overshoot
+   * by much.
+   */
+  private static final int MOST_UNCERTIFIED = 4;
+
   private static final int LONGEST_HISTORY = 4096;
   private static final int MOST_RESTARTS = 5;
   private static final int ASIDE_LIMIT = 200;
@@ -77,6 +84,16 @@ public final class Loop {
         : outcome;
   }
 
+  /**
+   * Whether a run that serves others comes within an error, or the user's tolerance, in so many
+   * steps.
+   */
+  public boolean reaches(Iteration<?> iteration, double error, int steps) {
+    Options quiet =
+        options.withTolerance(Math.max(error, options.tolerance())).withListener(progress -> {});
+    return run(iteration, steps, quiet, null).status() == Status.OPTIMAL;
+  }
+
   /** A run of no steps, for an iteration that can certify its start. */
   public <S> Outcome<S> atStart(Iteration<S> iteration) {
     Candidate<S> start = iteration.advance(0);
@@ -117,10 +134,7 @@ public final class Loop {
       if (Thread.currentThread().isInterrupted()) {
         throw new CancellationException("the solve was interrupted");
       }
-      int steps =
-          Math.min(
-              certifiesAll || done < ALL_CERTIFIED_UNTIL ? 1 : LATER_STRIDE,
-              Math.max(1, limit - done));
+      int steps = Math.min(stride(iteration, done, best, own), Math.max(1, limit - done));
       try {
         Candidate<S> latest = iteration.advance(steps);
         done += iteration.taken(steps);
@@ -154,6 +168,14 @@ public final class Loop {
         iteration.restart();
       }
     }
+  }
+
+  private int stride(Iteration<?> iteration, int done, @Nullable Candidate<?> best, Options own) {
+    if (certifiesAll || done >= ALL_CERTIFIED_UNTIL) {
+      return certifiesAll ? 1 : LATER_STRIDE;
+    }
+    double digits = best == null ? 0 : Math.log10(best.certificate().error() / own.tolerance());
+    return iteration.certifiesDearly() && digits > 1 ? (int) Math.min(MOST_UNCERTIFIED, digits) : 1;
   }
 
   /** Begins the series of runs again, with nothing from checkpoints. */

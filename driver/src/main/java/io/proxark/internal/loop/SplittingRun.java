@@ -100,6 +100,11 @@ public final class SplittingRun<S> implements Iteration<S> {
   }
 
   @Override
+  public boolean certifiesDearly() {
+    return formulation.certifiesDearly();
+  }
+
+  @Override
   public int defaultLimit() {
     return DEFAULT_LIMIT;
   }

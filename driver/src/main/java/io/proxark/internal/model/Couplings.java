@@ -33,7 +33,6 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The terms that tie features together: linear constraints, and fused differences beside groups.
@@ -143,16 +142,16 @@ public record Couplings(SparseMatrix rows, double[] lower, double[] upper, doubl
     }
 
     @Override
-    public Point evaluate(double[] x, @Nullable HessianRequest request) {
+    public Point evaluate(double[] x, HessianRequest request) {
       List<RowLoss.Terms> all = at(x);
       return new Point(
           x,
           Vectors.sum(each(all, terms -> terms.value - terms.slack - terms.gain)),
           rows.adjoint(each(all, terms -> terms.slope[0])),
-          request == null ? null : hessian(x, request),
+          request.isNone() ? null : hessian(x, request),
           0,
           Vectors.sum(each(all, terms -> terms.gain)),
-          Duality.ofTies(
+          Duality.ofPenalty(
               Vectors.sum(each(all, terms -> terms.value)),
               Vectors.sumAbs(each(all, terms -> terms.slack)),
               violation(x, design.spread())));
@@ -174,12 +173,12 @@ public record Couplings(SparseMatrix rows, double[] lower, double[] upper, doubl
 
     @Override
     public Metric.Products products(double[] x, int[] variables) {
-      Matrix ties = TiledMatrix.select(rows, new Columns(variables));
+      Matrix chosen = TiledMatrix.select(rows, new Columns(variables));
       double[] curvatures = each(at(x), terms -> terms.curvature[0]);
       double[] diagonal = new double[variables.length];
-      ties.addSquares(curvatures, diagonal, 0);
+      chosen.addSquares(curvatures, diagonal, 0);
       return new Metric.Products(
-          diagonal, v -> ties.adjoint(Vectors.times(curvatures, ties.apply(v))));
+          diagonal, v -> chosen.adjoint(Vectors.times(curvatures, chosen.apply(v))));
     }
 
     /** For a certificate their slopes stay as they are, so that only the loss bends. */

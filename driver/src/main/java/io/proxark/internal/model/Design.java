@@ -225,7 +225,7 @@ public final class Design {
     return family() instanceof KinkedLoss ? 1 / spread : family().curvature(data.summary());
   }
 
-  /** The model in the user's units. Bounds and ties that hold for the variables hold exactly. */
+  /** The model in the user's units. Bounds and fusions that hold for the variables hold exactly. */
   public LinearModel model(double[] x) {
     double[][] coefficients = new double[units.outputs()][features.count()];
     double[] intercepts = new double[units.outputs()];
@@ -237,7 +237,7 @@ public final class Design {
         double high = bound(spec.upper(), c, f);
         double value = x[variable(c, f)];
         double level =
-            chain.ties(variable(c, f) - 1, x) ? coefficients[c][f - 1] : value / scale(f);
+            chain.fuses(variable(c, f) - 1, x) ? coefficients[c][f - 1] : value / scale(f);
         double beta =
             value <= low * scale(f)
                 ? low

@@ -41,12 +41,13 @@ public record DualityGap(Certificate certificate, double ofPenalized) {
         PenaltyDual.of(penalty, x, point.gradient(), ROUNDING * loss.slopeSize(spread));
     double t = dual.largestScale();
     double size = loss.size(own, spread);
-    double whole = own + loss.tied() + loss.excess();
+    double whole = own + loss.otherPenalties() + loss.excess();
     double ofPenalty = own + dual.lessProduct();
     // Wild rows enter the scaling's part as they enter the whole, and no other part.
     double ofHeld =
         Vectors.ratio(loss.ofScaling(t), Math.max(whole, size))
-            + Vectors.ratio(Math.abs(ofPenalty) + loss.slack() + (1 - t) * loss.tied(), size);
+            + Vectors.ratio(
+                Math.abs(ofPenalty) + loss.slack() + (1 - t) * loss.otherPenalties(), size);
     double gap = ofHeld + Vectors.ratio(dual.residualSum(), loss.slopeSize(spread));
     Steps steps = Steps.of(penalty, point, steepest, spread);
     double step = Math.max(steps.free, steps.held);

@@ -118,7 +118,7 @@ public record ModelSpec(
       lows[f] = Math.max(lows[f], low);
       highs[f] = Math.min(highs[f], high);
     }
-    return with(new Values(lows), new Values(highs), penaltyFactors);
+    return with(new Values(lows), new Values(highs), penaltyFactors, fused, constraints, chains);
   }
 
   /** With no penalty and no bound on the last of so many features. */
@@ -130,10 +130,27 @@ public record ModelSpec(
     return with(
         freed.apply(lower, Double.NEGATIVE_INFINITY),
         freed.apply(upper, Double.POSITIVE_INFINITY),
-        freed.apply(penaltyFactors, 0.0));
+        freed.apply(penaltyFactors, 0.0),
+        fused,
+        constraints,
+        chains);
   }
 
-  private ModelSpec with(Values lows, Values highs, Values factors) {
+  public ModelSpec coupledBy(double strength, List<Constraint> limits) {
+    return with(lower, upper, penaltyFactors, strength, limits, chains);
+  }
+
+  public ModelSpec withChains(double[] others) {
+    return with(lower, upper, penaltyFactors, fused, constraints, others);
+  }
+
+  private ModelSpec with(
+      Values lows,
+      Values highs,
+      Values factors,
+      double strength,
+      List<Constraint> limits,
+      double[] links) {
     return new ModelSpec(
         loss,
         l1Ratio,
@@ -143,41 +160,9 @@ public record ModelSpec(
         highs,
         factors,
         groups,
-        fused,
-        constraints,
-        chains,
-        estimatesTheta);
-  }
-
-  public ModelSpec coupledBy(double strength, List<Constraint> limits) {
-    return new ModelSpec(
-        loss,
-        l1Ratio,
-        standardize,
-        intercept,
-        lower,
-        upper,
-        penaltyFactors,
-        groups,
         strength,
         limits,
-        chains,
-        estimatesTheta);
-  }
-
-  public ModelSpec withChains(double[] others) {
-    return new ModelSpec(
-        loss,
-        l1Ratio,
-        standardize,
-        intercept,
-        lower,
-        upper,
-        penaltyFactors,
-        groups,
-        fused,
-        constraints,
-        others,
+        links,
         estimatesTheta);
   }
 

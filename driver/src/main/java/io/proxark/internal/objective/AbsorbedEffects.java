@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.proxark.internal.data.Fold;
 import io.proxark.internal.data.Moments;
 import io.proxark.internal.function.CoefficientPenalty;
+import io.proxark.internal.keys.KeyedLoss;
 import io.proxark.internal.keys.LevelPrior;
 import io.proxark.internal.keys.LevelRows;
 import io.proxark.internal.keys.Nesting;
@@ -48,7 +49,8 @@ final class AbsorbedEffects extends Levels {
     super(
         ground,
         family,
-        new LevelPrior(requireNonNull(ground.design().data().keying()).strengths(), Map.of()));
+        new LevelPrior(requireNonNull(ground.design().data().keying()).strengths(), Map.of()),
+        new KeyedLoss.LastHessian());
     require(
         design.units().outputs() == 1,
         "absorbed effects take a loss with one predictor. For several classes, write random"

@@ -47,10 +47,11 @@ abstract class Levels extends RowSum {
   /** By fold, and −1 for all rows. */
   private final Map<Integer, Double> weights = new HashMap<>();
 
-  private final KeyedLoss.LastHessian last = new KeyedLoss.LastHessian();
+  private final KeyedLoss.LastHessian last;
 
-  Levels(Ground ground, Family family, LevelPrior prior) {
+  Levels(Ground ground, Family family, LevelPrior prior, KeyedLoss.LastHessian last) {
     super(ground, family);
+    this.last = last;
     this.keying = requireNonNull(design.data().keying());
     this.layout = keying.layout();
     this.prior = prior;

@@ -150,7 +150,7 @@ final class Lifetimes extends RowSum {
     double[] sums = super.heldOut(training, models);
     LogTerm term = logTerm(training.complement());
     for (int k = 0; k < models.size(); k++) {
-      sums[2 * k + 1] += sums[2 * k] * term.evaluate(models.get(k), null).value();
+      sums[2 * k + 1] += sums[2 * k] * term.evaluate(models.get(k)).value();
     }
     return sums;
   }
@@ -180,7 +180,7 @@ final class Lifetimes extends RowSum {
               }
               return own;
             });
-    double loss = sums[0] + ground.weight() * logTerm(null).evaluate(fit.solution(), null).value();
+    double loss = sums[0] + ground.weight() * logTerm(null).evaluate(fit.solution()).value();
     return new Goodness(2 * loss, 1, -loss, variables.length, Double.NaN);
   }
 

@@ -7,6 +7,7 @@ import io.proxark.internal.block.FunctionBlock;
 import io.proxark.internal.check.Names;
 import io.proxark.internal.data.Fold;
 import io.proxark.internal.function.CoefficientPenalty;
+import io.proxark.internal.keys.KeyedLoss;
 import io.proxark.internal.keys.LevelRows;
 import io.proxark.internal.keys.Nests;
 import io.proxark.internal.keys.Noise;
@@ -42,6 +43,7 @@ final class RandomEffects extends Levels {
 
   /** What stays the same throughout a search. */
   private static final class History {
+    private final KeyedLoss.LastHessian hessian = new KeyedLoss.LastHessian();
     private @Nullable Nests nests;
     private boolean warm;
     private boolean restrained;
@@ -69,7 +71,7 @@ final class RandomEffects extends Levels {
 
   private RandomEffects(
       Ground ground, Family family, Variances variances, double[] tilt, History history) {
-    super(ground, family, variances.prior());
+    super(ground, family, variances.prior(), history.hessian);
     this.variances = variances;
     this.tilt = tilt;
     this.history = history;

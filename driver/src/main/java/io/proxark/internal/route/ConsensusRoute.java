@@ -65,7 +65,7 @@ final class ConsensusRoute extends SplittingRoute {
   private final Schedule schedule;
 
   /** The driver's own smooth terms: the couplings, and any that the objective adds. */
-  private final SmoothTerm ties;
+  private final SmoothTerm onDriver;
 
   private final boolean coupled;
   private final double weight;
@@ -85,7 +85,7 @@ final class ConsensusRoute extends SplittingRoute {
     this.schedule = new Schedule(design.shape());
     SmoothTerm couplings = fitter.couplings().term(design, schedule);
     Optional<SmoothTerm> added = fitter.objective().added(fold);
-    this.ties = added.<SmoothTerm>map(term -> new Sum(couplings, term)).orElse(couplings);
+    this.onDriver = added.<SmoothTerm>map(term -> new Sum(couplings, term)).orElse(couplings);
     this.coupled = design.spec().hasCouplings() || added.isPresent();
     this.weight =
         fold == null
@@ -236,15 +236,15 @@ final class ConsensusRoute extends SplittingRoute {
         NewtonAlm method =
             new NewtonAlm(
                 new NewtonAlm.Problem(
-                    new Sum(sized, ties), design.shape(), plan.budget(), schedule, tolerance),
+                    new Sum(sized, onDriver), design.shape(), plan.budget(), schedule, tolerance),
                 penalty,
                 start);
         method.setPenalty(penalty);
         method.solve(accuracy, MOST_COUPLED_STEPS);
         // The couplings' slopes belong to this z, so their part of its certificate travels with it.
-        Point part = ties.evaluate(method.point().x(), null);
+        Point part = onDriver.evaluate(method.point().x());
         double[] figures = {
-          part.duality().tied(), part.duality().slack(), part.duality().violation()
+          part.duality().otherPenalties(), part.duality().slack(), part.duality().violation()
         };
         return new Answer(part.x(), Vectors.concat(part.gradient(), figures));
       }
@@ -263,7 +263,7 @@ final class ConsensusRoute extends SplittingRoute {
 
     @Override
     public Point point(double[] z, double[] sums) {
-      last = loss.point(z, sums, null);
+      last = loss.point(z, sums, HessianRequest.NONE);
       return last;
     }
 
@@ -282,11 +282,11 @@ final class ConsensusRoute extends SplittingRoute {
                         null,
                         0,
                         0,
-                        Duality.ofTies(subgradient[n], subgradient[n + 1], subgradient[n + 2]))
-                    : ties.evaluate(point.x(), null));
+                        Duality.ofPenalty(subgradient[n], subgradient[n + 1], subgradient[n + 2]))
+                    : onDriver.evaluate(point.x()));
       }
       Candidate<double[]> candidate =
-          ConsensusRoute.this.certify(penalty, whole, coupled ? new Sum(loss, ties) : loss);
+          ConsensusRoute.this.certify(penalty, whole, coupled ? new Sum(loss, onDriver) : loss);
       error = Math.min(1, candidate.certificate().error());
       return candidate;
     }

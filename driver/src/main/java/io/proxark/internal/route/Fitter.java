@@ -9,10 +9,8 @@ import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.loop.Certificate;
-import io.proxark.internal.loop.Iteration;
 import io.proxark.internal.loop.Loop;
 import io.proxark.internal.loop.Outcome;
-import io.proxark.internal.method.MethodKind;
 import io.proxark.internal.model.Couplings;
 import io.proxark.internal.model.Design;
 import io.proxark.internal.model.FreeVariables;
@@ -30,7 +28,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Fits one model to one data set, for any λ, by the route that its {@link Plan} chooses. */
@@ -38,7 +35,7 @@ public final class Fitter {
   /** From the end of a search, Newton's method comes this near an optimum in so many steps. */
   private static final double SETTLED = 1e-9;
 
-  private static final int PATIENCE = 6;
+  private static final int SETTLING_STEPS = 6;
   private final Design design;
   private final Traits traits;
   private final Couplings couplings;
@@ -131,12 +128,13 @@ public final class Fitter {
 
   /** For these rows; null for all. */
   public Route route(@Nullable Fold fold) {
-    MethodKind kind = plan.method();
-    return kind == null
-        ? new NewtonRoute(this, fold)
-        : columns == null
-            ? new ConsensusRoute(this, kind, fold)
-            : new SharingRoute(this, columns, kind, fold);
+    return plan.splitting()
+        .<Route>map(
+            kind ->
+                columns == null
+                    ? new ConsensusRoute(this, kind, fold)
+                    : new SharingRoute(this, columns, kind, fold))
+        .orElseGet(() -> new NewtonRoute(this, fold));
   }
 
   /** All penalties at this λ. */
@@ -157,11 +155,11 @@ public final class Fitter {
     Fitter own = estimated.fitter;
     CoefficientPenalty penalty = own.penalty(lambda);
     boolean warm = start != null || traits.keyed() || traits.estimates();
-    Route route = plan.method() == null && !warm ? NewtonRoute.piloted(own) : own.route(null);
+    Route route = plan.splitting().isEmpty() && !warm ? NewtonRoute.piloted(own) : own.route(null);
     if (warm && !loop.options().plain()) {
       route.startFrom(penalty.nearestInDomain(estimated.outcome.solution()));
     }
-    if (own.mayRunOff() && !settles(route.toward(penalty))) {
+    if (own.mayRunOff() && !loop.reaches(route.toward(penalty), SETTLED, SETTLING_STEPS)) {
       Solved plain = own.with(own.objective.settled()).fromStart(lambda);
       if (plain.outcome.status() == Status.UNBOUNDED) {
         return plain;
@@ -184,14 +182,6 @@ public final class Fitter {
         && objective.added(null).isPresent()
         && loop.interruption() == null
         && !loop.options().plain();
-  }
-
-  private boolean settles(Iteration<double[]> iteration) {
-    return IntStream.range(0, PATIENCE)
-        .anyMatch(
-            k ->
-                iteration.advance(1).certificate().error()
-                    <= Math.max(SETTLED, loop.options().tolerance()));
   }
 
   private Solved fromStart(double lambda) {

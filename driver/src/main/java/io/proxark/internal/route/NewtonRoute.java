@@ -58,7 +58,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   private static final double SLOWEST_FALL = 0.5;
 
   /** What a restart makes anew. */
-  private record Terms(DataTerm loss, Couplings.Term ties, NewtonAlm.Problem problem) {}
+  private record Terms(DataTerm loss, Couplings.Term couplings, NewtonAlm.Problem problem) {}
 
   private final Fitter fitter;
   private final Design design;
@@ -118,11 +118,12 @@ final class NewtonRoute implements Route, Iteration<double[]> {
                 .loss(null)
                 .over(rows, budget, schedule, design.data().summary().weight())
                 .knowing(known.hessian(), at -> known.at(at, tolerance));
-    Couplings.Term ties = fitter.couplings().term(design, schedule);
+    Couplings.Term couplings = fitter.couplings().term(design, schedule);
     SmoothTerm whole =
         fitter.objective().added(fold).<SmoothTerm>map(added -> new Sum(loss, added)).orElse(loss);
-    SmoothTerm term = coupled ? new Sum(whole, ties) : whole;
-    return new Terms(loss, ties, new NewtonAlm.Problem(term, shape, budget, schedule, tolerance));
+    SmoothTerm term = coupled ? new Sum(whole, couplings) : whole;
+    return new Terms(
+        loss, couplings, new NewtonAlm.Problem(term, shape, budget, schedule, tolerance));
   }
 
   /** For one fit on all rows, which begins near its solution if that is cheap. */
@@ -136,11 +137,11 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     boolean first = piloting;
     piloting = false;
     if (first && equations != null && !coupled) {
-      return NewtonAlm.near(terms.problem(), penalty, equations.step(penalty, x));
+      return NewtonAlm.warm(terms.problem(), penalty, equations.step(penalty, x));
     }
     Optional<Pilot> pilot = first && fitter.plan().pilotStride() > 1 ? pilot() : Optional.empty();
     if (pilot.isPresent()) {
-      NewtonAlm begun = NewtonAlm.near(terms.problem(), penalty, pilot.get().x());
+      NewtonAlm begun = NewtonAlm.warm(terms.problem(), penalty, pilot.get().x());
       if (pilot.get().holdsAt(begun.point(), penalty)) {
         return begun;
       }
@@ -176,8 +177,8 @@ final class NewtonRoute implements Route, Iteration<double[]> {
     }
     if (changed) {
       changed = false;
-      boolean near = taken > 0 || gap(penalty, method.point()).error() <= tolerance;
-      Candidate<double[]> start = near ? certify() : null;
+      boolean solved = taken > 0 || gap(penalty, method.point()).error() <= tolerance;
+      Candidate<double[]> start = solved ? certify() : null;
       method.setPenalty(penalty);
       if (start != null) {
         return start;
@@ -280,7 +281,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
   @Override
   public void save(Map<String, double[]> state, BlockFiles files) {
     state.put(POINT, x);
-    state.put("multipliers", terms.ties().multipliers());
+    state.put("multipliers", terms.couplings().multipliers());
     state.put(
         "growth",
         new double[] {terms.problem().schedule().growth(), terms.loss().save(files) ? 1 : 0});
@@ -294,7 +295,7 @@ final class NewtonRoute implements Route, Iteration<double[]> {
       x = penalty.nearestInDomain(requireNonNull(state.get(SplittingRoute.MODEL)));
       return;
     }
-    double[] multipliers = terms.ties().multipliers();
+    double[] multipliers = terms.couplings().multipliers();
     System.arraycopy(
         requireNonNull(state.get("multipliers")), 0, multipliers, 0, multipliers.length);
     double[] growth = requireNonNull(state.get("growth"));

@@ -14,12 +14,12 @@ import io.proxark.internal.newton.Budget;
 import io.proxark.internal.newton.NewtonAlm;
 import io.proxark.internal.newton.Shape;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 
 /**
  * Every choice of a fit that is a matter of cost, from the shape of its data and of its cluster.
  *
- * @param method null for Newton's
+ * @param splitting the papers' method that runs in place of Newton's, if one does
  * @param reason for the method, as the user is told
  * @param lookahead how many penalties of a path take their steps together
  * @param validated how many models of a path meet their held-out rows in one round
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param pilotStride one row in so many goes into a {@link Pilot}; 1 for none
  */
 public record Plan(
-    @Nullable MethodKind method,
+    Optional<MethodKind> splitting,
     String reason,
     Split split,
     Budget budget,
@@ -85,17 +85,15 @@ public record Plan(
     return data.entries() + data.rows() <= QUICKER_THAN_A_ROUND;
   }
 
-  /**
-   * The papers' method that was asked for; null for Newton's or none. An unknown one is refused.
-   */
-  public static @Nullable MethodKind asked(Options options) {
+  /** The papers' method that was asked for, if one was. An unknown one is refused. */
+  public static Optional<MethodKind> asked(Options options) {
     boolean ofPapers = options.plain() || !options.parameters().isEmpty();
     String name = options.method().orElse(ofPapers ? "parallel-ppa" : NewtonAlm.NAME);
     require(
         !name.equals(NewtonAlm.NAME) || !ofPapers,
         "{} has no parameters and no plain form; parallel-ppa has both",
         name);
-    return name.equals(NewtonAlm.NAME) ? null : MethodKind.named(name);
+    return name.equals(NewtonAlm.NAME) ? Optional.empty() : Optional.of(MethodKind.named(name));
   }
 
   static Plan of(Design design, Traits traits, Options options, Split wanted, int blocks) {
@@ -111,7 +109,7 @@ public record Plan(
             + " quantile, the huber loss");
     boolean newtonAlone = traits.newtonAlone() != null;
     require(
-        !newtonAlone || (asked(options) == null && wanted != Split.COLUMNS),
+        !newtonAlone || (asked(options).isEmpty() && wanted != Split.COLUMNS),
         "{}, so only {} by rows fits it",
         traits.newtonAlone(),
         NewtonAlm.NAME);
@@ -123,13 +121,13 @@ public record Plan(
             && !shape.augmented()
             && variables <= largest
             && entries >= Math.max(FEWEST_TO_LOOK_AHEAD, variables * variables / StepCosts.DENSE);
-    MethodKind method = asked(options);
+    Optional<MethodKind> method = asked(options);
     String reason = "as asked";
-    if (method == null && options.method().isEmpty()) {
+    if (method.isEmpty() && options.method().isEmpty()) {
       reason = "it takes the fewest rounds here";
       if (keyed && !newtonAlone) {
         boolean estimated = traits.estimates();
-        method = variables <= largest && !estimated ? MethodKind.PARALLEL_PPA : null;
+        method = variables <= largest && !estimated ? Optional.of(MethodKind.PARALLEL_PPA) : method;
         reason =
             estimated
                 ? "the strengths are estimated from its Hessians"
@@ -150,7 +148,7 @@ public record Plan(
                 / Math.min(blocks, design.data().rows().platform().cores());
         double round =
             pass + (design.data().rows().platform() instanceof LocalPlatform ? 0 : SECONDS_PER_JOB);
-        method = round >= repays ? MethodKind.PARALLEL_PPA : null;
+        method = round >= repays ? Optional.of(MethodKind.PARALLEL_PPA) : method;
         reason =
             String.format(
                 Locale.ROOT,
@@ -173,11 +171,11 @@ public record Plan(
         method,
         reason,
         split,
-        costs.budget(method == null && split == Split.ROWS),
+        costs.budget(method.isEmpty() && split == Split.ROWS),
         together ? NEIGHBOURS : 1,
         (int) Math.max(1, QUICKER_THAN_A_ROUND / variables),
         localSteps(data, Math.min(variables, largest), blocks),
-        method == null && split == Split.ROWS ? costs.pilotStride() : 1);
+        method.isEmpty() && split == Split.ROWS ? costs.pilotStride() : 1);
   }
 
   /** A step is a pass, a Hessian of that order, and its factor on each block. */
@@ -205,7 +203,7 @@ public record Plan(
   }
 
   public String methodName() {
-    return method == null ? NewtonAlm.NAME : method.toString();
+    return splitting.map(MethodKind::toString).orElse(NewtonAlm.NAME);
   }
 
   /** Whether that many columns, of that many rows, are better solved for on the driver. */
@@ -214,16 +212,17 @@ public record Plan(
   }
 
   private static boolean prefersColumns(
-      Design design, @Nullable MethodKind method, boolean plain, int blocks) {
+      Design design, Optional<MethodKind> splitting, boolean plain, int blocks) {
     Summary data = design.data().summary();
     // By rows every block answers with a whole gradient; by columns the data is shuffled once.
     boolean cheaper =
         data.columns() > data.rows()
             && ROUNDS_TO_REPAY_A_SHUFFLE * (blocks - 1.0) * data.columns()
                 > Math.max((double) data.entries(), SMALLEST_SHUFFLE);
-    if (design.units().outputs() > 1 || method == null) {
+    if (design.units().outputs() > 1 || splitting.isEmpty()) {
       return design.units().outputs() == 1 && cheaper;
     }
+    MethodKind method = splitting.get();
     boolean rowsFit =
         method.needs() == MethodKind.Needs.SOLVE && method.fits(2) && !design.shape().kinked();
     // The plain methods have no working set, without which wide blocks of rows are slow.

@@ -29,6 +29,7 @@ import io.proxark.internal.method.Method;
 import io.proxark.internal.method.MethodKind;
 import io.proxark.internal.method.Step;
 import io.proxark.internal.model.DualityGap;
+import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.newton.NewtonAlm;
 import io.proxark.internal.newton.Point;
 import io.proxark.internal.newton.Schedule;
@@ -221,7 +222,7 @@ final class SharingRoute extends SplittingRoute {
     }
 
     private void price(double[] at) {
-      Point point = loss.evaluate(at, null);
+      Point point = loss.evaluate(at);
       priced = certify(penalty, point, loss);
       unpriced = 0;
       wanted =
@@ -340,7 +341,7 @@ final class SharingRoute extends SplittingRoute {
       Examples known = labels.withFeatures(new DenseMatrix(n, 1, eta));
       RowPass pass =
           new RowPass(known, loss.model(), multipliers, Coefficients.of(new double[] {1, 0}));
-      double[] sums = pass.evaluate(null);
+      double[] sums = pass.evaluate(HessianRequest.NONE);
       double[] slopes = Vectors.times(weights, pass.slopes());
       List<Vec> points = new ArrayList<>();
       List<Vec> gradients = new ArrayList<>();
@@ -356,7 +357,8 @@ final class SharingRoute extends SplittingRoute {
       return () -> {
         double[] all =
             Vectors.concat(Arrays.copyOf(sums, sums.length - 2), assemble(layout, held, gradients));
-        Point point = loss.point(assemble(layout, held, points), all, layout.units(), null);
+        Point point =
+            loss.point(assemble(layout, held, points), all, layout.units(), HessianRequest.NONE);
         if (!screens) {
           return certify(penalty, point, loss);
         }

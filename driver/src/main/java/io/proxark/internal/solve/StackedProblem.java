@@ -98,6 +98,12 @@ public record StackedProblem<B extends Block>(
                 certifier.apply(parts));
           }
 
+          /** Like a step, it passes over vectors as large as the data. */
+          @Override
+          public boolean certifiesDearly() {
+            return true;
+          }
+
           @Override
           public int longestHistory() {
             double heap = (double) engine.platform().heapPerTask() * engine.platform().cores();

@@ -6,6 +6,7 @@ import io.proxark.internal.block.Block;
 import io.proxark.internal.block.StackedFunction;
 import io.proxark.internal.round.Memory;
 import io.proxark.internal.round.Operand;
+import io.proxark.internal.round.Piece;
 import io.proxark.internal.round.Program;
 import io.proxark.internal.round.Round;
 
@@ -68,11 +69,9 @@ public final class StackedPart<B extends Block> extends Part {
   Minimizer run(double rho, Vec target, double delta, Vec centre, Vec start, double innerAccuracy) {
     double weight = rho + delta;
     StackedFunction<B> own = function;
-    Vec point = target.times(sign * rho / weight).plus(delta / weight, centre);
-    boolean exchanges = own.exchange() != StackedFunction.Exchange.NONE;
-    Vec v = exchanges ? space().pin(point) : point;
+    Vec v = target.times(sign * rho / weight).plus(delta / weight, centre);
     Operand operand = v.operand();
-    if (exchanges) {
+    if (own.exchange() != StackedFunction.Exchange.NONE) {
       Round.Task<Block, double[]> summary =
           typed((block, memory) -> own.summary(block, piece(operand, block, memory)));
       Vec summaries =
@@ -94,8 +93,11 @@ public final class StackedPart<B extends Block> extends Part {
     return new Minimizer(x, x.times(sign), v.minus(x).times(weight));
   }
 
-  /** A block's piece of a vector, which must not be changed. */
-  public static double[] piece(Operand vector, Block block, Memory memory) {
-    return vector.evaluate(memory, vector.registers().length > 0 ? 0 : block.operator().columns());
+  public static Piece piece(Operand vector, Block block, Memory memory) {
+    long[] registers = vector.registers();
+    return new Piece(
+        vector,
+        memory,
+        registers.length > 0 ? memory.get(registers[0]).length : block.operator().columns());
   }
 }

@@ -175,8 +175,9 @@ public final class Vec {
     return sum;
   }
 
+  /** Up to its sign, which costs no digit. */
   boolean isOneRegister() {
-    return atoms.length == 1 && factors[0] == 1 && atoms[0] instanceof Register;
+    return atoms.length == 1 && Math.abs(factors[0]) == 1 && atoms[0] instanceof Register;
   }
 
   void forEachRegister(java.util.function.LongConsumer action) {

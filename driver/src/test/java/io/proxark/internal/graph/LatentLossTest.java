@@ -55,8 +55,8 @@ class LatentLossTest {
     double[] move = Vectors.of(variables.length, k -> random.nextGaussian());
     double[] direction = Vectors.with(new double[x.length], variables, move);
     double h = 1e-6;
-    Point above = loss.evaluate(Vectors.plus(x, h, direction), null);
-    Point below = loss.evaluate(Vectors.plus(x, -h, direction), null);
+    Point above = loss.evaluate(Vectors.plus(x, h, direction));
+    Point below = loss.evaluate(Vectors.plus(x, -h, direction));
     Point here = loss.evaluate(x, new HessianRequest(variables, 1));
     double slope = (above.value() - below.value()) / (2 * h);
     assertThat(Vectors.dot(here.gradient(), direction)).isCloseTo(slope, within(1e-5));

@@ -27,6 +27,7 @@ import io.proxark.testing.References;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Random;
 import java.util.function.Function;
@@ -113,13 +114,13 @@ class EverydayFitsTest {
             0,
             new SecantBudget(3, 0, Double.POSITIVE_INFINITY, steps, estimates, false),
             kinks);
-    return chosen -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0, 1);
+    return chosen -> new Plan(Optional.empty(), "", Split.ROWS, budget, 1, 1, 0, 1);
   }
 
   private static UnaryOperator<Plan> byWorkingSets() {
     SecantBudget secants = new SecantBudget(3, 0, Double.POSITIVE_INFINITY, 0, true, true);
     Budget budget = new Budget(0, 5, false, 0, 12, 0, 0, secants, KinkBudget.NONE);
-    return chosen -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0, 1);
+    return chosen -> new Plan(Optional.empty(), "", Split.ROWS, budget, 1, 1, 0, 1);
   }
 
   private static UnaryOperator<Plan> byHessians() {
@@ -144,11 +145,7 @@ class EverydayFitsTest {
           .isEqualTo(
               DualityGap.of(
                       penalty,
-                      fitter
-                          .objective()
-                          .ground()
-                          .over(fitter.loss(null))
-                          .evaluate(fit.solution(), null),
+                      fitter.objective().ground().over(fitter.loss(null)).evaluate(fit.solution()),
                       1)
                   .certificate()
                   .gap());
@@ -223,7 +220,7 @@ class EverydayFitsTest {
               .fit(lambda);
       assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
       assertThat(meter.costs())
-          .containsKey("fetch the near rows")
+          .containsKey("fetch the rows at kinks")
           .doesNotContainKey("Hessian product");
       assertThat(fit.history()).allMatch(step -> step.objective() < 10);
       assertThat(

@@ -47,6 +47,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.Random;
@@ -150,7 +151,7 @@ class LargeFitsTest {
                 Split.ROWS,
                 OptionalInt.of(2),
                 new Loop(Options.defaults(), meter, false),
-                plan -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0, 1))
+                plan -> new Plan(Optional.empty(), "", Split.ROWS, budget, 1, 1, 0, 1))
             .fit(0.002);
     Outcome<LinearModel> newton = fitter(examples, kind, Split.ROWS, new Meter()).fit(0.002);
     assertThat(learnt.status()).isEqualTo(Status.OPTIMAL);
@@ -234,7 +235,7 @@ class LargeFitsTest {
           spec -> Plan.of(new Design(data, spec), Traits.PLAIN, Options.defaults(), Split.AUTO, 1);
       assertThat(plan.apply(constrained).methodName()).isEqualTo(method);
       for (ModelSpec spec : List.of(net, net.coupledBy(0.01, List.of()))) {
-        assertThat(plan.apply(spec).method()).isNull();
+        assertThat(plan.apply(spec).splitting()).isEmpty();
       }
     }
   }
@@ -259,7 +260,7 @@ class LargeFitsTest {
             Split.AUTO,
             OptionalInt.empty(),
             new Loop(Options.defaults(), meter, false),
-            chosen -> new Plan(null, "", Split.ROWS, budget, 1, 1, 0, 1))
+            chosen -> new Plan(Optional.empty(), "", Split.ROWS, budget, 1, 1, 0, 1))
         .fit(lambda);
   }
 
@@ -278,8 +279,8 @@ class LargeFitsTest {
       Outcome<LinearModel> found = fitWithRoom(blocks, ridge, room, lambda, near);
       Outcome<LinearModel> expected = fitWithRoom(blocks, ridge, 0, lambda, smoothed);
       assertThat(List.of(found.status(), expected.status())).containsOnly(Status.OPTIMAL);
-      assertThat(near.costs()).containsKey("fetch the near rows");
-      assertThat(smoothed.costs()).doesNotContainKey("fetch the near rows");
+      assertThat(near.costs()).containsKey("fetch the rows at kinks");
+      assertThat(smoothed.costs()).doesNotContainKey("fetch the rows at kinks");
       assertThat(found.last().objective()).isCloseTo(expected.last().objective(), within(2e-6));
       assertThat(near.rounds()).isLessThan(smoothed.rounds() / 2);
     }
@@ -296,7 +297,7 @@ class LargeFitsTest {
     assertThat(List.of(found.status(), expected.status())).containsOnly(Status.OPTIMAL);
     assertThat(found.last().objective())
         .isCloseTo(expected.last().objective(), withinPercentage(2e-4));
-    assertThat(near.costs()).containsKey("fetch the near rows");
+    assertThat(near.costs()).containsKey("fetch the rows at kinks");
     assertThat(near.rounds()).isLessThan(smoothed.rounds() / 2);
   }
 
@@ -311,7 +312,7 @@ class LargeFitsTest {
       Outcome<LinearModel> fit = fitWithin(budget, blocks, ridge, 0.05, meter);
       assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
       assertThat(meter.costs().containsKey("gradient and Hessian")).isEqualTo(room == 100);
-      assertThat(meter.costs().containsKey("count the near rows")).isEqualTo(room > 100);
+      assertThat(meter.costs().containsKey("count the rows at kinks")).isEqualTo(room > 100);
       objectives.add(fit.last().objective());
     }
     assertThat(objectives.get(0)).isCloseTo(objectives.get(1), within(2e-6));
@@ -367,7 +368,7 @@ class LargeFitsTest {
     Meter meter = new Meter();
     Plan plan =
         new Plan(
-            MethodKind.PARALLEL_PPA,
+            Optional.of(MethodKind.PARALLEL_PPA),
             "",
             split,
             new Budget(1000, 0, false, 0, 12, fetched, fetched, SecantBudget.NONE, KinkBudget.NONE),
@@ -423,7 +424,7 @@ class LargeFitsTest {
     Meter meter = new Meter();
     Plan plan =
         new Plan(
-            null,
+            Optional.empty(),
             "",
             split,
             new Budget(

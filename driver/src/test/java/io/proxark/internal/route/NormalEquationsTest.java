@@ -167,7 +167,7 @@ class NormalEquationsTest {
         fitter
             .loss(null)
             .over(fitter.rows(), fitter.plan().budget(), new Schedule(design.shape()), 0)
-            .evaluate(x, null);
+            .evaluate(x);
     assertThat(known.value()).isCloseTo(passed.value(), within(known.duality().slack()));
     assertThat(known.gradient())
         .containsExactly(passed.gradient(), within(1e-12 * passed.duality().slope()));

@@ -21,6 +21,7 @@ import io.proxark.internal.model.TrainingData;
 import io.proxark.internal.newton.HessianRequest;
 import io.proxark.testing.References;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -71,7 +72,7 @@ class PilotTest {
                 Split.ROWS,
                 OptionalInt.empty(),
                 new Loop(Options.defaults().withTolerance(1e-8), meter, false),
-                plan -> new Plan(null, "", Split.ROWS, plan.budget(), 1, 1, 0, stride))
+                plan -> new Plan(Optional.empty(), "", Split.ROWS, plan.budget(), 1, 1, 0, stride))
             .fit(lambda);
     Meter.Cost fetches = meter.costs().get("fetch a sample");
     long fetched = fetches == null ? 0 : fetches.rounds();

@@ -7,7 +7,10 @@ import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.SparseSymmetric;
 import java.util.Arrays;
 
-/** On a run of k tied variables J is I − 11ᵀ/k, so the square of their mean column comes off. */
+/**
+ * On a set of k variables whose sum stays, J is I − 11ᵀ/k, so the square of their mean column comes
+ * off.
+ */
 final class FaceSum implements Faceted.Face {
   private final int order;
   private final int[] constraints;
@@ -37,17 +40,17 @@ final class FaceSum implements Faceted.Face {
   }
 
   @Override
-  public void add(int from, int to, double cap, boolean tied) {
+  public void add(int from, int to, double cap, boolean keepsSum) {
     int moving = 0;
     for (int j = from; j < to; j++) {
       moving += x[j] > 0 && x[j] < cap ? 1 : 0;
     }
     int count = 0;
-    for (int j = from; j < to && (moving > 1 || !tied); j++) {
+    for (int j = from; j < to && (moving > 1 || !keepsSum); j++) {
       if (x[j] > 0 && x[j] < cap) {
         int length = reader.read(j, positions, values);
         each.add(1, positions, values, length);
-        for (int k = 0; tied && k < length; k++) {
+        for (int k = 0; keepsSum && k < length; k++) {
           sum[positions[k]] += values[k];
           if (!touched[positions[k]]) {
             touched[positions[k]] = true;

@@ -1,6 +1,7 @@
 package io.proxark.internal.block;
 
 import io.proxark.internal.round.Memory;
+import io.proxark.internal.round.Piece;
 import io.proxark.internal.round.Program;
 import java.io.Serializable;
 
@@ -19,14 +20,14 @@ public interface StackedFunction<B extends Block> extends Serializable {
   }
 
   /** The block's piece of the prox at v. */
-  double[] prox(B block, double rho, double[] v, double[] reply);
+  double[] prox(B block, double rho, Piece v, double[] reply);
 
   default Exchange exchange() {
     return Exchange.NONE;
   }
 
-  default double[] summary(B block, double[] v) {
-    return v;
+  default double[] summary(B block, Piece v) {
+    return v.whole();
   }
 
   /** It runs on the driver. */
@@ -36,7 +37,9 @@ public interface StackedFunction<B extends Block> extends Serializable {
 
   /** The sum of the blocks' own functions. */
   static <B extends Block> StackedFunction<B> own() {
-    return (block, rho, v, reply) ->
-        block.minimize(new Subproblem(0, Program.NOTHING, rho, v, v, 0), new Memory(0)).x();
+    return (block, rho, piece, reply) -> {
+      double[] v = piece.whole();
+      return block.minimize(new Subproblem(0, Program.NOTHING, rho, v, v, 0), new Memory(0)).x();
+    };
   }
 }

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 public record Chain(double[] weights, double[] units) implements Serializable {
   public static final Chain NONE = new Chain(new double[0], new double[0]);
 
-  /** Units are rounded, so neighbours that agree to this share are tied. */
+  /** Units are rounded, so neighbours that agree to this share are fused. */
   private static final double TIE = 1e-13;
 
   public boolean isEmpty() {
@@ -30,12 +30,12 @@ public record Chain(double[] weights, double[] units) implements Serializable {
     return Math.abs(jump) <= TIE * Math.abs(left) ? 0 : jump;
   }
 
-  public boolean ties(int j, double[] x) {
+  public boolean fuses(int j, double[] x) {
     return links(j) && jump(j, x) == 0;
   }
 
-  public boolean hasTies(double[] x) {
-    return IntStream.range(0, weights.length).anyMatch(j -> ties(j, x));
+  public boolean hasRuns(double[] x) {
+    return IntStream.range(0, weights.length).anyMatch(j -> fuses(j, x));
   }
 
   /** The value within the limits, and exactly on one that it misses only by rounding. */

@@ -250,8 +250,8 @@ public record CoefficientPenalty(
   }
 
   /**
-   * The forces of the links that leave the least of the slopes. Those of ties are the multipliers
-   * of min slopesᵀd + g′(x; d) + ½‖d‖².
+   * The forces of the links that leave the least of the slopes. Those within a run are the
+   * multipliers of min slopesᵀd + g′(x; d) + ½‖d‖².
    */
   double[] forces(double[] x, double[] slopes) {
     int n = size();

@@ -10,8 +10,8 @@ public interface Faceted extends ConvexFunction {
   /** Receives the runs of variables that can move. */
   @FunctionalInterface
   interface Face {
-    /** Those with 0 < x_j < cap move; if {@code tied}, only so that their sum stays. */
-    void add(int from, int to, double cap, boolean tied);
+    /** Those with 0 < x_j < cap move; if {@code keepsSum}, only so that their sum stays. */
+    void add(int from, int to, double cap, boolean keepsSum);
   }
 
   /** x must be an answer of the prox. */

@@ -72,7 +72,7 @@ public final class LatentLoss implements SmoothTerm {
   }
 
   @Override
-  public Point evaluate(double[] x, @Nullable HessianRequest request) {
+  public Point evaluate(double[] x, HessianRequest request) {
     Optional<Precision> here = at(x);
     double value = here.map(Precision::value).orElse(Double.POSITIVE_INFINITY);
     return new Point(
@@ -80,7 +80,7 @@ public final class LatentLoss implements SmoothTerm {
         value,
         here.map(inside -> all.slopes(data.covariance().plus(-1, inside.inverse())))
             .orElseGet(() -> Vectors.filled(x.length, Double.NaN)),
-        request == null || here.isEmpty() ? null : hessian(x, request),
+        request.isNone() || here.isEmpty() ? null : hessian(x, request),
         1,
         0,
         new Duality(value, 0, data.order(), 0, 0, 0, 0, 1, 1, false));

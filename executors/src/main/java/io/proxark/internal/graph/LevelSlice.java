@@ -52,7 +52,7 @@ public record LevelSlice(int first, List<Component> levels) implements Block {
         block
             .triangles()
             .map(
-                v,
+                v.whole(),
                 (k, own) ->
                     new PsdCone()
                         .project(own.plus(-1 / rho, block.levels.get(k).traces()).values()));

@@ -4,6 +4,7 @@ import io.proxark.internal.block.StackedFunction;
 import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.function.TotalVariation;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.round.Piece;
 import java.util.Arrays;
 
 /**
@@ -58,8 +59,8 @@ public record Ties(
   }
 
   @Override
-  public double[] prox(LevelSlice block, double rho, double[] v, double[] sparse) {
+  public double[] prox(LevelSlice block, double rho, Piece v, double[] sparse) {
     int from = block.first() * block.triangles().size();
-    return Arrays.copyOfRange(sparse, from, from + v.length);
+    return Arrays.copyOfRange(sparse, from, from + v.length());
   }
 }

@@ -160,18 +160,19 @@ public record Member(
     return Math.max(NOISE * root, ofVariable ? leastCost : leastLimit);
   }
 
-  /** Only its constraints; unless it stays tied, only its own, with the one shared unknown 0. */
-  public Member withoutCosts(boolean tied) {
+  /** Only its constraints; unless it stays coupled, only its own, with the one shared unknown 0. */
+  public Member withoutCosts(boolean coupled) {
     int ownEquations = layout.firstCone() - (layout.agrees() ? layout.shared() : 0);
     double[] kept = entries.clone();
     for (int k = 0; k < kept.length; k++) {
       int i = layout.rowOf()[k];
-      boolean ties = k >= layout.own() || (i >= ownEquations && i < layout.firstCone());
-      kept[k] = k < layout.curved() || (ties && !tied) ? 0 : kept[k];
+      boolean couples = k >= layout.own() || (i >= ownEquations && i < layout.firstCone());
+      kept[k] = k < layout.curved() || (couples && !coupled) ? 0 : kept[k];
     }
     double[] limits = right.clone();
     Arrays.fill(limits, 0, layout.variables(), 0);
-    return scaled(layout, kept, limits, 0, tied ? at : new int[at.length], new Units.Hint(0, root));
+    return scaled(
+        layout, kept, limits, 0, coupled ? at : new int[at.length], new Units.Hint(0, root));
   }
 
   /** x in the user's units, from a point of the embedding. */

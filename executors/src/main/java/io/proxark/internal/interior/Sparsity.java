@@ -134,8 +134,8 @@ public record Sparsity(
   private static void visit(
       ConeProgram program, SparseMatrix a, boolean agrees, Matrix.EntryVisitor entry) {
     int n = program.q().length;
-    int ties = agrees ? a.rows() : 0;
-    int border = n + ties + program.h().length + 2 * program.cones().secondOrder().length;
+    int agreements = agrees ? a.rows() : 0;
+    int border = n + agreements + program.h().length + 2 * program.cones().secondOrder().length;
     program
         .p()
         .forEach(
@@ -147,10 +147,11 @@ public record Sparsity(
     program
         .g()
         .forEach(
-            (i, j, value) -> entry.visit(n + i + (i < program.equations() ? 0 : ties), j, value));
+            (i, j, value) ->
+                entry.visit(n + i + (i < program.equations() ? 0 : agreements), j, value));
     a.forEach(
         (i, j, value) -> entry.visit((agrees ? n + program.equations() : border) + i, j, value));
-    for (int i = 0; i < ties; i++) {
+    for (int i = 0; i < agreements; i++) {
       entry.visit(border + i, n + program.equations() + i, -1);
     }
   }

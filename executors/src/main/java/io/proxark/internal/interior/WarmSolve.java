@@ -14,7 +14,7 @@ final class WarmSolve {
   private static final int MOST_NEWTON_STEPS = 8;
 
   /** From this error on, an interior point tells the active set, and these steps finish it. */
-  private static final double NEAR = 1e-3;
+  private static final double SMALL_ERROR = 1e-3;
 
   private static final int FINISHING_STEPS = 2;
 
@@ -64,7 +64,7 @@ final class WarmSolve {
         best = point;
         return;
       }
-      newton(point, point.error < NEAR ? FINISHING_STEPS : 0, goal);
+      newton(point, point.error < SMALL_ERROR ? FINISHING_STEPS : 0, goal);
     }
   }
 

@@ -34,8 +34,8 @@ public final class KeyedLoss implements DataTerm {
   private static final double FLAT = 1e-13;
 
   /**
-   * The last Hessian of a spec, which its fit, its certificate and its errors share. It stays on
-   * the driver.
+   * The last Hessian on some rows, which fits, certificates and errors share. It stays on the
+   * driver.
    */
   public static final class LastHessian implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -143,9 +143,17 @@ public final class KeyedLoss implements DataTerm {
             (block, memory) -> task.run(question.on(block, memory), memory)));
   }
 
+  /**
+   * One that is not formed is only a preconditioner, and so outlasts a small change of the prior.
+   */
   private boolean knowsHessian(double[] x) {
     LevelHessian known = spec.last.hessian;
-    return known != null && (spec.loss().family().isQuadratic() || Arrays.equals(x, known.x()));
+    return known != null
+        && known.spec().loss().family().equals(spec.loss().family())
+        && (spec.loss().family().isQuadratic() || Arrays.equals(x, known.x()))
+        && (known.formed() == null
+            ? spec.prior.resembles(known.spec().prior)
+            : spec.prior.equals(known.spec().prior));
   }
 
   /** Finds the Hessian at x in one round, and returns the sums of a point if they are wanted. */
@@ -175,29 +183,31 @@ public final class KeyedLoss implements DataTerm {
   }
 
   @Override
-  public Point evaluate(double[] x, @Nullable HessianRequest request) {
+  public Point evaluate(double[] x, HessianRequest request) {
     return point(
         x,
-        request != null || !foresees || knowsHessian(x) ? sums(x, request) : prepare(x, true),
+        !request.isNone() || !foresees || knowsHessian(x) ? sums(x, request) : prepare(x, true),
         request);
   }
 
   @Override
-  public double[] sums(double[] x, @Nullable HessianRequest request) {
-    long order = request == null ? 0 : request.variables().length;
+  public double[] sums(double[] x, HessianRequest request) {
+    long order = request.variables().length;
     return sum(
         rows,
         spec.at(x),
-        request == null ? "gradient" : "gradient and Schur complement",
+        request.isNone() ? "gradient" : "gradient and Schur complement",
         x.length + order * order,
         (owned, memory) ->
             Vectors.concat(
                 owned.sums,
-                request == null ? Program.NOTHING : new Complement(owned).on(request.variables())));
+                request.isNone()
+                    ? Program.NOTHING
+                    : new Complement(owned).on(request.variables())));
   }
 
   @Override
-  public Point point(double[] x, double[] sums, @Nullable HessianRequest request) {
+  public Point point(double[] x, double[] sums, HessianRequest request) {
     Point loss =
         LossSums.unpack(
             Arrays.copyOfRange(sums, OWN, sums.length), spec.weight(), 0, x, units, request);

@@ -9,6 +9,7 @@ import io.proxark.internal.linalg.SparseMatrix;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.nio.DoubleBuffer;
+import java.util.Arrays;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,9 @@ public record LevelPrior(double[] strengths, Map<Integer, DenseMatrix> factors)
   /** The strength that stands for an infinite one, which holds its coefficients at zero. */
   public static final double RIGID = 1e30;
 
+  /** Ridges that differ by this factor cost conjugate gradients at most its root in steps. */
+  private static final double ALIKE = 2;
+
   public LevelPrior {
     strengths = Vectors.map(strengths, strength -> Math.min(strength, RIGID));
   }
@@ -32,6 +36,15 @@ public record LevelPrior(double[] strengths, Map<Integer, DenseMatrix> factors)
   /** Whether the levels have no penalty. */
   public boolean isFlat() {
     return strengths[0] == 0;
+  }
+
+  /**
+   * Whether a preconditioner for one serves the other: it has the same columns, and like ridges.
+   */
+  boolean resembles(LevelPrior other) {
+    return mixture().equals(other.mixture())
+        && Arrays.stream(Vectors.over(strengths, other.strengths))
+            .noneMatch(ratio -> ratio > ALIKE || ALIKE * ratio < 1);
   }
 
   /** Equal for equal factors. */

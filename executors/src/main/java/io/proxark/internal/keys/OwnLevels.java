@@ -311,6 +311,9 @@ final class OwnLevels {
 
     /** The level's objective. It leaves its gradient, and the factor of its Hessian. */
     private double evaluate(int level, boolean last) {
+      if (size == 1) {
+        return evaluateIntercept(level, last);
+      }
       int at = level * size * size;
       Arrays.fill(factors, at, at + size * size, 0);
       double value = 0;
@@ -327,10 +330,32 @@ final class OwnLevels {
       }
       if (outputs > 1) {
         stiffenCommonShift(at);
-      } else if (factors[at] == 0) {
-        factors[at] = 1; // An absorbed level that has no rows left.
       }
       Triangle.factor(factors, at, size);
+      return value;
+    }
+
+    /** The commonest case, in one plain loop. */
+    private double evaluateIntercept(int level, boolean last) {
+      double bend = question.ridges()[0];
+      double slope = bend * values[level];
+      double value = slope * values[level] / 2;
+      for (int row = starts[level]; row < starts[level + 1]; row++) {
+        double added = rows.offset(row) + values[level];
+        here[0] = eta[0][row] + added;
+        eta[0][row] = last ? here[0] : eta[0][row];
+        double weight = rows.weight(row);
+        if (weight != 0) {
+          evaluateLoss(row, added, last);
+          keep(row, 0, last);
+          value += weight * terms.excess;
+          slope += slopes[0][row];
+          bend += weight * curvatures[0][row];
+        }
+      }
+      gradient[0] = slope;
+      factors[level] = bend == 0 ? 1 : bend; // An absorbed level may have no rows left.
+      Triangle.factor(factors, level, 1);
       return value;
     }
 
@@ -353,11 +378,7 @@ final class OwnLevels {
     }
 
     private void addRow(int row, int at) {
-      if (size == 1) {
-        gradient[0] += slopes[0][row];
-        factors[at] += bend(row, 0, 0);
-        return;
-      }
+
       int count = key.terms();
       for (int c = 0; c < outputs; c++) {
         for (int d = 0; d < outputs; d++) {
@@ -382,33 +403,39 @@ final class OwnLevels {
       double weight = rows.weight(row);
       double added = 0;
       for (int c = 0; c < outputs; c++) {
-        added =
-            rows.offset(row)
-                + (size == 1 && level >= 0 ? values[level] : along(values, level, row, c));
+        added = rows.offset(row) + along(values, level, row, c);
         here[c] = eta[c][row] + added;
         eta[c][row] = last ? here[c] : eta[c][row];
       }
       if (weight == 0) {
         return false;
       }
+      evaluateLoss(row, outputs == 1 ? added : Double.NaN, last);
+      for (int c = 0; c < outputs; c++) {
+        keep(row, c, last);
+      }
+      return true;
+    }
+
+    private void evaluateLoss(int row, double offset, boolean last) {
       double y = question.model().response().of(rows.labels()[row]);
       loss.evaluate(y, here, 0, terms);
-      for (int c = 0; c < outputs; c++) {
-        slopes[c][row] = weight * terms.slope[c];
-        curvatures[c][row] =
-            last && !Double.isNaN(question.information())
-                ? question.information()
-                : terms.curvature[c];
-      }
       if (last) {
         // A level's coefficients are at their best, so the model cannot grow without end by them.
-        offsets[finished.count] = outputs == 1 ? added : Double.NaN;
-        finished.add(weight, y, here, terms);
+        offsets[finished.count] = offset;
+        finished.add(rows.weight(row), y, here, terms);
         if (finished.count == BATCH) {
           sumFinished();
         }
       }
-      return true;
+    }
+
+    private void keep(int row, int output, boolean last) {
+      slopes[output][row] = rows.weight(row) * terms.slope[output];
+      curvatures[output][row] =
+          last && !Double.isNaN(question.information())
+              ? question.information()
+              : terms.curvature[output];
     }
   }
 }

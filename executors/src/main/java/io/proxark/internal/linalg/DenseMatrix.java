@@ -150,11 +150,17 @@ public record DenseMatrix(int rows, int columns, double[] values) implements Mat
 
   /** op(A) op(B), where op transposes if its flag is set. */
   public static DenseMatrix product(DenseMatrix a, boolean flipA, DenseMatrix b, boolean flipB) {
+    return product(a, flipA, b, flipB, 1);
+  }
+
+  /** One of so many like it, whose cost together chooses the kernels. */
+  public static DenseMatrix product(
+      DenseMatrix a, boolean flipA, DenseMatrix b, boolean flipB, int count) {
     int inner = flipA ? a.rows : a.columns;
     DenseMatrix c = zeros(flipA ? a.columns : a.rows, flipB ? b.rows : b.columns);
     if (inner > 0 && c.size() > 0) {
       // Row-major C is column-major Cᵀ = op(B)ᵀ op(A)ᵀ.
-      Blas.forFlops(2.0 * c.size() * inner)
+      Blas.forFlops(2.0 * count * c.size() * inner)
           .gemm(flipB, flipA, c.columns, c.rows, inner, b.values, a.values, 0, 0, c.values);
     }
     return c;

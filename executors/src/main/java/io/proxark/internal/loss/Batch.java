@@ -58,8 +58,13 @@ public final class Batch {
   public void add(double weight, double y, double[] own, RowLoss.Terms terms) {
     weights[count] = weight;
     responses[count] = y;
-    System.arraycopy(own, 0, eta, count * outputs, outputs);
-    setAll(count++, terms);
+    if (outputs == 1) {
+      eta[count] = own[0];
+      set(count++, terms);
+    } else {
+      System.arraycopy(own, 0, eta, count * outputs, outputs);
+      setAll(count++, terms);
+    }
   }
 
   private void setAll(int row, RowLoss.Terms terms) {

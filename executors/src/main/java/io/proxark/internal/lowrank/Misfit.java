@@ -48,19 +48,20 @@ public record Misfit(double lambda, double mu) implements Serializable {
 
   /**
    * The z that minimize the cost of cells − z, plus ρ/2 ‖z − v‖². No wild cell takes their digits.
+   * They overwrite v.
    */
   double[] prox(double[] cells, double rho, double[] v) {
     double reach = lambda / rho;
     double share = isNoisy() ? mu / (mu + rho) : 1;
-    double[] z = new double[v.length];
-    for (int k = 0; k < z.length; k++) {
+    for (int k = 0; k < v.length; k++) {
       double pull = share * (cells[k] - v[k]);
-      z[k] =
-          Math.abs(pull) <= reach
-              ? (share == 1 ? cells[k] : v[k] + pull)
-              : Double.isNaN(pull) ? v[k] : v[k] + Math.copySign(reach, pull);
+      if (share == 1 && Math.abs(pull) <= reach) {
+        v[k] = cells[k];
+      } else if (!Double.isNaN(pull)) {
+        v[k] += Math.max(-reach, Math.min(reach, pull));
+      }
     }
-    return z;
+    return v;
   }
 
   /** A cell of the sparse part. Without noise it is the rest, which has exact zeros. */
@@ -73,9 +74,18 @@ public record Misfit(double lambda, double mu) implements Serializable {
     return completes() && !Double.isNaN(cell) ? cell : lowRank;
   }
 
-  /** The nearest multiplier that the conjugate allows. */
-  public double dual(double cell, double multiplier) {
-    return Double.isNaN(cell) ? 0 : Math.max(-lambda, Math.min(lambda, multiplier));
+  /** Moves multipliers to the nearest that the conjugate allows. */
+  public double[] allow(double[] cells, double[] multipliers) {
+    // Apart, the first loop has no branch, and the JIT vectorizes it.
+    for (int k = 0; k < multipliers.length; k++) {
+      multipliers[k] = Math.max(-lambda, Math.min(lambda, multipliers[k]));
+    }
+    for (int k = 0; k < multipliers.length; k++) {
+      if (Double.isNaN(cells[k])) {
+        multipliers[k] = 0;
+      }
+    }
+    return multipliers;
   }
 
   /**

@@ -2,16 +2,16 @@ package io.proxark.internal.lowrank;
 
 import io.proxark.internal.block.Answer;
 import io.proxark.internal.block.Block;
+import io.proxark.internal.block.StackedFunction;
 import io.proxark.internal.block.Subproblem;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.DiagonalMatrix;
 import io.proxark.internal.linalg.Gram;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.round.Memory;
-import io.proxark.internal.round.Operand;
+import io.proxark.internal.round.Piece;
 import io.proxark.internal.round.Program;
 import io.proxark.spi.LinearOperator;
-import java.util.Arrays;
 
 /** Some rows M, as the block Z of L − Z = 0 whose function is the cost of M − Z. */
 public record RowSlice(Rows rows, Misfit misfit) implements Block {
@@ -28,7 +28,18 @@ public record RowSlice(Rows rows, Misfit misfit) implements Block {
   @Override
   public Answer minimize(Subproblem subproblem, Memory memory) {
     return new Answer(
-        misfit.prox(cells(), subproblem.delta(), subproblem.centre()), Program.NOTHING);
+        misfit.prox(cells(), subproblem.delta(), subproblem.centre().clone()), Program.NOTHING);
+  }
+
+  /** The same function, panel by panel, so that the prox's point is never held whole. */
+  public static StackedFunction<RowSlice> cost() {
+    return (block, rho, v, reply) -> {
+      double[] z = new double[v.length()];
+      for (Panels panel = block.rows.panels(); panel.next(); ) {
+        panel.put(block.misfit.prox(panel.of(block.cells()), rho, panel.of(v)), z);
+      }
+      return z;
+    };
   }
 
   public Rows lowRank(double[] low) {
@@ -59,8 +70,7 @@ public record RowSlice(Rows rows, Misfit misfit) implements Block {
   public double[] evidence(
       double[] low,
       double[] z,
-      Operand multiplier,
-      Memory memory,
+      Piece multiplier,
       DenseMatrix basis,
       DenseMatrix excess,
       double tame) {
@@ -68,27 +78,24 @@ public record RowSlice(Rows rows, Misfit misfit) implements Block {
     double[] sums = new double[Misfit.Sums.SIZE];
     double[] norms = new double[rank + basis.columns()];
     Gram gram = rows.gram();
-    for (Rows.Panel panel : rows.panels()) {
-      double[] cells = panel.of(cells()).values();
-      DenseMatrix own = panel.of(low);
-      double[] rest = panel.of(z).values();
-      double[] dual = multiplier.range(memory, panel.from(), panel.to());
+    for (Panels panel = rows.panels(); panel.next(); ) {
+      double[] cells = panel.of(cells());
+      DenseMatrix own = panel.matrix(panel.of(low));
+      double[] rest = panel.of(z);
+      double[] dual = misfit.allow(cells, panel.of(multiplier));
+      double[] values = own.values();
       for (int k = 0; k < cells.length; k++) {
-        rest[k] = rest(cells[k], own.values()[k], rest[k]);
-        dual[k] = misfit.dual(cells[k], dual[k]);
+        rest[k] = rest(cells[k], values[k], rest[k]);
       }
       if (excess.rows() > 0) {
         double[] over =
-            DenseMatrix.product(
-                    new DenseMatrix(own.rows(), own.columns(), dual), false, excess, true)
-                .times(excess)
-                .values();
-        Arrays.setAll(dual, k -> misfit.dual(cells[k], dual[k] - over[k]));
+            panel.times(panel.times(panel.matrix(dual), excess, true), excess, false).values();
+        misfit.allow(cells, Vectors.addTo(dual, -1, over));
       }
       Vectors.addTo(sums, 1, misfit.sums(cells, own.values(), rest, dual, tame));
       rows.addTo(gram, dual);
       double[] ones = Vectors.filled(own.rows(), 1);
-      DenseMatrix.product(own, false, basis, true).addSquares(ones, norms, 0);
+      panel.times(own, basis, true).addSquares(ones, norms, 0);
       if (misfit.completes()) {
         double[] added =
             Vectors.of(

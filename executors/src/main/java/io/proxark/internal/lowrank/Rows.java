@@ -6,7 +6,6 @@ import io.proxark.internal.linalg.Gram;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,8 +15,6 @@ import org.jspecify.annotations.Nullable;
  * @param cells NaN where one is missing
  */
 public record Rows(List<List<@Nullable String>> ids, DenseMatrix cells) implements Serializable {
-  /** So many cells go through BLAS together, and stay in the cache. */
-  private static final int PANEL = 1 << 18;
 
   public Rows with(double[] values) {
     return new Rows(ids, new DenseMatrix(cells.rows(), cells.columns(), values));
@@ -27,20 +24,8 @@ public record Rows(List<List<@Nullable String>> ids, DenseMatrix cells) implemen
     return 31L * Arrays.hashCode(cells.values()) + ids.hashCode();
   }
 
-  /** Some whole rows, as a range of the cells. */
-  record Panel(int from, int to, int width) {
-    DenseMatrix of(double[] all) {
-      return new DenseMatrix((to - from) / width, width, Arrays.copyOfRange(all, from, to));
-    }
-  }
-
-  List<Panel> panels() {
-    int width = cells.columns();
-    int step = Math.max(1, PANEL / width) * width;
-    int end = cells.values().length;
-    return IntStream.iterate(0, from -> from < end, from -> from + step)
-        .mapToObj(from -> new Panel(from, Math.min(end, from + step), width))
-        .toList();
+  Panels panels() {
+    return new Panels(cells);
   }
 
   /** An empty sum for matrices of this shape. */

@@ -5,6 +5,7 @@ import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Gram;
 import io.proxark.internal.linalg.SymmetricEigen;
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.round.Piece;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -19,9 +20,11 @@ public record TallNuclearNorm(int columns) implements StackedFunction<RowSlice> 
   }
 
   @Override
-  public double[] summary(RowSlice block, double[] v) {
+  public double[] summary(RowSlice block, Piece v) {
     Gram gram = block.rows().gram();
-    block.rows().addTo(gram, v);
+    for (Panels panel = block.rows().panels(); panel.next(); ) {
+      block.rows().addTo(gram, panel.of(v));
+    }
     return gram.matrix().values();
   }
 
@@ -46,15 +49,15 @@ public record TallNuclearNorm(int columns) implements StackedFunction<RowSlice> 
   }
 
   @Override
-  public double[] prox(RowSlice block, double rho, double[] v, double[] reply) {
+  public double[] prox(RowSlice block, double rho, Piece v, double[] reply) {
     DenseMatrix basis = basis(reply);
     DenseMatrix shrunk =
         DenseMatrix.of(
             basis.rows(), columns, (k, j) -> reply[basis.values().length + k] * basis.get(k, j));
-    double[] low = new double[v.length];
-    for (Rows.Panel panel : block.rows().panels()) {
-      double[] own = DenseMatrix.product(panel.of(v), false, basis, true).times(shrunk).values();
-      System.arraycopy(own, 0, low, panel.from(), own.length);
+    double[] low = new double[v.length()];
+    for (Panels panel = block.rows().panels(); panel.next(); ) {
+      DenseMatrix along = panel.times(panel.matrix(panel.of(v)), basis, true);
+      panel.put(panel.times(along, shrunk, false).values(), low);
     }
     return low;
   }

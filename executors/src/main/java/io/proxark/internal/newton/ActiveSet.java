@@ -9,8 +9,8 @@ import io.proxark.internal.linalg.Vectors;
 import java.util.function.UnaryOperator;
 
 /**
- * How a minimizer answers a small force. Zeros, bounds and ties stay as they are, so the penalty is
- * smooth in what is left: x moves by (H + ∇²g)⁻¹b on its {@link Face}.
+ * How a minimizer answers a small force. Zeros, bounds and fusions stay as they are, so the penalty
+ * is smooth in what is left: x moves by (H + ∇²g)⁻¹b on its {@link Face}.
  */
 public final class ActiveSet {
   private static final int MOST_STEPS = 1000;
@@ -27,7 +27,7 @@ public final class ActiveSet {
       double[] force,
       int largestHessian,
       double accuracy) {
-    Runs runs = penalty.chain().hasTies(x) ? new Runs(penalty.chain(), x) : null;
+    Runs runs = penalty.chain().hasRuns(x) ? new Runs(penalty.chain(), x) : null;
     CoefficientPenalty onRuns = runs == null ? penalty : runs.gather(penalty);
     Face face = new Face(onRuns, runs == null ? x : onRuns.snapped(runs.levels(x)));
     int[] free = face.variables();

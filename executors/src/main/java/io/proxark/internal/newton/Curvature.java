@@ -26,8 +26,8 @@ record Curvature(int[] variables, DenseMatrix matrix, boolean sampled, boolean f
     return new Curvature(request.variables(), matrix, !request.fine(), true);
   }
 
-  static @Nullable Curvature at(Point point, @Nullable HessianRequest request) {
-    return request == null ? null : of(request, requireNonNull(point.hessian()));
+  static @Nullable Curvature at(Point point, HessianRequest request) {
+    return request.isNone() ? null : of(request, requireNonNull(point.hessian()));
   }
 
   /** With the proximal term δI. */

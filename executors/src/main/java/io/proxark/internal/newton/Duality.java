@@ -9,8 +9,8 @@ package io.proxark.internal.newton;
  * @param tame the same, but a wild row counts only as far as {@link #WILD} spreads of η
  * @param nearlyOne a bound on what t = {@link #NEARLY_ONE} adds to the slack
  * @param slack the part at t = 1, which is due to smoothing
- * @param tied the penalties that are not the coefficients' own: couplings, and those of levels on
- *     the blocks
+ * @param otherPenalties the penalties that are not the coefficients' own: couplings, and those of
+ *     levels on the blocks
  * @param violation of the constraints, relatively
  * @param slope the root of the mean θ²
  * @param stiffness the mean curvature; for a kinked loss, 1 over the spread of η
@@ -22,7 +22,7 @@ public record Duality(
     double tame,
     double nearlyOne,
     double slack,
-    double tied,
+    double otherPenalties,
     double violation,
     double slope,
     double stiffness,
@@ -37,8 +37,8 @@ public record Duality(
   private static final double SMALLEST_MOVE = 1e-4;
 
   /** Of a term that is no loss. */
-  public static Duality ofTies(double tied, double slack, double violation) {
-    return new Duality(tied, 0, 0, 0, slack, tied, violation, 0, 0, false);
+  public static Duality ofPenalty(double otherPenalties, double slack, double violation) {
+    return new Duality(otherPenalties, 0, 0, 0, slack, otherPenalties, violation, 0, 0, false);
   }
 
   /** Of a mean of r²/2, whose slopes are the r. */
@@ -55,22 +55,22 @@ public record Duality(
         tame,
         nearlyOne,
         slack + gap,
-        tied + penalty,
+        otherPenalties + penalty,
         violation,
         slope,
         stiffness,
         recedes);
   }
 
-  Duality plus(Duality ties) {
+  Duality plus(Duality other) {
     return new Duality(
-        objective + ties.objective,
+        objective + other.objective,
         excess,
         tame,
         nearlyOne,
-        slack + ties.slack,
-        tied + ties.tied,
-        Math.max(violation, ties.violation),
+        slack + other.slack,
+        otherPenalties + other.otherPenalties,
+        Math.max(violation, other.violation),
         slope,
         stiffness,
         false);
@@ -85,7 +85,8 @@ public record Duality(
 
   /** What errors of the objective are relative to. */
   public double size(double penalty, double spread) {
-    return Math.max(penalty + tied + tame, stiffness * Math.pow(SMALLEST_MOVE * spread, 2));
+    return Math.max(
+        penalty + otherPenalties + tame, stiffness * Math.pow(SMALLEST_MOVE * spread, 2));
   }
 
   /** What errors of the gradient are relative to. */

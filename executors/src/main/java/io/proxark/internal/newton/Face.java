@@ -7,8 +7,8 @@ import io.proxark.internal.linalg.Vectors;
 import java.util.Arrays;
 
 /**
- * The region around a point without ties in which the penalty is smooth: its signs, its bounds and
- * the order of linked neighbours stay as they are.
+ * The region around a point without fused runs in which the penalty is smooth: its signs, its
+ * bounds and the order of linked neighbours stay as they are.
  */
 final class Face {
   private final CoefficientPenalty penalty;

@@ -10,6 +10,9 @@ import java.io.Serializable;
  * @param fine whether it may serve to the end of a solve
  */
 public record HessianRequest(int[] variables, int stride, boolean fine) implements Serializable {
+  /** Asks for no Hessian. */
+  public static final HessianRequest NONE = new HessianRequest(new int[0], 0, false);
+
   /** With this many terms for each variable, a sample's eigenvalues are within a fifth. */
   private static final double SAMPLE_PER_VARIABLE = 100;
 
@@ -24,6 +27,10 @@ public record HessianRequest(int[] variables, int stride, boolean fine) implemen
 
   public HessianRequest(int[] variables, int stride) {
     this(variables, stride, stride == 1);
+  }
+
+  public boolean isNone() {
+    return stride == 0;
   }
 
   /**

@@ -2,23 +2,22 @@ package io.proxark.internal.newton;
 
 import io.proxark.internal.function.CoefficientPenalty;
 import io.proxark.internal.linalg.Columns;
-import org.jspecify.annotations.Nullable;
 
-/** Decides which Hessian a Newton method asks for, and when. A null request asks for none. */
+/** Decides which Hessian a Newton method asks for, and when. */
 final class Hessians {
   private final Shape shape;
   private final Budget budget;
 
   /** Whether the method began so near the solution that no Hessian should be rough. */
-  private final boolean near;
+  private final boolean warm;
 
   private boolean sampling;
 
   /** The working set of the last step that took products. */
   private int[] multiplied = {};
 
-  Hessians(Shape shape, Budget budget, boolean near) {
-    this.near = near;
+  Hessians(Shape shape, Budget budget, boolean warm) {
+    this.warm = warm;
     this.shape = shape;
     this.budget = budget;
     this.sampling = budget.samples();
@@ -29,11 +28,11 @@ final class Hessians {
   }
 
   /** Before any gradient is known. */
-  @Nullable HessianRequest first(CoefficientPenalty penalty, double[] x) {
+  HessianRequest first(CoefficientPenalty penalty, double[] x) {
     int[] variables =
         isSmall(x) ? Columns.all(x.length).indices() : workingSet(penalty, x, new double[x.length]);
     HessianRequest rough = request(variables, shape.terms(), true);
-    return near && rough != null && !rough.fine()
+    return warm && !rough.isNone() && !rough.fine()
         ? HessianRequest.fine(variables, shape.terms())
         : rough;
   }
@@ -43,10 +42,10 @@ final class Hessians {
     return x.length <= Math.min(budget.cheapHessian(), budget.largestHessian());
   }
 
-  /** Null if the variables are too many. The terms are those with curvature. */
-  @Nullable HessianRequest request(int[] variables, double terms, boolean rough) {
+  /** None if the variables are too many. The terms are those with curvature. */
+  HessianRequest request(int[] variables, double terms, boolean rough) {
     if (variables.length > budget.largestHessian()) {
-      return null;
+      return HessianRequest.NONE;
     }
     return rough && sampling
         ? HessianRequest.sample(variables, terms)
@@ -67,16 +66,16 @@ final class Hessians {
   }
 
   /** Far from the optimum, a sample on all variables, if that is cheap. */
-  @Nullable HessianRequest whole(double[] x, double terms, boolean far) {
+  HessianRequest whole(double[] x, double terms, boolean far) {
     HessianRequest whole =
         !isRough(far) || shape.augmented() || !isSmall(x)
-            ? null
+            ? HessianRequest.NONE
             : request(Columns.all(x.length).indices(), terms, true);
-    return whole != null && whole.stride() > 1 ? whole : null;
+    return whole.stride() > 1 ? whole : HessianRequest.NONE;
   }
 
   private boolean isRough(boolean far) {
-    return far && !shape.quadratic() && !near;
+    return far && !shape.quadratic() && !warm;
   }
 
   /**
@@ -85,13 +84,13 @@ final class Hessians {
    *
    * @param passing whether multipliers will soon change the term
    */
-  @Nullable HessianRequest after(
+  HessianRequest after(
       Curvature known, int[] variables, double terms, boolean far, boolean passing) {
     HessianRequest next = request(variables, terms, isRough(far) || passing);
-    if (next == null || !next.fine() || !sampling || shape.quadratic() || shape.augmented()) {
+    if (!next.fine() || !sampling || shape.quadratic() || shape.augmented()) {
       return next;
     }
-    return near && far
+    return warm && far
         ? HessianRequest.finer(variables, terms)
         : known.sampled() ? HessianRequest.fine(variables, terms) : next;
   }

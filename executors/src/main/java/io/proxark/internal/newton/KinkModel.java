@@ -22,7 +22,7 @@ final class KinkModel {
   /** But under a strong ridge, a slope of a hundredth must still move it by the reach. */
   private static final double LEAST_FREE = 100;
 
-  private final Kinks near;
+  private final Kinks kinks;
   private final Point point;
   private final CoefficientPenalty penalty;
   private final int[] free;
@@ -41,8 +41,8 @@ final class KinkModel {
   private double[] pull;
 
   KinkModel(
-      Kinks near, Point point, CoefficientPenalty penalty, double reach, DualDescent.Pace pace) {
-    this.near = near;
+      Kinks kinks, Point point, CoefficientPenalty penalty, double reach, DualDescent.Pace pace) {
+    this.kinks = kinks;
     this.point = point;
     this.penalty = penalty;
     double[] l2 = penalty.l2();
@@ -56,11 +56,11 @@ final class KinkModel {
     pull = firstPull;
     double[] move = Vectors.times(-1, Vectors.times(inverse, pull));
     firstGap = point.duality().slack() - Vectors.dot(pull, move) / 2;
-    slopes = near.slopes().clone();
-    ofDual = Vectors.times(-1, Vectors.plus(near.residuals(), near.times().apply(move)));
+    slopes = kinks.slopes().clone();
+    ofDual = Vectors.times(-1, Vectors.plus(kinks.residuals(), kinks.times().apply(move)));
     dual =
         new DualDescent(
-            near.gram().apply(inverse), near.lower(), near.upper(), slopes, ofDual, pace);
+            kinks.gram().apply(inverse), kinks.lower(), kinks.upper(), slopes, ofDual, pace);
   }
 
   double firstGap() {
@@ -70,7 +70,7 @@ final class KinkModel {
   /** Whether the gap came below the target, before the sweeps ran out. */
   boolean solve(double target) {
     boolean solved = dual.solve(target);
-    pull = Vectors.plus(firstPull, near.adjoint().apply(Vectors.minus(slopes, near.slopes())));
+    pull = Vectors.plus(firstPull, kinks.adjoint().apply(Vectors.minus(slopes, kinks.slopes())));
     return solved;
   }
 
@@ -83,7 +83,7 @@ final class KinkModel {
     double[] x = x();
     return point.duality().slack()
         - Vectors.dot(point.gradient(), Vectors.minus(x, point.x()))
-        + Vectors.dot(Vectors.minus(slopes, near.slopes()), ofDual)
+        + Vectors.dot(Vectors.minus(slopes, kinks.slopes()), ofDual)
         - penalty.change(point.x(), x);
   }
 
@@ -94,12 +94,12 @@ final class KinkModel {
 
   void recentre() {
     double[] next = Vectors.with(centre, free, Vectors.select(x(), free));
-    Vectors.addTo(ofDual, -1, near.times().apply(Vectors.minus(next, centre)));
+    Vectors.addTo(ofDual, -1, kinks.times().apply(Vectors.minus(next, centre)));
     centre = next;
   }
 
   /** Makes θ the multipliers. */
   void commit() {
-    near.commit().accept(slopes);
+    kinks.commit().accept(slopes);
   }
 }

@@ -59,16 +59,16 @@ final class KinkStep {
    * @param solved whether the point is about the best for the present smoothing
    */
   Optional<Point> from(Point point, double enough, boolean solved) {
-    Optional<Kinks> near =
+    Optional<Kinks> kinks =
         isInReach() && isDue(point, solved) ? problem.term().kinks(point.x()) : Optional.empty();
     lastBand = solved ? point.curvedTerms() : lastBand;
-    if (near.isEmpty()) {
+    if (kinks.isEmpty()) {
       return Optional.empty();
     }
     lowest = lowest == null || objective(point) < objective(lowest) ? point : lowest;
-    double[] x = take(near.get(), point, enough);
+    double[] x = take(kinks.get(), point, enough);
     problem.schedule().setExact(true);
-    Point next = problem.term().evaluate(x, null);
+    Point next = problem.term().evaluate(x);
     double pull = Vectors.maxAbs(penalty.steepest(x, next.gradient()));
     double error = next.duality().slack() + pull * problem.shape().reach();
     shortfalls += error < PROGRESS * leastError ? 0 : 1;
@@ -107,7 +107,7 @@ final class KinkStep {
     lowest = null;
     shortfalls++;
     problem.schedule().setExact(false);
-    return problem.term().evaluate(start.x(), null);
+    return problem.term().evaluate(start.x());
   }
 
   private double objective(Point point) {
@@ -120,15 +120,15 @@ final class KinkStep {
   }
 
   /** Commits the new θ, and returns the new x. */
-  private double[] take(Kinks near, Point point, double enough) {
+  private double[] take(Kinks kinks, Point point, double enough) {
     double reach = problem.shape().reach();
-    KinkModel model = new KinkModel(near, point, penalty, reach, pace);
+    KinkModel model = new KinkModel(kinks, point, penalty, reach, pace);
     double size = problem.sizeAt(point, penalty);
     double gap = Math.min(1, model.firstGap() / size);
     double wanted = Math.min(gap / 2, enough);
     double stage = Math.max(wanted, STAGE * gap);
     boolean solved = model.solve((1 - OF_FREE) * size * stage);
-    boolean goesOn = near.all() || pace.sweepsToShrink(10 * wanted / stage) <= SWEEPS_PER_STEP;
+    boolean goesOn = kinks.all() || pace.sweepsToShrink(10 * wanted / stage) <= SWEEPS_PER_STEP;
     wanted = goesOn ? wanted : stage;
     double allowed = OF_FREE * wanted * point.duality().slopeSize(reach);
     for (int k = 1;

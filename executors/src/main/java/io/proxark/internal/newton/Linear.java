@@ -2,20 +2,19 @@ package io.proxark.internal.newton;
 
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
-import org.jspecify.annotations.Nullable;
 
 /** slopesᵀx, which is no part of the user's objective. */
 public record Linear(double[] slopes) implements SmoothTerm {
   @Override
-  public Point evaluate(double[] x, @Nullable HessianRequest request) {
+  public Point evaluate(double[] x, HessianRequest request) {
     return new Point(
         x,
         Vectors.dot(slopes, x),
         slopes,
-        request == null ? null : hessian(x, request),
+        request.isNone() ? null : hessian(x, request),
         0,
         0,
-        Duality.ofTies(0, 0, 0));
+        Duality.ofPenalty(0, 0, 0));
   }
 
   @Override

@@ -2,12 +2,11 @@ package io.proxark.internal.newton;
 
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Vectors;
-import org.jspecify.annotations.Nullable;
 
 /** −weight·log(x_j/unit), for the one variable j. */
 public record LogTerm(int variable, double weight, double unit) implements SmoothTerm {
   @Override
-  public Point evaluate(double[] x, @Nullable HessianRequest request) {
+  public Point evaluate(double[] x, HessianRequest request) {
     double a = Math.max(0, x[variable]);
     double value = -weight * Math.log(a / unit);
     double[] gradient = new double[x.length];
@@ -15,7 +14,7 @@ public record LogTerm(int variable, double weight, double unit) implements Smoot
     // It has no least value, so its weight stands for its size. Then no fit counts as exact.
     Duality duality = new Duality(value, 0, 0, 0, 0, weight, 0, 0, 0, false);
     return new Point(
-        x, value, gradient, request == null ? null : hessian(x, request), 0, 0, duality);
+        x, value, gradient, request.isNone() ? null : hessian(x, request), 0, 0, duality);
   }
 
   @Override

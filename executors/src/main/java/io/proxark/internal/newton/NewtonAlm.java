@@ -101,11 +101,11 @@ public final class NewtonAlm {
   }
 
   /** The same for a start near the solution, where each Hessian may serve to the end. */
-  public static NewtonAlm near(Problem problem, CoefficientPenalty given, double[] start) {
+  public static NewtonAlm warm(Problem problem, CoefficientPenalty given, double[] start) {
     return new NewtonAlm(problem, given, start, true);
   }
 
-  private NewtonAlm(Problem problem, CoefficientPenalty given, double[] start, boolean near) {
+  private NewtonAlm(Problem problem, CoefficientPenalty given, double[] start, boolean warm) {
     term = problem.term();
     shape = problem.shape();
 
@@ -119,9 +119,11 @@ public final class NewtonAlm {
     kinkStep = new KinkStep(problem, penalty);
     secantStep = new SecantStep(problem, penalty);
     caution = shape.quadratic() ? 0 : FIRST_CAUTION;
-    hessians = new Hessians(shape, problem.budget(), near);
+    hessians = new Hessians(shape, problem.budget(), warm);
     HessianRequest request =
-        takesSecants(start) || kinkStep.comesFirst() ? null : hessians.first(penalty, start);
+        takesSecants(start) || kinkStep.comesFirst()
+            ? HessianRequest.NONE
+            : hessians.first(penalty, start);
 
     point = term.evaluate(start, request);
     curvature = Curvature.at(point, request);
@@ -204,7 +206,7 @@ public final class NewtonAlm {
     if (solved) {
       term.updateMultipliers(point.x());
       schedule.sharpenForSecants();
-      point = term.evaluate(point.x(), null);
+      point = term.evaluate(point.x());
       secantStep.forgetGains();
     }
     double[] steepest = steepest(penalty);
@@ -217,7 +219,7 @@ public final class NewtonAlm {
   /** Evaluates the point exactly if it was an estimate, and says whether it was. */
   public boolean sharpen() {
     boolean estimated = secantStep.isEstimate(point);
-    point = estimated ? term.evaluate(point.x(), null) : point;
+    point = estimated ? term.evaluate(point.x()) : point;
     return estimated;
   }
 
@@ -337,8 +339,8 @@ public final class NewtonAlm {
     int[] chosen = workingSet();
     HessianRequest request =
         hessians.request(chosen, point.curvedTerms(), curvature == null || curvature.sampled());
-    curvature = request == null ? null : Curvature.of(request, term.hessian(x, request));
-    return request != null ? chosen : hessians.forProducts(chosen, x, steepest);
+    curvature = request.isNone() ? null : Curvature.of(request, term.hessian(x, request));
+    return !request.isNone() ? chosen : hessians.forProducts(chosen, x, steepest);
   }
 
   /** Eisenstat and Walker: the faster the last step converged, the more exactly to solve. */
@@ -378,7 +380,7 @@ public final class NewtonAlm {
     caution = Math.max(CUT * caution, FIRST_CAUTION);
   }
 
-  private void accept(Point next, @Nullable HessianRequest request, double length) {
+  private void accept(Point next, HessianRequest request, double length) {
     Curvature old = curvature;
     curvature = Curvature.at(next, request);
     if (curvature == null && old != null && !shape.augmented()) {
@@ -393,14 +395,14 @@ public final class NewtonAlm {
     }
   }
 
-  /** The Hessian to compute along with the next gradient, or null to keep the present one. */
-  private @Nullable HessianRequest nextRequest(double[] trial, Prediction prediction) {
+  /** The Hessian to compute along with the next gradient, or none to keep the present one. */
+  private HessianRequest nextRequest(double[] trial, Prediction prediction) {
     boolean far = prediction.gain() > FAR * size();
     if (curvature == null || !hessians.wearsOut(curvature, trial.length, far, fall(prediction))) {
-      return null;
+      return HessianRequest.NONE;
     }
     HessianRequest whole = hessians.whole(trial, point.curvedTerms(), far);
-    return whole != null
+    return !whole.isNone()
         ? whole
         : hessians.after(
             curvature,

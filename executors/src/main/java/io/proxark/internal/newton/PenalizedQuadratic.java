@@ -102,7 +102,7 @@ public final class PenalizedQuadratic {
     }
   }
 
-  /** Tied neighbours move as one. On a formed matrix, the steps go on for as long as runs meet. */
+  /** Fused neighbours move as one. On a formed matrix, the steps go on for as long as runs meet. */
   private void stepsOnRuns(double factor) {
     Deque<Runs> merges = new ArrayDeque<>();
     PenalizedQuadratic reduced = this;
@@ -110,7 +110,7 @@ public final class PenalizedQuadratic {
       merges.push(new Runs(reduced.penalty.chain(), reduced.x));
       reduced = reduced.on(merges.getFirst());
       reduced.newtonSteps(factor);
-    } while (reduced.metric instanceof Metric.Dense && reduced.hasTies());
+    } while (reduced.metric instanceof Metric.Dense && reduced.hasRuns());
     double[] levels = reduced.x;
     for (Runs runs : merges) {
       levels = runs.spread(levels);
@@ -126,8 +126,8 @@ public final class PenalizedQuadratic {
     return new PenalizedQuadratic(onRuns, runs.gather(slopes), part, levels);
   }
 
-  private boolean hasTies() {
-    return penalty.chain().hasTies(x);
+  private boolean hasRuns() {
+    return penalty.chain().hasRuns(x);
   }
 
   /** In a cycle, for a metric that offers them. */
@@ -194,7 +194,7 @@ public final class PenalizedQuadratic {
     Cholesky factor = Cholesky.ofSemidefinite(face.addCurvature(matrix.principal(free)));
     while (free.length > 0 && follow(face, free, factor.solve(descentOn(free)))) {
       int[] inside = Arrays.stream(free).filter(j -> face.isInside(j, x[j])).toArray();
-      if (inside.length == free.length || hasTies()) {
+      if (inside.length == free.length || hasRuns()) {
         return;
       }
       for (int k = free.length - 1; k >= 0; k--) {

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 
-/** One variable y for each run of tied neighbours: x = By, where B has orthonormal columns. */
+/** One variable y for each run of fused neighbours: x = By, where B has orthonormal columns. */
 public final class Runs {
   /**
    * Sweeps are offered where columns are nearly dependent, and conjugate gradients are slow. Up to
@@ -31,7 +31,7 @@ public final class Runs {
   /** The chain is not empty. */
   public Runs(Chain chain, double[] x) {
     this.chain = chain;
-    lasts = Vectors.where(x.length, j -> !chain.ties(j, x));
+    lasts = Vectors.where(x.length, j -> !chain.fuses(j, x));
     runOf = new int[x.length];
     double[] squares = new double[lasts.length];
     for (int j = 0, run = 0; j < x.length; run += j++ == lasts[run] ? 1 : 0) {

@@ -21,7 +21,7 @@ final class SecantStep {
   private static final double OF_ESTIMATES = 1e-7;
 
   /** Points are averaged once shrinking the error by this factor would be enough. */
-  private static final double NEAR = 1e-3;
+  private static final double LAST_DIGITS = 1e-3;
 
   /** Their mean is taken once it promises this share of the tolerance. */
   private static final double PROMISED = 0.8;
@@ -123,7 +123,7 @@ final class SecantStep {
   Point from(Point point, double[] steepest, double enough, boolean far) {
     double[] x = point.x();
     run.forecast.step(enough);
-    if (run.averages && !run.averaged && (run.mean != null || enough >= NEAR)) {
+    if (run.averages && !run.averaged && (run.mean != null || enough >= LAST_DIGITS)) {
       LeastSlope mean = run.mean == null ? new LeastSlope(penalty) : run.mean;
       mean.add(x, steepest);
       boolean promises =
@@ -131,7 +131,7 @@ final class SecantStep {
       run.mean = promises ? null : mean;
       if (promises) {
         run.averaged = true;
-        return problem.term().evaluate(mean.point(Secants.meanCurvature(point)), null);
+        return problem.term().evaluate(mean.point(Secants.meanCurvature(point)));
       }
     }
     space = space == null ? new SecantSpace(problem.term(), fresh()) : space;
@@ -142,7 +142,7 @@ final class SecantStep {
     SmoothTerm.Part part = space.part();
     boolean rough = far && budget.secants().estimates();
     Function<double[], Point> whole =
-        trial -> rough ? problem.term().estimate(trial) : problem.term().evaluate(trial, null);
+        trial -> rough ? problem.term().estimate(trial) : problem.term().evaluate(trial);
     Point next =
         part == null
             ? step(known, point, steepest, whole, rough || isEstimate(point)).orElse(point)
@@ -262,7 +262,7 @@ final class SecantStep {
             penalty.restrict(free),
             Vectors.select(x, free),
             Curvature.ACCURACY);
-    return Optional.of(term.evaluate(Vectors.with(x, free, to), null))
+    return Optional.of(term.evaluate(Vectors.with(x, free, to)))
         .filter(next -> descends(point, next, penalty, isEstimate(point)));
   }
 

@@ -12,11 +12,16 @@ import org.jspecify.annotations.Nullable;
  * multipliers. Over an engine, each method is one round.
  */
 public interface SmoothTerm {
-  Point evaluate(double[] x, @Nullable HessianRequest request);
+  Point evaluate(double[] x, HessianRequest request);
+
+  /** Without a Hessian. */
+  default Point evaluate(double[] x) {
+    return evaluate(x, HessianRequest.NONE);
+  }
 
   /** The same to about seven digits, if that is cheaper. Nothing may be certified by it. */
   default Point estimate(double[] x) {
-    return evaluate(x, null);
+    return evaluate(x);
   }
 
   /** A term in some of the variables, which are ascending, with all others at zero. */
@@ -28,7 +33,7 @@ public interface SmoothTerm {
   }
 
   default List<Point> evaluateAll(List<double[]> points) {
-    return points.stream().map(x -> evaluate(x, null)).toList();
+    return points.stream().map(x -> evaluate(x)).toList();
   }
 
   DenseMatrix hessian(double[] x, HessianRequest request);
@@ -39,8 +44,7 @@ public interface SmoothTerm {
   /** The derivative of φ along a direction, at each of several step lengths. */
   default double[] slopesAlong(double[] x, double[] direction, double[] lengths) {
     return Vectors.map(
-        lengths,
-        t -> Vectors.dot(evaluate(Vectors.plus(x, t, direction), null).gradient(), direction));
+        lengths, t -> Vectors.dot(evaluate(Vectors.plus(x, t, direction)).gradient(), direction));
   }
 
   /** The leading correlations of the term's columns, if it has columns. It takes two rounds. */

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** A term plus one that costs no round, such as couplings or a proximal term. */
 public record Sum(SmoothTerm main, SmoothTerm added) implements SmoothTerm {
   @Override
-  public Point evaluate(double[] x, @Nullable HessianRequest request) {
+  public Point evaluate(double[] x, HessianRequest request) {
     return main.evaluate(x, request).plus(added.evaluate(x, request));
   }
 

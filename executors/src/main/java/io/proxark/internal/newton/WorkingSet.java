@@ -14,7 +14,7 @@ public record WorkingSet(CoefficientPenalty penalty, Shape shape, Budget budget)
   /**
    * Variables this near to entering come along, so that the next step finds them in the Hessian.
    */
-  private static final double NEAR = 0.75;
+  private static final double ALMOST = 0.75;
 
   /** A set serves while it leaves out no more than this share of the residual. */
   private static final double NEGLIGIBLE = 0.1;
@@ -34,13 +34,13 @@ public record WorkingSet(CoefficientPenalty penalty, Shape shape, Budget budget)
     int count = chosen.cardinality();
     int room = Math.max(2 * count, Math.max(TOO_FEW_TO_SCREEN, budget.cheapHessian()));
     // Products cost the same for any number of variables, so past that point the set grows faster.
-    room = count < NEAR * largest ? Math.min(room, largest) : budget.samples() ? room : 4 * room;
+    room = count < ALMOST * largest ? Math.min(room, largest) : budget.samples() ? room : 4 * room;
     double[] pressure = penalty.pressure(x, gradient);
     // Sparse columns hardly overlap, so most violators will enter, and doubling would waste steps.
     if (budget.crowd() > room && Vectors.where(n, j -> pressure[j] > 1).length > 2 * largest) {
       room = budget.crowd();
     }
-    // Tied neighbours may gain only by entering together.
+    // Fused neighbours may gain only by entering together.
     room = penalty.chain().isEmpty() ? room : n;
     for (int j : candidates(pressure, gradient, chosen)) {
       if (count >= room) {
@@ -71,7 +71,8 @@ public record WorkingSet(CoefficientPenalty penalty, Shape shape, Budget budget)
   /** The variables that press to enter: violators by their excess, and then the nearest. */
   private static int[] candidates(double[] pressure, double[] gradient, BitSet chosen) {
     // Positive floats order like their bits, so one sort of longs ranks the indices.
-    return Arrays.stream(Vectors.where(pressure.length, j -> pressure[j] > NEAR && !chosen.get(j)))
+    return Arrays.stream(
+            Vectors.where(pressure.length, j -> pressure[j] > ALMOST && !chosen.get(j)))
         .mapToLong(
             j -> {
               long rank =

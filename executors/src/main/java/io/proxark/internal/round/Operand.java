@@ -1,16 +1,12 @@
 package io.proxark.internal.round;
 
-import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A vector on a block: Σ factors_k·register_k, plus a part that all blocks have in common. */
 public record Operand(long[] registers, double[] factors, double @Nullable [] common)
     implements Serializable {
-  /** So many entries of a sum stay in the cache while all its terms are added. */
-  private static final int STRIP = 4096;
 
   /** With the common part in the registers' shape. */
   public Operand spreadBy(UnaryOperator<double[]> spread) {
@@ -26,28 +22,31 @@ public record Operand(long[] registers, double[] factors, double @Nullable [] co
       return common == null ? new double[length] : common;
     }
     double[] sum = common == null ? new double[memory.get(registers[0]).length] : common.clone();
-    return addTo(sum, memory);
+    return addTo(sum, memory, 0);
   }
 
-  /** A copy of some of its entries. It must have no common part. */
-  public double[] range(Memory memory, int from, int to) {
-    double[] sum = new double[to - from];
-    for (int k = 0; k < registers.length; k++) {
-      Vectors.addTo(sum, factors[k], Arrays.copyOfRange(memory.get(registers[k]), from, to));
+  /**
+   * Adds the terms' entries from one on. Three are read at once, so that their waits for memory
+   * overlap.
+   */
+  double[] addTo(double[] sum, Memory memory, int from) {
+    int k = 0;
+    for (; k + 2 < registers.length; k += 3) {
+      double[] a = memory.get(registers[k]);
+      double[] b = memory.get(registers[k + 1]);
+      double[] c = memory.get(registers[k + 2]);
+      double ofA = factors[k];
+      double ofB = factors[k + 1];
+      double ofC = factors[k + 2];
+      for (int i = 0; i < sum.length; i++) {
+        sum[i] = sum[i] + ofA * a[from + i] + ofB * b[from + i] + ofC * c[from + i];
+      }
     }
-    return sum;
-  }
-
-  private double[] addTo(double[] sum, Memory memory) {
-
-    for (int from = 0; from < sum.length; from += STRIP) {
-      int to = Math.min(sum.length, from + STRIP);
-      for (int k = 0; k < registers.length; k++) {
-        double[] term = memory.get(registers[k]);
-        double factor = factors[k];
-        for (int i = from; i < to; i++) {
-          sum[i] += factor * term[i];
-        }
+    for (; k < registers.length; k++) {
+      double[] term = memory.get(registers[k]);
+      double factor = factors[k];
+      for (int i = 0; i < sum.length; i++) {
+        sum[i] += factor * term[from + i];
       }
     }
     return sum;

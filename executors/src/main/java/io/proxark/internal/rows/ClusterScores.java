@@ -3,6 +3,7 @@ package io.proxark.internal.rows;
 import io.proxark.internal.data.Examples;
 import io.proxark.internal.data.KeyColumn;
 import io.proxark.internal.linalg.Columns;
+import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Gram;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.TileBuilder;
@@ -25,6 +26,10 @@ public record ClusterScores(KeyColumn clusters, Matrix scores) implements Serial
     for (int level = 0; level < due.length; level++) {
       due[level] = Math.floorMod(clusters.levels().hash(level), passes) == pass;
     }
+    if (scores.isDense()) {
+      return ofDense(
+          scores, block, clusters, memory, Vectors.where(due.length, level -> due[level]));
+    }
     TileBuilder tiles = new TileBuilder();
     IntStream.Builder rows = IntStream.builder();
     scores.forEach(
@@ -38,6 +43,32 @@ public record ClusterScores(KeyColumn clusters, Matrix scores) implements Serial
         });
     return new ClusterScores(clusters.select(rows.build().toArray()), tiles.build(scores.order()))
         .summed();
+  }
+
+  /** They are added up in place. A cluster with no row of any weight is left out. */
+  private static ClusterScores ofDense(
+      Scores scores, Examples block, KeyColumn clusters, Memory memory, int[] due) {
+    int[] places = new Columns(due).positions();
+    DenseMatrix sums = DenseMatrix.zeros(due.length, scores.order());
+    boolean[] seen = new boolean[due.length];
+    scores.forEach(
+        block,
+        memory,
+        (row, positions, values, count) -> {
+          int level = clusters.codes()[row];
+          int place = level < places.length ? places[level] : -1;
+          if (place >= 0) {
+            seen[place] = true;
+            for (int k = 0; k < count; k++) {
+              sums.add(place, positions[k], values[k]);
+            }
+          }
+        });
+    int[] kept = Vectors.where(due.length, place -> seen[place]);
+    return new ClusterScores(
+        KeyColumn.of(
+            clusters.levels().select(due).select(kept), Columns.all(kept.length).indices()),
+        sums.selectRows(kept));
   }
 
   /** With one row for each cluster. */

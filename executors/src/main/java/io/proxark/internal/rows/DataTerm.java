@@ -9,7 +9,6 @@ import io.proxark.internal.newton.SmoothTerm;
 import io.proxark.internal.round.BlockFiles;
 import io.proxark.internal.round.Rounds;
 import java.io.Serializable;
-import org.jspecify.annotations.Nullable;
 
 /** The smooth term of a fit: a mean over blocks of rows, in the standardized variables. */
 public interface DataTerm extends SmoothTerm {
@@ -20,9 +19,9 @@ public interface DataTerm extends SmoothTerm {
   }
 
   /** The blocks' added answers at x. The Hessian, if one is asked for, comes last. */
-  double[] sums(double[] x, @Nullable HessianRequest request);
+  double[] sums(double[] x, HessianRequest request);
 
-  Point point(double[] x, double[] sums, @Nullable HessianRequest request);
+  Point point(double[] x, double[] sums, HessianRequest request);
 
   /** Has the blocks write their rows' multipliers, and says whether there are any. */
   default boolean save(BlockFiles files) {

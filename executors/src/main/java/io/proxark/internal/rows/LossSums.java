@@ -9,7 +9,6 @@ import io.proxark.internal.newton.Point;
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
-import org.jspecify.annotations.Nullable;
 
 /** Weighted sums over rows, at one point. Each field has its place, so that sums add as vectors. */
 public final class LossSums {
@@ -195,14 +194,14 @@ public final class LossSums {
       double stiffness,
       double[] x,
       Standardization units,
-      @Nullable HessianRequest request) {
+      HessianRequest request) {
     double[] means = Vectors.times(1 / weight, Arrays.copyOf(sums, SCALARS));
     int end = SCALARS + units.size();
     return new Point(
         x,
         means[2] - means[4] - means[5],
         units.gradient(1 / weight, sums, SCALARS),
-        request == null
+        request.isNone()
             ? null
             : units.hessian(
                 1 / weight, Arrays.copyOfRange(sums, end, sums.length), request.variables()),

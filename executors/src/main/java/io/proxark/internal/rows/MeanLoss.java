@@ -135,13 +135,13 @@ public final class MeanLoss implements DataTerm {
   }
 
   @Override
-  public Point evaluate(double[] x, @Nullable HessianRequest request) {
-    HessianRequest asked = request == null || isKept(request) ? null : request;
+  public Point evaluate(double[] x, HessianRequest request) {
+    HessianRequest asked = request.isNone() || isKept(request) ? HessianRequest.NONE : request;
     Point at = withoutRound.apply(x).orElseGet(() -> point(x, sums(x, asked), asked));
     DenseMatrix hessian =
-        asked != null
+        !asked.isNone()
             ? keep(asked, requireNonNull(at.hessian()))
-            : request == null ? null : kept(request);
+            : request.isNone() ? null : kept(request);
     return new Point(
         x, at.value(), at.gradient(), hessian, at.curvedTerms(), at.multiplierGain(), at.duality());
   }
@@ -153,7 +153,7 @@ public final class MeanLoss implements DataTerm {
     return point(
         x,
         passes.sum("gradient", x.length, passes.onPass((pass, memory) -> pass.estimate())),
-        null);
+        HessianRequest.NONE);
   }
 
   @Override
@@ -169,8 +169,12 @@ public final class MeanLoss implements DataTerm {
             x -> {
               Passes passes = new Passes(rows, model(), narrowing, own.coefficients(x));
               Round.Task<Examples, double[]> task =
-                  passes.onPass((pass, memory) -> pass.evaluate(null));
-              return point(x, passes.sum("gradient on a working set", x.length, task), own, null);
+                  passes.onPass((pass, memory) -> pass.evaluate(HessianRequest.NONE));
+              return point(
+                  x,
+                  passes.sum("gradient on a working set", x.length, task),
+                  own,
+                  HessianRequest.NONE);
             }));
   }
 
@@ -181,9 +185,9 @@ public final class MeanLoss implements DataTerm {
   }
 
   @Override
-  public double[] sums(double[] x, @Nullable HessianRequest request) {
-    long order = request == null ? 0 : request.variables().length;
-    String name = request == null ? "gradient" : "gradient and Hessian";
+  public double[] sums(double[] x, HessianRequest request) {
+    long order = request.variables().length;
+    String name = request.isNone() ? "gradient" : "gradient and Hessian";
     return sum(x, name, x.length + order * order, (pass, memory) -> pass.evaluate(request));
   }
 
@@ -227,21 +231,25 @@ public final class MeanLoss implements DataTerm {
                 "gradients along the path",
                 Round.Access.NONE,
                 (long) points.size() * length,
-                (block, memory) -> new RowPass(block, memory, model, models).evaluate(null)));
+                (block, memory) ->
+                    new RowPass(block, memory, model, models).evaluate(HessianRequest.NONE)));
     return IntStream.range(0, points.size())
         .mapToObj(
-            k -> point(points.get(k), Arrays.copyOfRange(sums, k * length, (k + 1) * length), null))
+            k ->
+                point(
+                    points.get(k),
+                    Arrays.copyOfRange(sums, k * length, (k + 1) * length),
+                    HessianRequest.NONE))
         .toList();
   }
 
   @Override
-  public Point point(double[] x, double[] sums, @Nullable HessianRequest request) {
+  public Point point(double[] x, double[] sums, HessianRequest request) {
     return point(x, sums, units, request);
   }
 
   /** The same for some columns, whose units these are. */
-  public Point point(
-      double[] x, double[] sums, Standardization of, @Nullable HessianRequest request) {
+  public Point point(double[] x, double[] sums, Standardization of, HessianRequest request) {
     weight = weight > 0 ? weight : sums[0];
     require(weight > 0, "a fold of the cross-validation leaves no rows to fit; use fewer folds");
     double stiffness = spec.family() instanceof KinkedLoss ? 1 / spec.spread() : 0;
@@ -296,7 +304,7 @@ public final class MeanLoss implements DataTerm {
       return Optional.empty();
     }
     Passes passes = new Passes(rows, model(), Narrowing.NONE, units.coefficients(x));
-    return new NearRows(passes, kinked, units, weight)
+    return new KinkRows(passes, kinked, units, weight)
         .fetch(
             budget.kinks().numbers(),
             budget.kinks().atOnce() && !hasMultipliers,

@@ -172,10 +172,10 @@ public final class RowPass {
   }
 
   /** The packed {@link LossSums} of each point, with its gradient, and the Hessian if asked. */
-  public double[] evaluate(@Nullable HessianRequest request) {
+  public double[] evaluate(HessianRequest request) {
     LossSums[] sums = freshSums();
     AdjointSum adjoint = new AdjointSum(points * outputs, width);
-    HessianSum hessian = request == null ? null : new HessianSum(request, outputs, width);
+    HessianSum hessian = request.isNone() ? null : new HessianSum(request, outputs, width);
     double[] factors = new double[points * rows.slopes.length];
     run(
         (tile, first, point) -> {
@@ -202,7 +202,7 @@ public final class RowPass {
   /** The same without a Hessian, and with a rounded gradient. No later pass is at its point. */
   double[] estimate() {
     revisited = false;
-    return LossSums.rounded(evaluate(null));
+    return LossSums.rounded(evaluate(HessianRequest.NONE));
   }
 
   private void weighSlopes(int point, double[] factors) {
@@ -243,10 +243,10 @@ public final class RowPass {
   }
 
   /** Where the rows lie beside their kinks. */
-  NearRows.Sides sides(KinkedLoss kinked) {
+  KinkRows.Sides sides(KinkedLoss kinked) {
     int n = examples.count();
-    NearRows.Sides sides =
-        new NearRows.Sides(
+    KinkRows.Sides sides =
+        new KinkRows.Sides(
             new double[n], new double[n], new double[n], new double[n], new double[n]);
     run(
         (tile, first, point) -> {

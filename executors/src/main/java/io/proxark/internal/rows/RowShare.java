@@ -11,7 +11,6 @@ import io.proxark.internal.round.Rounds;
 import io.proxark.internal.share.Share;
 import java.io.Serializable;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A block of rows as a share of a consensus: its part of the mean loss.
@@ -27,10 +26,10 @@ public record RowShare(Examples examples, Spec spec, double weight) implements S
   }
 
   @Override
-  public Look look(double[] z, @Nullable HessianRequest request, Memory memory) {
+  public Look look(double[] z, HessianRequest request, Memory memory) {
     DataTerm term = term(memory, new Schedule(spec.shape()));
     double[] sums = term.sums(z, request);
-    int order = request == null ? 0 : request.variables().length;
+    int order = request.variables().length;
     return new Look(Arrays.copyOf(sums, sums.length - order * order), term.point(z, sums, request));
   }
 

@@ -57,7 +57,9 @@ public record ConsensusBlock(Share share, int size, Memory memory) implements Bl
       double[] z = Vectors.with(new double[own.size], variables, values);
       Share.Look look =
           own.share.look(
-              z, stride == 0 || diagonal ? null : new HessianRequest(variables, stride), memory);
+              z,
+              stride == 0 || diagonal ? HessianRequest.NONE : new HessianRequest(variables, stride),
+              memory);
       own.put(MODEL_VARIABLES, variables);
       memory.put(ANCHOR, values);
       memory.put(GRADIENT, Vectors.select(look.point().gradient(), variables));

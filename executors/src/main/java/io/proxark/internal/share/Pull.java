@@ -10,7 +10,6 @@ import io.proxark.internal.newton.Point;
 import io.proxark.internal.newton.SmoothTerm;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /**
  * ½‖x − centre‖²_M on some variables: what ties a copy, or the driver's z, to the others.
@@ -21,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public record Pull(int[] variables, Weights metric, double[] centre, Duality duality)
     implements SmoothTerm {
   public Pull(int[] variables, Weights metric, double[] centre) {
-    this(variables, metric, centre, Duality.ofTies(0, 0, 0));
+    this(variables, metric, centre, Duality.ofPenalty(0, 0, 0));
   }
 
   /** On its own variables. */
@@ -33,13 +32,13 @@ public record Pull(int[] variables, Weights metric, double[] centre, Duality dua
    * The value is that above the one at {@code x = 0}, which keeps its digits if the centre is far.
    */
   @Override
-  public Point evaluate(double[] x, @Nullable HessianRequest request) {
+  public Point evaluate(double[] x, HessianRequest request) {
     double[] slopes = slopes(x);
     return new Point(
         x,
         Vectors.dot(Vectors.select(x, variables), Vectors.minus(slopes, metric.apply(centre))) / 2,
         Vectors.with(new double[x.length], variables, slopes),
-        request == null ? null : hessian(x, request),
+        request.isNone() ? null : hessian(x, request),
         0,
         0,
         duality);

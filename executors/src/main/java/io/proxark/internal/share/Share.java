@@ -4,7 +4,6 @@ import io.proxark.internal.newton.HessianRequest;
 import io.proxark.internal.newton.NewtonAlm;
 import io.proxark.internal.newton.Point;
 import io.proxark.internal.round.Memory;
-import org.jspecify.annotations.Nullable;
 
 /** One block's smooth term f_i of the shared variables. */
 public interface Share {
@@ -16,7 +15,7 @@ public interface Share {
    */
   record Look(double[] sums, Point point) {}
 
-  Look look(double[] z, @Nullable HessianRequest request, Memory memory);
+  Look look(double[] z, HessianRequest request, Memory memory);
 
   /** For Newton steps on the block's subproblem. */
   NewtonAlm.Problem problem(Memory memory);

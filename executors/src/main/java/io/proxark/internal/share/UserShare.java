@@ -27,7 +27,6 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A user's smooth function of the shared variables and then its own, as a function of the shared
@@ -155,7 +154,7 @@ public record UserShare(SmoothFunction function, int shared, int own, Budget bud
   private record Term(SmoothFunction function, Function<double[], DenseMatrix> second)
       implements SmoothTerm {
     @Override
-    public Point evaluate(double[] x, @Nullable HessianRequest request) {
+    public Point evaluate(double[] x, HessianRequest request) {
       double[] gradient = new double[x.length];
       double value = function.evaluate(x, gradient);
       double varying = Math.abs(Vectors.dot(gradient, x));
@@ -163,7 +162,7 @@ public record UserShare(SmoothFunction function, int shared, int own, Budget bud
           x,
           value,
           gradient,
-          request == null ? null : hessian(x, request),
+          request.isNone() ? null : hessian(x, request),
           1,
           0,
           new Duality(value, varying, varying, 0, 0, 0, 0, 0, 0, false));
@@ -196,7 +195,7 @@ public record UserShare(SmoothFunction function, int shared, int own, Budget bud
    * squares; and last the squared gradient in its own.
    */
   @Override
-  public Look look(double[] z, @Nullable HessianRequest request, Memory memory) {
+  public Look look(double[] z, HessianRequest request, Memory memory) {
     double[] x = complete(z, memory);
     double[] whole = new double[x.length];
     double value = evaluate(x, whole);
@@ -207,8 +206,8 @@ public record UserShare(SmoothFunction function, int shared, int own, Budget bud
                 Vectors.times(gradient, gradient),
                 new double[] {Vectors.dot(whole, shared, whole, shared, own)})
             .reduce(new double[] {value, Vectors.sumAbs(Vectors.times(x, whole))}, Vectors::concat);
-    DenseMatrix hessian = request == null ? null : reduced(memory).hessian(z, request);
+    DenseMatrix hessian = request.isNone() ? null : reduced(memory).hessian(z, request);
     return new Look(
-        sums, new Point(z, value, gradient, hessian, 1, 0, Duality.ofTies(value, 0, 0)));
+        sums, new Point(z, value, gradient, hessian, 1, 0, Duality.ofPenalty(value, 0, 0)));
   }
 }

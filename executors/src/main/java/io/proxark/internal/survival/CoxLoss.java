@@ -114,18 +114,18 @@ public final class CoxLoss implements DataTerm {
   }
 
   @Override
-  public Point evaluate(double[] x, @Nullable HessianRequest request) {
+  public Point evaluate(double[] x, HessianRequest request) {
     return point(x, sums(x, request), request);
   }
 
   @Override
-  public double[] sums(double[] x, @Nullable HessianRequest request) {
+  public double[] sums(double[] x, HessianRequest request) {
     RiskSets.Question question = spec.at(x);
-    int[] columns = request == null ? new int[0] : request.variables();
+    int[] columns = request.variables();
     Carries carries = Carries.of(rows, question, columns);
     return rows.run(
         Round.sum(
-            request == null ? "gradient" : "gradient and Hessian",
+            request.isNone() ? "gradient" : "gradient and Hessian",
             Round.Access.NONE,
             x.length + (long) columns.length * columns.length,
             (block, memory) ->
@@ -136,8 +136,7 @@ public final class CoxLoss implements DataTerm {
                     x.length)));
   }
 
-  private static double[] sums(
-      RiskSets sets, Scaled hazard, @Nullable HessianRequest request, int width) {
+  private static double[] sums(RiskSets sets, Scaled hazard, HessianRequest request, int width) {
     double[] hazards = sets.cumulative(hazard, true);
     double[] expected = Vectors.times(sets.risks, hazards);
     double[] slopes =
@@ -164,11 +163,11 @@ public final class CoxLoss implements DataTerm {
     double[] gradient = new double[width];
     sets.block.features().addAdjoint(slopes, 0, gradient);
     System.arraycopy(gradient, 0, sums, SCALARS, width);
-    return request == null ? sums : Vectors.concat(sums, CoxHessian.of(sets, hazards, request));
+    return request.isNone() ? sums : Vectors.concat(sums, CoxHessian.of(sets, hazards, request));
   }
 
   @Override
-  public Point point(double[] x, double[] sums, @Nullable HessianRequest request) {
+  public Point point(double[] x, double[] sums, HessianRequest request) {
     require(
         sums[4] != 0,
         "there is no event among the rows that are fitted; with cross-validation, use fewer folds");
@@ -180,7 +179,7 @@ public final class CoxLoss implements DataTerm {
         x,
         means[1] - means[2],
         scaling.gradient(1 / sums[0], Arrays.copyOfRange(sums, SCALARS, end)),
-        request == null
+        request.isNone()
             ? null
             : scaling.hessian(
                 1 / sums[0], Arrays.copyOfRange(sums, end, sums.length), request.variables()),
@@ -207,7 +206,7 @@ public final class CoxLoss implements DataTerm {
   /** A standardized column has about the curvature of the share of events. */
   @Override
   public Metric.Products products(double[] x, int[] variables) {
-    Point here = evaluate(x, null);
+    Point here = evaluate(x);
     return new Metric.Products(
         Vectors.filled(variables.length, here.duality().stiffness()),
         v -> {
@@ -219,7 +218,7 @@ public final class CoxLoss implements DataTerm {
               : Vectors.times(
                   1 / length,
                   Vectors.select(
-                      Vectors.minus(evaluate(moved, null).gradient(), here.gradient()), variables));
+                      Vectors.minus(evaluate(moved).gradient(), here.gradient()), variables));
         });
   }
 

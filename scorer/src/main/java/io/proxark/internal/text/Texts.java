@@ -5,10 +5,11 @@ import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** Texts, packed as UTF-8 so that millions of them are two arrays. */
 public record Texts(byte[] bytes, int[] ends) implements Serializable {
+  private static final long GOLDEN = 0x9e3779b97f4a7c15L;
+
   public static final Texts NONE = new Texts(new byte[0], new int[0]);
 
   /** Unlike those of a {@link Numbering}, these may repeat. */
@@ -60,7 +61,7 @@ public record Texts(byte[] bytes, int[] ends) implements Serializable {
     for (int k = from; k < to; k++) {
       hash = (hash ^ text[k]) * 0x100000001b3L;
     }
-    hash = (hash ^ (hash >>> 32)) * 0x9e3779b97f4a7c15L;
+    hash = (hash ^ (hash >>> 32)) * GOLDEN;
     return hash ^ (hash >>> 29);
   }
 
@@ -92,8 +93,12 @@ public record Texts(byte[] bytes, int[] ends) implements Serializable {
     private int[] ends = new int[8];
     private int count;
 
-    /** An open hash table of numbers plus 1, at most half full. */
+    /**
+     * An open hash table of numbers plus 1, at most half full, with the tag of each slot's text.
+     */
     private int[] slots = new int[16];
+
+    private long[] tags = new long[16];
 
     public int add(String text) {
       byte[] encoded = text.getBytes(StandardCharsets.UTF_8);
@@ -110,17 +115,57 @@ public record Texts(byte[] bytes, int[] ends) implements Serializable {
       return index == 0 ? 0 : ends[index - 1];
     }
 
-    private int slotOf(byte[] text, int from, int to) {
-      int slot = (int) hash(text, from, to) & (slots.length - 1);
+    /**
+     * A short text itself, so that its lookup waits for memory once; else its hash, made negative.
+     */
+    private static long tag(byte[] text, int from, int to) {
+      if (to - from >= Long.BYTES) {
+        return hash(text, from, to) | Long.MIN_VALUE;
+      }
+      long packed = (long) to - from;
+      for (int k = from; k < to; k++) {
+        packed = (packed << Byte.SIZE) | Byte.toUnsignedInt(text[k]);
+      }
+      return packed;
+    }
+
+    private int firstSlot(long tag) {
+      return (int) ((tag * GOLDEN) >>> Long.numberOfLeadingZeros(slots.length - 1L));
+    }
+
+    private int slotOf(long tag, byte[] text, int from, int to) {
+      int slot = firstSlot(tag);
       while (slots[slot] != 0
-          && !Arrays.equals(bytes, start(slots[slot] - 1), ends[slots[slot] - 1], text, from, to)) {
+          && !(tags[slot] == tag
+              && (tag >= 0
+                  || Arrays.equals(
+                      bytes, start(slots[slot] - 1), ends[slots[slot] - 1], text, from, to)))) {
         slot = (slot + 1) & (slots.length - 1);
       }
       return slot;
     }
 
+    private void grow() {
+      int[] numbers = slots;
+      long[] known = tags;
+      ends = Arrays.copyOf(ends, 2 * count);
+      slots = new int[4 * count];
+      tags = new long[slots.length];
+      for (int old = 0; old < numbers.length; old++) {
+        if (numbers[old] != 0) {
+          int slot = firstSlot(known[old]);
+          while (slots[slot] != 0) {
+            slot = (slot + 1) & (slots.length - 1);
+          }
+          slots[slot] = numbers[old];
+          tags[slot] = known[old];
+        }
+      }
+    }
+
     private int add(byte[] text, int from, int to) {
-      int slot = slotOf(text, from, to);
+      long tag = tag(text, from, to);
+      int slot = slotOf(tag, text, from, to);
       if (slots[slot] != 0) {
         return slots[slot] - 1;
       }
@@ -129,21 +174,22 @@ public record Texts(byte[] bytes, int[] ends) implements Serializable {
       System.arraycopy(text, from, bytes, start(count), to - from);
       ends[count++] = end;
       slots[slot] = count;
+      tags[slot] = tag;
       if (count == ends.length) {
-        ends = Arrays.copyOf(ends, 2 * count);
-        slots = new int[4 * count];
-        for (int k = 0; k < count; k++) {
-          slots[slotOf(bytes, start(k), ends[k])] = k + 1;
-        }
+        grow();
       }
       return count - 1;
     }
 
     /** The number of each text, or −1. */
     public int[] find(Texts texts) {
-      return IntStream.range(0, texts.count())
-          .map(k -> slots[slotOf(texts.bytes, texts.start(k), texts.ends[k])] - 1)
-          .toArray();
+      int[] numbers = new int[texts.count()];
+      for (int k = 0; k < numbers.length; k++) {
+        int from = texts.start(k);
+        int to = texts.ends[k];
+        numbers[k] = slots[slotOf(tag(texts.bytes, from, to), texts.bytes, from, to)] - 1;
+      }
+      return numbers;
     }
 
     public Texts build() {

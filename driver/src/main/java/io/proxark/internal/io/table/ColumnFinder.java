@@ -5,6 +5,7 @@ import static io.proxark.internal.check.Checks.require;
 import io.proxark.internal.check.Names;
 import io.proxark.internal.text.NameIndex;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
@@ -18,6 +19,7 @@ final class ColumnFinder {
   private final List<Table.Column> columns;
   private final NameIndex names;
   private final List<String> complaints = new ArrayList<>();
+  private final BitSet located = new BitSet();
   private int count;
 
   ColumnFinder(Table table) {
@@ -43,7 +45,13 @@ final class ColumnFinder {
                   + ". "
                   + names.nearest(name));
     }
+    found.ifPresent(located::set);
     return found.orElse(-1);
+  }
+
+  /** All that were found so far. */
+  BitSet located() {
+    return located;
   }
 
   int scalar(String role, @Nullable String name) {

@@ -8,6 +8,7 @@ import io.proxark.internal.syntax.Computed;
 import io.proxark.internal.syntax.ComputedCells;
 import io.proxark.internal.syntax.Node.Kind;
 import io.proxark.internal.text.NameIndex;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,7 +59,7 @@ public record ComputedTable(Table table, List<Computed> computed) implements Wid
   }
 
   @Override
-  public <B> Engine<B> scan(Round.Task<Cursor, B> task) {
+  public <B> Engine<B> scan(BitSet read, Round.Task<Cursor, B> task) {
     int first = table.columns().size();
     List<Computed> own = computed;
     NameIndex names = table.names();
@@ -68,7 +69,10 @@ public record ComputedTable(Table table, List<Computed> computed) implements Wid
             column
                 .inputs()
                 .forEach(input -> positions.put(input, names.find(input).orElseThrow())));
+    BitSet stored = read.get(0, first);
+    positions.values().forEach(stored::set);
     return table.scan(
+        stored,
         (rows, memory) -> {
           ComputedCells cells =
               new ComputedCells(first, own, input -> requireNonNull(positions.get(input)));

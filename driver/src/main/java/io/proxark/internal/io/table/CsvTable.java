@@ -6,6 +6,7 @@ import io.proxark.internal.io.Storage;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.text.Habits;
 import io.proxark.spi.InvalidInputException;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -62,7 +63,7 @@ public final class CsvTable implements Table {
   }
 
   @Override
-  public <B> Engine<B> scan(Round.Task<Cursor, B> task) {
+  public <B> Engine<B> scan(BitSet read, Round.Task<Cursor, B> task) {
     Storage storage = files.storage();
     Dialect layout = dialect;
     ReadOptions given = options;

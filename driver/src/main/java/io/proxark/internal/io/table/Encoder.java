@@ -20,6 +20,7 @@ import io.proxark.internal.text.LevelIndex;
 import io.proxark.internal.text.NumberStyle;
 import java.io.Reader;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +45,7 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
   private final boolean classifies;
   private final boolean predicting;
   private final List<String> classes;
+  private final BitSet read;
 
   /** For a fit. With {@code classifies}, labels may be text. */
   public Encoder(Table table, Schema schema, boolean classifies) {
@@ -93,6 +95,12 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
     offset = columns.scalar("the offset", schema.offset());
     sides = new SideColumns(columns, schema, kept);
     columns.check();
+    read = columns.located();
+  }
+
+  /** Those of the table that it reads. */
+  public BitSet columns() {
+    return read;
   }
 
   /** Null for a column that a prediction can do without, and that the table lacks. */

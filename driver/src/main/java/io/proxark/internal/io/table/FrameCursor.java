@@ -3,14 +3,18 @@ package io.proxark.internal.io.table;
 import static java.util.Objects.requireNonNull;
 
 import io.proxark.internal.check.Checks;
+import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.TileBuilder;
 import io.proxark.internal.text.Cells;
 import io.proxark.internal.text.NumberStyle;
 import java.math.BigDecimal;
 import java.net.URI;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.spark.rdd.InputFileBlockHolder;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
@@ -44,7 +48,21 @@ final class FrameCursor implements Cursor {
           DataTypes.FloatType, Layout.FLOAT,
           DataTypes.BooleanType, Layout.BOOLEAN);
 
+  /** The texts that a column remembers. Their table stays within the second cache. */
+  private static final int MOST_REMEMBERED = 1 << 13;
+
   private final Iterator<InternalRow> rows;
+
+  /** By column of the table, its field in a row. */
+  private final int[] fields;
+
+  /**
+   * By field, the texts that its bytes stand for; and that of the present row, once it was asked
+   * for.
+   */
+  private final List<Map<UTF8String, String>> remembered;
+
+  private final @Nullable String[] texts;
   private final DataType[] types;
   private final Layout[] layouts;
   private final Collation[] collations;
@@ -57,10 +75,15 @@ final class FrameCursor implements Cursor {
   private int[] indices = {};
   private double[] entries = {};
 
-  /** By column, that of its vectors; −1 until one is seen. */
+  /** By field, that of its vectors; −1 until one is seen. */
   private final int[] lengths;
 
-  FrameCursor(Iterator<InternalRow> rows, DataType[] types, String block) {
+  /** The rows have a field of each type, for each of these ascending columns. */
+  FrameCursor(Iterator<InternalRow> rows, int[] columns, DataType[] types, String block) {
+    fields = new Columns(columns).positions();
+    remembered =
+        Stream.<Map<UTF8String, String>>generate(HashMap::new).limit(types.length).toList();
+    texts = new String[types.length];
     this.rows = rows;
     this.block = block;
     this.types = types;
@@ -83,6 +106,7 @@ final class FrameCursor implements Cursor {
   public boolean next() {
     current = rows.hasNext() ? rows.next() : null;
     count++;
+    Arrays.fill(texts, null);
     return current != null;
   }
 
@@ -103,56 +127,78 @@ final class FrameCursor implements Cursor {
 
   @Override
   public boolean isMissing(int column) {
-    return row().isNullAt(column)
-        || switch (layouts[column]) {
-          case DOUBLE, FLOAT -> Double.isNaN(value(column));
-          case TEXT -> text(column).isEmpty();
+    int field = fields[column];
+    return row().isNullAt(field)
+        || switch (layouts[field]) {
+          case DOUBLE, FLOAT -> Double.isNaN(value(field));
+          case TEXT -> string(field).isEmpty();
           default -> false;
         };
   }
 
   @Override
   public double number(int column) {
-    double value = row().isNullAt(column) ? Double.NaN : value(column);
+    int field = fields[column];
+    double value = row().isNullAt(field) ? Double.NaN : value(field);
     return Double.isFinite(value) ? value : Double.NaN;
   }
 
-  private double value(int column) {
-    return switch (layouts[column]) {
-      case DOUBLE -> row().getDouble(column);
-      case LONG -> (double) row().getLong(column);
-      case FLOAT -> row().getFloat(column);
-      case BOOLEAN -> row().getBoolean(column) ? 1 : 0;
-      case DECIMAL -> decimal(column).doubleValue();
-      default -> NumberStyle.PLAIN.parse(text(column));
+  private double value(int field) {
+    return switch (layouts[field]) {
+      case DOUBLE -> row().getDouble(field);
+      case LONG -> (double) row().getLong(field);
+      case FLOAT -> row().getFloat(field);
+      case BOOLEAN -> row().getBoolean(field) ? 1 : 0;
+      case DECIMAL -> decimal(field).doubleValue();
+      default -> NumberStyle.PLAIN.parse(string(field));
     };
   }
 
-  private BigDecimal decimal(int column) {
-    DecimalType type = (DecimalType) types[column];
-    return row().getDecimal(column, type.precision(), type.scale()).toJavaBigDecimal();
+  private BigDecimal decimal(int field) {
+    DecimalType type = (DecimalType) types[field];
+    return row().getDecimal(field, type.precision(), type.scale()).toJavaBigDecimal();
+  }
+
+  /** Equal cells give one object, whose hash is known, and so finds its level at once. */
+  private String string(int field) {
+    String text = texts[field];
+    if (text == null) {
+      UTF8String stored = row().getUTF8String(field);
+      Map<UTF8String, String> known = remembered.get(field);
+      text = known.get(stored);
+      if (text == null) {
+        text = collations[field].fold(Cells.trim(stored.toString()));
+        if (known.size() < MOST_REMEMBERED) {
+          known.put(stored.copy(), text);
+        }
+      }
+      texts[field] = text;
+    }
+    return text;
   }
 
   @Override
   public String text(int column) {
-    return switch (layouts[column]) {
-      case TEXT -> collations[column].fold(Cells.trim(row().getUTF8String(column).toString()));
-      case LONG -> Long.toString(row().getLong(column));
-      case DECIMAL -> decimal(column).stripTrailingZeros().toPlainString();
-      default -> Checks.plain(value(column));
+    int field = fields[column];
+    return switch (layouts[field]) {
+      case TEXT -> string(field);
+      case LONG -> Long.toString(row().getLong(field));
+      case DECIMAL -> decimal(field).stripTrailingZeros().toPlainString();
+      default -> Checks.plain(value(field));
     };
   }
 
   @Override
   public @Nullable String verbatim(int column) {
-    if (row().isNullAt(column)) {
+    int field = fields[column];
+    if (row().isNullAt(field)) {
       return null;
     }
-    return switch (layouts[column]) {
-      case TEXT -> row().getUTF8String(column).toString();
-      case FLOAT -> Float.toString(row().getFloat(column));
-      case BOOLEAN -> Boolean.toString(row().getBoolean(column));
-      case DECIMAL -> decimal(column).toPlainString();
+    return switch (layouts[field]) {
+      case TEXT -> row().getUTF8String(field).toString();
+      case FLOAT -> Float.toString(row().getFloat(field));
+      case BOOLEAN -> Boolean.toString(row().getBoolean(field));
+      case DECIMAL -> decimal(field).toPlainString();
       default -> text(column);
     };
   }
@@ -169,16 +215,17 @@ final class FrameCursor implements Cursor {
 
   @Override
   public void appendVector(int column, double[] more, TileBuilder tiles) {
-    boolean array = layouts[column] == Layout.ARRAY;
-    vector.pointTo(row(), column, array);
+    int field = fields[column];
+    boolean array = layouts[field] == Layout.ARRAY;
+    vector.pointTo(row(), field, array);
     int stored = vector.stored();
     int size = vector.size();
-    int length = lengths[column];
+    int length = lengths[field];
     if (length >= 0 && size != length) {
       throw Checks.invalid(
           "{}: the features have {} entries, but earlier rows have {}", place(), size, length);
     }
-    lengths[column] = size;
+    lengths[field] = size;
     tiles.widen(size + more.length);
     if (vector.isSparse()) {
       int count = stored + more.length;

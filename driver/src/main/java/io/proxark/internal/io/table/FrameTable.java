@@ -6,6 +6,7 @@ import io.proxark.internal.round.Round;
 import io.proxark.internal.syntax.Node.Kind;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +16,6 @@ import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
@@ -35,58 +35,61 @@ public final class FrameTable implements Table {
   private final SparkPlatform platform;
   private final Blocking blocking;
   private final List<Table.Column> columns = new ArrayList<>();
-  private final Dataset<Row> cast;
+  private final Dataset<?> frame;
 
   /** Neighbouring partitions are joined, without a shuffle, until there are no more than blocks. */
   public FrameTable(Dataset<?> frame, String source, SparkPlatform platform, Blocking blocking) {
     this.source = source;
     this.platform = platform;
     this.blocking = blocking;
-    StructField[] fields = frame.schema().fields();
-    // Columns are renamed by position, so that no name can break an expression.
-    String[] positions =
-        IntStream.range(0, fields.length).mapToObj(c -> "c" + c).toArray(String[]::new);
-    org.apache.spark.sql.Column[] selected = new org.apache.spark.sql.Column[fields.length];
-    for (int c = 0; c < fields.length; c++) {
-      Kind kind =
-          fields[c].name().startsWith("__index_level_") ? Kind.INDEX : kindOf(fields[c].dataType());
-      columns.add(new Table.Column(fields[c].name(), kind));
-      if (fields[c].metadata().contains(LEVELS)) {
-        orders.put(fields[c].name(), List.of(fields[c].metadata().getStringArray(LEVELS)));
+    this.frame = frame;
+    for (StructField field : frame.schema().fields()) {
+      columns.add(
+          new Table.Column(
+              field.name(),
+              field.name().startsWith("__index_level_") ? Kind.INDEX : kindOf(field.dataType())));
+      if (field.metadata().contains(LEVELS)) {
+        orders.put(field.name(), List.of(field.metadata().getStringArray(LEVELS)));
       }
-      selected[c] =
-          switch (kind) {
-            case NUMBER -> functions.col(positions[c]).cast(exactType(fields[c].dataType()));
-            case TEXT, INDEX ->
-                kindOf(fields[c].dataType()) == Kind.OTHER
-                    ? functions.lit(0.0)
-                    : fields[c].dataType() instanceof StringType
-                        ? functions.col(positions[c])
-                        : functions.col(positions[c]).cast("string");
-            case VECTOR ->
-                fields[c].dataType() instanceof ArrayType
-                    ? functions.col(positions[c]).cast("array<double>")
-                    : functions.col(positions[c]);
-            case OTHER -> functions.lit(0.0);
-          };
     }
+  }
+
+  /** These columns alone, which spares Spark the others, in types that a cursor reads. */
+  private Dataset<?> readable(int[] chosen) {
+    StructField[] fields = frame.schema().fields();
     // Even a change of names would have Spark copy every row.
-    boolean ready =
-        Arrays.stream(fields)
-                .allMatch(
-                    field ->
-                        field.dataType().equals(SQLDataTypes.VectorType())
-                            || field.dataType().equals(DataTypes.DoubleType))
-            && columns.stream().noneMatch(column -> column.kind() == Kind.INDEX);
-    cast = ready ? frame.select("*") : frame.toDF(positions).select(selected);
+    if (chosen.length == fields.length
+        && IntStream.range(0, fields.length)
+            .allMatch(c -> readableType(c).equals(fields[c].dataType()))) {
+      return frame.select("*");
+    }
+    // Columns are renamed by position, so that no name can break an expression.
+    return frame
+        .toDF(IntStream.range(0, fields.length).mapToObj(c -> "c" + c).toArray(String[]::new))
+        .select(
+            Arrays.stream(chosen)
+                .mapToObj(
+                    c ->
+                        kindOf(fields[c].dataType()) == Kind.OTHER
+                            ? functions.lit(0.0)
+                            : functions.col("c" + c).cast(readableType(c)))
+                .toArray(org.apache.spark.sql.Column[]::new));
   }
 
   /** A double would round the long numbers that keys and ids often are. */
-  private static DataType exactType(DataType type) {
-    return Stream.of(DataTypes.IntegerType, DataTypes.ShortType, DataTypes.ByteType)
-            .anyMatch(type::equals)
-        ? DataTypes.LongType
-        : type;
+  private DataType readableType(int column) {
+    DataType type = frame.schema().fields()[column].dataType();
+    return switch (kindOf(type) == Kind.OTHER ? Kind.OTHER : columns.get(column).kind()) {
+      case NUMBER ->
+          Stream.of(DataTypes.IntegerType, DataTypes.ShortType, DataTypes.ByteType)
+                  .anyMatch(type::equals)
+              ? DataTypes.LongType
+              : type;
+      case TEXT, INDEX -> type instanceof StringType ? type : DataTypes.StringType;
+      case VECTOR ->
+          type instanceof ArrayType ? DataTypes.createArrayType(DataTypes.DoubleType) : type;
+      case OTHER -> DataTypes.DoubleType;
+    };
   }
 
   public static Kind kindOf(DataType type) {
@@ -130,12 +133,14 @@ public final class FrameTable implements Table {
   }
 
   @Override
-  public <B> Engine<B> scan(Round.Task<Cursor, B> task) {
-    return scan(task, rows -> IntStream.range(0, rows.getNumPartitions()).toArray());
+  public <B> Engine<B> scan(BitSet read, Round.Task<Cursor, B> task) {
+    return scan(read, task, rows -> IntStream.range(0, rows.getNumPartitions()).toArray());
   }
 
   /** With its partitions in another order. */
-  <B> Engine<B> scan(Round.Task<Cursor, B> task, Function<JavaRDD<?>, int[]> order) {
+  <B> Engine<B> scan(BitSet read, Round.Task<Cursor, B> task, Function<JavaRDD<?>, int[]> order) {
+    int[] chosen = read.stream().toArray();
+    Dataset<?> cast = readable(chosen);
     JavaRDD<InternalRow> rows = cast.queryExecution().toRdd().toJavaRDD();
     if (rows.getNumPartitions() == 0) {
       rows = platform.context().parallelize(List.of(), 1);
@@ -150,7 +155,7 @@ public final class FrameTable implements Table {
         blocking.exact() ? blocking.count() : Math.min(blocking.count(), platform.mostTasks()),
         (run, memory) ->
             new Chunks<>(
-                new FrameCursor(run, types, name + ", block " + memory.block()),
+                new FrameCursor(run, chosen, types, name + ", block " + memory.block()),
                 limits,
                 task,
                 memory));

@@ -13,6 +13,7 @@ import io.proxark.internal.syntax.Node.Kind;
 import io.proxark.internal.text.Cells;
 import io.proxark.internal.text.NumberStyle;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -66,7 +67,7 @@ public record LibsvmTable(TextFiles files) implements Table {
   }
 
   @Override
-  public <B> Engine<B> scan(Round.Task<Cursor, B> task) {
+  public <B> Engine<B> scan(BitSet read, Round.Task<Cursor, B> task) {
     Storage storage = files.storage();
     String encoding = files.options().encoding();
     return files.scan(true, 0, splits -> new Pairs(storage, splits, encoding), task);

@@ -8,6 +8,7 @@ import io.proxark.internal.syntax.Node.Kind;
 import io.proxark.internal.text.Cells;
 import io.proxark.internal.text.NumberStyle;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,11 +66,12 @@ record PartitionedTable(Table table, List<Column> added, int depth) implements W
   }
 
   @Override
-  public <B> Engine<B> scan(Round.Task<Cursor, B> task) {
+  public <B> Engine<B> scan(BitSet read, Round.Task<Cursor, B> task) {
     int first = table.columns().size();
     List<Column> own = added;
     int root = depth;
-    return table.scan((rows, memory) -> task.run(new Rows(rows, first, own, root), memory));
+    return table.scan(
+        read.get(0, first), (rows, memory) -> task.run(new Rows(rows, first, own, root), memory));
   }
 
   private static final class Rows extends ForwardingCursor {

@@ -65,7 +65,7 @@ record Profile(Map<Integer, ColumnProfile> columns, boolean complete, @Nullable 
                 + (long) (levelled.size() + ordered.size()) * SchemaFinder.MOST_LEVELS);
     return table.reading(
         () -> {
-          try (Engine<Profile> engine = table.scan(look)) {
+          try (Engine<Profile> engine = table.scan(Table.columnsAt(Arrays.stream(chosen)), look)) {
             return engine.run(
                 new Round<Profile, Profile>(
                     "look at the columns",

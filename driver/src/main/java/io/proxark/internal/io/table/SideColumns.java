@@ -31,6 +31,10 @@ final class SideColumns implements Serializable {
   private final int start;
   private final int stratum;
   private final int[] clusters;
+
+  /** By cluster, the key on the same column, whose levels serve it too; −1 for none. */
+  private final int[] twins;
+
   private final int[] kept;
 
   SideColumns(ColumnFinder columns, Schema schema, List<String> keptNames) {
@@ -47,6 +51,7 @@ final class SideColumns implements Serializable {
         schema.sides().clusters().stream()
             .mapToInt(key -> columns.scalar("the clusters", key.name()))
             .toArray();
+    twins = Arrays.stream(clusters).map(Arrays.stream(keys).boxed().toList()::indexOf).toArray();
     kept = keptNames.stream().mapToInt(name -> columns.scalar("--keep", name)).toArray();
   }
 
@@ -111,8 +116,10 @@ final class SideColumns implements Serializable {
       if (strata != null) {
         strata.add(row);
       }
-      for (KeyReader cluster : ofClusters) {
-        cluster.add(row);
+      for (int k = 0; k < clusters.length; k++) {
+        if (twins[k] < 0) {
+          ofClusters[k].add(row);
+        }
       }
       keep(row);
     }
@@ -155,14 +162,21 @@ final class SideColumns implements Serializable {
       if (start >= 0) {
         numbers.put(Sides.Side.START, starts.build().toArray());
       }
+      List<KeyColumn> keyed = Arrays.stream(ofKeys).map(KeyReader::build).toList();
       return new Sides(
-          Arrays.stream(ofKeys).map(KeyReader::build).toList(),
+          keyed,
           null,
           numbers,
           strata != null
               ? strata.build()
               : event >= 0 ? KeyColumn.of(Texts.of(List.of("")), new int[happened.length]) : null,
-          Arrays.stream(ofClusters).map(KeyReader::build).toList(),
+          IntStream.range(0, clusters.length)
+              .mapToObj(
+                  k ->
+                      twins[k] < 0
+                          ? ofClusters[k].build()
+                          : KeyColumn.of(keyed.get(twins[k]).levels(), keyed.get(twins[k]).codes()))
+              .toList(),
           IntStream.range(0, kept.length)
               .mapToObj(k -> KeyColumn.of(texts[k].build(), codes[k].build().toArray()))
               .toList());

@@ -6,6 +6,7 @@ import io.proxark.internal.engine.Platform;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.round.Round;
 import io.proxark.spi.InvalidInputException;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -76,8 +77,8 @@ record SourceTable(FrameTable frame, String kind, Set<String> noLabels) implemen
   }
 
   @Override
-  public <B> Engine<B> scan(Round.Task<Cursor, B> task) {
-    return frame.scan(task, SourceTable::inFileOrder);
+  public <B> Engine<B> scan(BitSet read, Round.Task<Cursor, B> task) {
+    return frame.scan(read, task, SourceTable::inFileOrder);
   }
 
   /** Spark puts the largest splits first. */

@@ -7,8 +7,10 @@ import io.proxark.internal.round.Round;
 import io.proxark.internal.text.Habits;
 import io.proxark.internal.text.NameIndex;
 import java.io.Serializable;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /** Rows with named columns. */
 public interface Table {
@@ -40,8 +42,21 @@ public interface Table {
   /** Where its blocks run. */
   Platform platform();
 
-  /** An engine with a block for each run of rows, in order. The task runs when a round needs it. */
-  <B> Engine<B> scan(Round.Task<Cursor, B> task);
+  /**
+   * An engine with a block for each run of rows, in order. The task runs when a round needs it.
+   *
+   * @param read the only columns whose cells the task may ask for
+   */
+  <B> Engine<B> scan(BitSet read, Round.Task<Cursor, B> task);
+
+  /** The same on all columns. */
+  default <B> Engine<B> scan(Round.Task<Cursor, B> task) {
+    return scan(columnsAt(IntStream.range(0, columns().size())), task);
+  }
+
+  static BitSet columnsAt(IntStream positions) {
+    return positions.collect(BitSet::new, BitSet::set, BitSet::or);
+  }
 
   /**
    * The result of a first use of {@link #scan}; a table may find out that it has to start again.

@@ -19,7 +19,7 @@ import java.util.function.Function;
  *
  * @param weight of all rows
  */
-record NearRows(Passes passes, KinkedLoss loss, Standardization units, double weight) {
+record KinkRows(Passes passes, KinkedLoss loss, Standardization units, double weight) {
   /** Rows are counted by their distance, in classes that each reach √2 times as far. */
   private static final int CLASSES = 80;
 
@@ -73,7 +73,7 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
     Round.Task<Examples, Sides> sides = passes.onPass((pass, memory) -> pass.sides(kinked));
     double[] numbers =
         passes.sum(
-            "count the near rows",
+            "count the rows at kinks",
             CLASSES,
             (block, memory) -> census(block, sides.run(block, memory), spread));
     double all = Vectors.sum(numbers);
@@ -87,7 +87,7 @@ record NearRows(Passes passes, KinkedLoss loss, Standardization units, double we
             whole || (all <= most && wanted >= MOST_OF_ALL * all) ? most : Math.min(most, wanted));
     List<Piece> pieces =
         passes.list(
-            "fetch the near rows",
+            "fetch the rows at kinks",
             (block, memory) -> {
               Sides own = sides.run(block, memory);
               int[] rows = Vectors.where(block.count(), i -> own.classOf(i, spread) <= reach);
