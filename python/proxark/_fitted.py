@@ -146,7 +146,12 @@ def fit(
         nearest = ", ".join(get_close_matches(name, SETTINGS, cutoff=0))
         raise TypeError(f"a fit has no option {name!r}. The nearest are {nearest}")
     rows = to_spark(_spark(), data) if isinstance(data, pd.DataFrame) else data
-    params = {SETTINGS[name]["param"]: value for name, value in options.items()}
+    # An empty list sets nothing, and Spark Connect cannot send one.
+    params = {
+        SETTINGS[name]["param"]: value
+        for name, value in options.items()
+        if not (isinstance(value, list | tuple) and not value)
+    }
     with plain_errors(), ExitStack() as held:
         if isinstance(start, Fitted):
             params["start"] = held.enter_context(Handle())

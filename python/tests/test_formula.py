@@ -121,6 +121,29 @@ def test_mistakes_are_plain_errors(spark, tmp_path):
     fitted.save(tmp_path / "model", overwrite=True)
 
 
+def test_a_column_that_the_model_does_not_use_is_never_computed(spark):
+    rows = spark.range(100).selectExpr("id % 7 x", "2 * (id % 7) y", "int(raise_error('read')) z")
+    fitted = proxark.fit("y ~ x", rows, exclude=[])
+    assert fitted.coefficients.coefficient["x"] == pytest.approx(2)
+
+
+def test_levels_and_slopes_are_learned_from_all_rows_of_a_large_table(spark):
+    rows = spark.range(0, 100_000, 1, 2).selectExpr(
+        "id",
+        "id % 50 g",
+        "if(id < 99990, 'early', 'late') t",
+        "id % 50000 / 50000 z",
+        "sin(id) + 5 * int(id >= 99990) + sin(id % 50) * (id % 50000 / 50000) y",
+    )
+    with pytest.warns(proxark.ProxarkWarning, match="'id' counts upward"):
+        proxark.fit("y ~ .", rows)
+    fitted = proxark.fit("y ~ t + (0 + z | g)", rows)
+    assert fitted.coefficients.coefficient["t=late"] == pytest.approx(5, abs=0.3)
+    asked = pd.DataFrame({"t": "early", "g": 1, "z": [np.nan, 0.49999]})
+    filled, at_mean = fitted.predict(asked, missing="mean").prediction
+    assert filled == pytest.approx(at_mean, rel=1e-9)
+
+
 def test_pandas_keeps_its_index_and_its_categories(spark):
     size = pd.Categorical(["low", "mid", "high"] * 10, categories=["low", "mid", "high"])
     rows = pd.DataFrame({"size": size, "y": [1.0, 3, 2] * 10}, index=range(30, 0, -1))

@@ -79,7 +79,8 @@ class TallTablesTest {
   void itAgreesWithTheMatrixForm(
       String command, String part, double missing, double wild, double level, String options) {
     Path data = table(missing, wild, level);
-    Run matrix = Run.of(scratch, command + " --tol 1e-7 --matrix {}", data).optimal();
+    Run matrix =
+        Run.of(scratch, command + " --tol 1e-7 --method relaxed-admm --matrix {}", data).optimal();
     Run tall =
         Run.of(scratch, command + " --tol 1e-7 --data {} --keep id " + options, data).optimal();
     List<String[]> rows = Csv.parts(tall.folder().resolve(part));
@@ -92,6 +93,39 @@ class TallTablesTest {
     assertThat(Vectors.distance(cells(rows.stream()), expected))
         .isLessThan(1e-3 * Vectors.norm(expected));
     assertThat(tall.lines("basis.csv")).hasSize(1 + COLUMNS);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"robust-pca, low-rank, 20", "complete, matrix, 0"})
+  void aWideMatrixIsSolvedAsItsTranspose(String command, String part, double wild)
+      throws IOException {
+    List<String[]> tall =
+        Files.readAllLines(table(0.2, wild, 0)).stream()
+            .skip(1)
+            .map(line -> line.split(",", -1))
+            .toList();
+    Path wide =
+        Files.write(
+            scratch.resolve("wide.csv"),
+            IntStream.rangeClosed(1, COLUMNS)
+                .mapToObj(
+                    j ->
+                        tall.stream()
+                            .map(row -> row[j].isEmpty() ? "NA" : row[j])
+                            .collect(Collectors.joining(",")))
+                .toList());
+    Run stacked = Run.of(scratch, command + " --tol 1e-7 --matrix {}", wide).optimal();
+    Run blocks =
+        Run.of(scratch, command + " --tol 1e-7 --method relaxed-admm --matrix {}", wide).optimal();
+    double[] expected =
+        cells(blocks.lines(part + ".csv").stream().map(line -> ("," + line).split(",")));
+
+    assertThat(stacked.objective()).isCloseTo(blocks.objective(), withinPercentage(3e-5));
+    assertThat(
+            Vectors.distance(
+                cells(stacked.lines(part + ".csv").stream().map(line -> ("," + line).split(","))),
+                expected))
+        .isLessThan(1e-3 * Vectors.norm(expected));
   }
 
   @Test

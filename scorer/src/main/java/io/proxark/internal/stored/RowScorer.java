@@ -85,7 +85,7 @@ public final class RowScorer {
   /** The cells of the outputs. A vector among the values is an array of doubles. */
   public @Nullable Object[] score(@Nullable Object[] values, Levels levels, Outputs outputs) {
     TableRow row = computed.after(new ValuesRow(values));
-    Entries entries = new Entries();
+    Entries entries = new Entries(values.length);
     double[] eta = shared(values, row, entries);
     String stratum = "";
     for (int k = 0; k < slopes.size(); k++) {
@@ -110,10 +110,18 @@ public final class RowScorer {
               + " mean), or leave such rows without a prediction (--missing skip)",
           Names.quote(entries.missing().get(0)));
       eta[0] = Double.NaN;
-    } else if (!Arrays.stream(eta).allMatch(Double::isFinite)) {
+    } else if (!isFinite(eta)) {
       throw Checks.invalid("a row has features that are missing, infinite or far too large");
     }
     return outputs.cells(eta, stratum);
+  }
+
+  private static boolean isFinite(double[] eta) {
+    boolean finite = true;
+    for (double value : eta) {
+      finite &= Double.isFinite(value);
+    }
+    return finite;
   }
 
   private double[] shared(@Nullable Object[] values, TableRow row, Entries entries) {

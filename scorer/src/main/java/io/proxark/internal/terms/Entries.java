@@ -8,8 +8,8 @@ import java.util.Map;
 
 /** The features of one row that are stored, ascending, and what its cells lacked. */
 public final class Entries {
-  private int[] indices = new int[16];
-  private double[] values = new double[16];
+  private int[] indices;
+  private double[] values;
   private int count;
   private int first;
   private final List<String> missing;
@@ -19,10 +19,17 @@ public final class Entries {
   private final List<Entries> parts = new ArrayList<>();
 
   public Entries() {
-    this(new ArrayList<>(), new LinkedHashMap<>());
+    this(0);
   }
 
-  private Entries(List<String> missing, Map<String, String> unknown) {
+  /** With room for so many, at first. */
+  public Entries(int room) {
+    this(room, new ArrayList<>(), new LinkedHashMap<>());
+  }
+
+  private Entries(int room, List<String> missing, Map<String, String> unknown) {
+    indices = new int[room + 1];
+    values = new double[room + 1];
     this.missing = missing;
     this.unknown = unknown;
   }
@@ -63,7 +70,7 @@ public final class Entries {
   /** Other entries, whose notes come here. */
   Entries part(int index) {
     while (parts.size() <= index) {
-      parts.add(new Entries(missing, unknown));
+      parts.add(new Entries(0, missing, unknown));
     }
     return parts.get(index);
   }

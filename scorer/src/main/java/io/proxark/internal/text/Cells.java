@@ -161,6 +161,7 @@ public final class Cells {
         cells.add(cell == null ? "" : trim(cell));
       }
     } else {
+      // The parser would make the whole fit of such a file a sixth slower.
       for (int from = 0, to = 0; to >= 0; from = to + 1) {
         to = record.indexOf(separator, from);
         cells.add(trim(record.substring(from, to < 0 ? record.length() : to)));

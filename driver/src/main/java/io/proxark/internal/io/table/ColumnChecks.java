@@ -99,7 +99,8 @@ final class ColumnChecks {
         numeric.stream()
             .filter(
                 column ->
-                    column.numbers() > 3
+                    profile.complete()
+                        && column.numbers() > 3
                         && column.levels().size() > 2
                         && column.lastNumber != 0
                         && Math.abs(column.sum / column.lastNumber - 2) <= ROUNDED)
@@ -107,7 +108,7 @@ final class ColumnChecks {
     boolean named =
         profile.columns().values().stream()
             .anyMatch(column -> TOTAL.matcher(column.tail).matches());
-    if (profile.complete() && (named || 2 * totals >= Math.max(numeric.size(), 2))) {
+    if (named || 2 * totals >= Math.max(numeric.size(), 2)) {
       findings.warn(
           "the last row of "
               + table.source()

@@ -73,7 +73,7 @@ final class ColumnProfile implements Serializable {
 
   ColumnProfile copy() {
     ColumnProfile copy = new ColumnProfile(kind, mostLevels > FEW_VALUES, quantiles != null);
-    copy.merge(this);
+    copy.merge(this, true);
     return copy;
   }
 
@@ -142,11 +142,16 @@ final class ColumnProfile implements Serializable {
     }
   }
 
-  void merge(ColumnProfile later) {
+  /** Unless they are adjacent, some rows between the two were not seen. */
+  void merge(ColumnProfile later, boolean adjacent) {
     if (later.rows == 0) {
       return;
     }
-    counts &= later.counts && (rows == 0 || later.firstNumber == lastNumber + 1);
+    counts &=
+        later.counts
+            && (rows == 0
+                || later.firstNumber == lastNumber + 1
+                || (!adjacent && later.firstNumber > lastNumber));
     head = rows == 0 ? later.head : head;
     firstNumber = rows == 0 ? later.firstNumber : firstNumber;
     firstMissing = missing == 0 ? later.firstMissing : firstMissing;

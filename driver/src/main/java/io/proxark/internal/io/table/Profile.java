@@ -23,10 +23,13 @@ import org.jspecify.annotations.Nullable;
 record Profile(Map<Integer, ColumnProfile> columns, boolean complete, @Nullable String guess)
     implements Serializable {
   /**
-   * A glance sees this many cells of each block: all of a spreadsheet, and a tenth of a large
-   * block.
+   * A glance at text sees this many cells of each block: all of a spreadsheet, and a tenth of a
+   * large block.
    */
   private static final int CELLS_OF_A_GLANCE = 2_000_000;
+
+  /** Columns with types hold no stray words, so a glance at them only has to tell what they are. */
+  private static final int CELLS_OF_A_TYPED_GLANCE = 100_000;
 
   /** About how many numbers a level takes to send. */
   private static final int NUMBERS_PER_LEVEL = 4;
@@ -39,7 +42,8 @@ record Profile(Map<Integer, ColumnProfile> columns, boolean complete, @Nullable 
       Table table, int[] chosen, Set<Integer> levelled, Set<Integer> ordered, boolean glance) {
     List<Table.Kind> kinds =
         Arrays.stream(chosen).mapToObj(table.columns()::get).map(Table.Column::kind).toList();
-    long most = glance ? CELLS_OF_A_GLANCE / Math.max(1, chosen.length) + 1 : Long.MAX_VALUE;
+    int cells = table.habits().separator().isEmpty() ? CELLS_OF_A_TYPED_GLANCE : CELLS_OF_A_GLANCE;
+    long most = glance ? cells / Math.max(1, chosen.length) + 1 : Long.MAX_VALUE;
     Round.Task<Cursor, Profile> look =
         (row, memory) -> {
           ColumnProfile[] found = new ColumnProfile[chosen.length];
@@ -77,6 +81,19 @@ record Profile(Map<Integer, ColumnProfile> columns, boolean complete, @Nullable 
         });
   }
 
+  /** With what all rows hold in some columns, if this one has not seen them all. */
+  Profile completing(
+      Table table, Set<Integer> needed, Set<Integer> levelled, Set<Integer> ordered) {
+    int[] chosen = columns.keySet().stream().filter(needed::contains).mapToInt(c -> c).toArray();
+    if (complete || chosen.length == 0) {
+      return this;
+    }
+    Profile whole = of(table, chosen, levelled, ordered, false);
+    Map<Integer, ColumnProfile> both = new LinkedHashMap<>(columns);
+    both.putAll(whole.columns);
+    return new Profile(both, chosen.length == columns.size(), whole.guess);
+  }
+
   /** A merge changes its first profile, which must not be a cached block. */
   private Profile copy() {
     Map<Integer, ColumnProfile> copies = new LinkedHashMap<>();
@@ -85,7 +102,7 @@ record Profile(Map<Integer, ColumnProfile> columns, boolean complete, @Nullable 
   }
 
   private Profile merge(Profile later) {
-    columns.forEach((position, column) -> column.merge(later.get(position)));
+    columns.forEach((position, column) -> column.merge(later.get(position), complete));
     return new Profile(columns, complete && later.complete, guess == null ? later.guess : guess);
   }
 

@@ -49,7 +49,7 @@ public final class SchemaFinder {
   /** Those of the features, and then those of any keys' slopes. */
   private final List<Variable> variables;
 
-  /** Whether only some rows have been looked at. */
+  /** Whether, in some columns, only some rows have been looked at. */
   private boolean glanced;
 
   public SchemaFinder(Table data, Roles roles, Advisor advisor) {
@@ -128,8 +128,6 @@ public final class SchemaFinder {
     ColumnChecks review =
         review(
             roles.missing() != Roles.Missing.MEAN
-                && usedFor(Variable.Use.LEVELS).isEmpty()
-                && usedFor(Variable.Use.ORDER).isEmpty()
                 && (formula == null || !formula.predictors().hasProducts()),
             observed);
     if (review.findings().hasProblems() && glanced) {
@@ -222,7 +220,16 @@ public final class SchemaFinder {
     if (label != null && kind(label) == Table.Kind.TEXT) {
       levelled.add(position(label));
     }
-    Profile profile = Profile.of(table, scalars, levelled, usedFor(Variable.Use.ORDER), glance);
+    Set<Integer> ordered = usedFor(Variable.Use.ORDER);
+    Set<Integer> needed = usedFor(Variable.Use.LEVELS);
+    needed.addAll(ordered);
+    // The fit finds the means of the features, but not those of the keys' slopes.
+    variables.stream()
+        .skip(assigned.variables().size())
+        .forEach(slope -> needed.add(position(slope.column())));
+    Profile profile =
+        Profile.of(table, scalars, levelled, ordered, glance)
+            .completing(table, needed, levelled, ordered);
     glanced = !profile.complete();
     ColumnChecks review = new ColumnChecks(table, roles, profile);
     Stream<String> amounts =
@@ -240,7 +247,7 @@ public final class SchemaFinder {
         variable -> observed.put(variable, review.feature(position(variable.column()), variable)));
     List<String> numbers = Arrays.asList(schema.weight(), schema.offset(), schema.sides().start());
     others()
-        .filter(name -> profile.columns().containsKey(position(name)))
+        .filter(name -> kind(name).isScalar())
         .forEach(
             name ->
                 review.other(
