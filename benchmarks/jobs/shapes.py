@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -81,7 +82,7 @@ def table(random: np.random.Generator, shape: Shape) -> pd.DataFrame:
     outputs = CLASSES if shape.loss == "multinomial" else 1
     terms = shape.numbers + len(shape.levels)
     eta = np.zeros((shape.rows, outputs))
-    columns: dict[str, np.ndarray | pd.Categorical] = {}
+    columns: dict[str, Any] = {}
     for name in shape.number_names:
         values = random.normal(size=shape.rows)
         eta += np.outer(values, random.normal(size=outputs) / terms**0.5)
