@@ -84,14 +84,10 @@ public final class Loop {
         : outcome;
   }
 
-  /**
-   * Whether a run that serves others comes within an error, or the user's tolerance, in so many
-   * steps.
-   */
+    /** Whether a run comes within an error, or the user's tolerance, in so many steps. It is not saved. */
   public boolean reaches(Iteration<?> iteration, double error, int steps) {
-    Options quiet =
-        options.withTolerance(Math.max(error, options.tolerance())).withListener(progress -> {});
-    return run(iteration, steps, quiet, null).status() == Status.OPTIMAL;
+    Options own = options.withTolerance(Math.max(error, options.tolerance()));
+    return run(iteration, steps, own, null).status() == Status.OPTIMAL;
   }
 
   /** A run of no steps, for an iteration that can certify its start. */
