@@ -23,6 +23,8 @@ public final class Benchmarks {
       """
       Usage: bin/benchmark EXPERIMENT [WORKLOAD...] [--seed N] [--repeats N] [--method NAME] [--only PART]
                            [--master URL] [--executor-memory SIZE] [--partitions N] [--rows N] [--plots FOLDER]
+        jobs      whole jobs from files, through each interface, beside their peers; see its --help
+        hosts     solves on separate hosts, under delays and faults; see its --help
         mllib     each workload beside MLlib
         survey    40 workloads drawn from the seed, beside MLlib; name numbers for some of them
         alone     Proxark alone
