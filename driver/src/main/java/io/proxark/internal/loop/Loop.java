@@ -84,7 +84,10 @@ public final class Loop {
         : outcome;
   }
 
-    /** Whether a run comes within an error, or the user's tolerance, in so many steps. It is not saved. */
+  /**
+   * Whether a run comes within an error, or the user's tolerance, in so many steps. It is not
+   * saved.
+   */
   public boolean reaches(Iteration<?> iteration, double error, int steps) {
     Options own = options.withTolerance(Math.max(error, options.tolerance()));
     return run(iteration, steps, own, null).status() == Status.OPTIMAL;
