@@ -31,6 +31,16 @@ public interface Engine<B> extends Rounds<B>, AutoCloseable {
 
   int blocks();
 
+  /** Those of a round. A task may serve many blocks. */
+  default int tasks() {
+    return blocks();
+  }
+
+  /** A new engine with the same blocks in so many tasks. It must be closed before this one is. */
+  default Engine<B> gathered(int tasks) {
+    return map((block, memory) -> block);
+  }
+
   Platform platform();
 
   /**

@@ -165,6 +165,13 @@ public final class TrainingData implements AutoCloseable {
     replaceRows(new LocalPlatform(rows.platform().meter()).of(blocks), false);
   }
 
+  /** Keeps the blocks as they are, in at most so many tasks. */
+  public void gather(int tasks) {
+    if (tasks < rows.tasks()) {
+      replaceRows(rows.gathered(tasks), true);
+    }
+  }
+
   /** Cuts the rows into that many equal blocks, in their order. */
   public void repartition(int count) {
     if (count == rows.blocks()) {

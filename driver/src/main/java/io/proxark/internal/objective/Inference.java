@@ -105,7 +105,11 @@ public record Inference(
   public double errorOf(int first, double[] weights) {
     int[] own =
         Vectors.where(
-            features.length, k -> features[k] >= first && features[k] < first + weights.length);
+            features.length,
+            k ->
+                features[k] >= first
+                    && features[k] < first + weights.length
+                    && weights[features[k] - first] != 0);
     double[] v = Vectors.of(own.length, k -> weights[features[own[k]] - first]);
     return Math.sqrt(Math.max(0, Vectors.dot(v, covariance.principal(own).apply(v))));
   }

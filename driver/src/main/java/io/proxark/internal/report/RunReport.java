@@ -71,10 +71,10 @@ public record RunReport(Outcome<?> outcome, String method, String engine, Meter 
         "effort",
         String.format(
             Locale.ROOT,
-            "%d iterations of %s, %d rounds, %.2f s, %s engine",
-            last.iteration(),
+            "%s of %s, %s, %.2f s, %s engine",
+            View.count(last.iteration(), "iteration"),
             method,
-            last.rounds(),
+            View.count(last.rounds(), "round"),
             last.seconds(),
             engine));
     return lines;

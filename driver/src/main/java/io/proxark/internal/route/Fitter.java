@@ -82,6 +82,9 @@ public final class Fitter {
         data.arrangeByTime(count);
       }
       data.repartition(count);
+      if (blocks.isEmpty()) {
+        data.gather(Plan.tasks(design, traits));
+      }
       columns = null;
       rows = data.rows();
     }

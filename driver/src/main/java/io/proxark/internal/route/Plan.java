@@ -5,7 +5,9 @@ import static io.proxark.internal.check.Checks.require;
 import io.proxark.control.Options;
 import io.proxark.internal.consensus.Consensus;
 import io.proxark.internal.data.Summary;
+import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.LocalPlatform;
+import io.proxark.internal.engine.Platform;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.method.MethodKind;
 import io.proxark.internal.model.Design;
@@ -15,6 +17,7 @@ import io.proxark.internal.newton.NewtonAlm;
 import io.proxark.internal.newton.Shape;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
 
 /**
  * Every choice of a fit that is a matter of cost, from the shape of its data and of its cluster.
@@ -68,6 +71,27 @@ public record Plan(
 
   /** What a Spark job with no work takes on a standalone cluster. */
   private static final double SECONDS_PER_JOB = 0.01;
+
+  /** What Spark's scheduler spends on each task of a round, one after another, on the driver. */
+  private static final double SECONDS_PER_TASK = 6e-4;
+
+  /** A round takes about as long as so many bare passes, and one on levels ten times that. */
+  private static final double PASSES_PER_ROUND = 4;
+
+  private static final double PASSES_PER_KEYED_ROUND = 40;
+
+  /** A fit and its scores take at least about so many rounds. */
+  private static final double FEWEST_ROUNDS = 10;
+
+  /**
+   * What a shuffle takes to start, and what a task takes to receive a number, at 100 MB a second.
+   */
+  private static final double SECONDS_PER_SHUFFLE = 0.5;
+
+  private static final double SECONDS_PER_SHUFFLED = 1.2e-7;
+
+  /** A task's numbers fill at most a sixth of its heap, at twelve bytes each. */
+  private static final double HEAP_PER_NUMBER = 72;
 
   /** More penalties lie too far apart to share a Hessian. */
   private static final int NEIGHBOURS = 10;
@@ -195,6 +219,35 @@ public record Plan(
   static int blocksToSort(Summary data, int blocks) {
     return (int)
         Vectors.clamp(data.entries() / (SMALLEST_PIECE * blocks), blocks, MOST_CUTS * blocks);
+  }
+
+  /**
+   * All cores read the rows, but a round of T tasks takes work/T + T·scheduling. That is least at a
+   * T which the data sets, however many executors there are. It is taken if it repays its shuffle.
+   */
+  static int tasks(Design design, Traits traits) {
+    Engine<?> rows = design.data().rows();
+    Platform platform = rows.platform();
+    double entries = (double) design.data().summary().entries();
+    double work =
+        (traits.keyed() ? PASSES_PER_KEYED_ROUND : PASSES_PER_ROUND)
+            * SECONDS_PER_NUMBER
+            * (entries * design.units().outputs() + (double) rows.blocks() * design.units().size());
+    DoubleUnaryOperator round =
+        tasks -> work / Math.min(tasks, platform.cores()) + SECONDS_PER_TASK * tasks;
+    double best =
+        Math.ceil(
+            Math.max(
+                Vectors.clamp(Math.sqrt(work / SECONDS_PER_TASK), 1, platform.cores()),
+                HEAP_PER_NUMBER * entries / platform.heapPerTask()));
+    double shuffle =
+        SECONDS_PER_SHUFFLE
+            + SECONDS_PER_TASK * rows.tasks()
+            + SECONDS_PER_SHUFFLED * entries / best;
+    double saved = round.applyAsDouble(rows.tasks()) - round.applyAsDouble(best);
+    return platform instanceof LocalPlatform || FEWEST_ROUNDS * saved <= shuffle
+        ? rows.tasks()
+        : (int) best;
   }
 
   /** Whether Newton's method takes the normal equations of the summary, if it has any. */

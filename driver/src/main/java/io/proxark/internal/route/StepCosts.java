@@ -2,6 +2,7 @@ package io.proxark.internal.route;
 
 import io.proxark.internal.block.FunctionBlock;
 import io.proxark.internal.data.Summary;
+import io.proxark.internal.engine.LocalPlatform;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.model.Design;
@@ -118,7 +119,7 @@ final class StepCosts {
             && !shape.coupled()
             && design.spec().groups().isEmpty()
             && !design.spec().isChained()
-            && !Plan.suitsTheDriver(data);
+            && (!Plan.suitsTheDriver(data) || factorsCostMost());
     return new Budget(
         learns && formsOnce() ? (int) Math.max(variables, largestHessian()) : largestHessian(),
         cheapHessian(),
@@ -131,6 +132,15 @@ final class StepCosts {
         LARGEST_ON_DRIVER,
         learns ? secants() : SecantBudget.NONE,
         kinks());
+  }
+
+  /**
+   * Of small data. On the driver a pass is no round, and on sparse rows it is far below a factor.
+   */
+  private boolean factorsCostMost() {
+    return design.data().rows().platform() instanceof LocalPlatform
+        && !isDense()
+        && !shape.augmented();
   }
 
   /** A pilot is for a few variables on many dense rows, where only the loss bends the way. */
@@ -176,7 +186,12 @@ final class StepCosts {
     int pairs = (int) Vectors.clamp(affordable, FEWEST_PAIRS, MOST_PAIRS);
     boolean estimates = variables >= LONG_MESSAGE;
     int least = shape.kinked() ? KINKED_NEWTON_PASSES : isDense() ? 0 : SPARSE_NEWTON_PASSES;
-    if (!isDense()) {
+    if (Plan.suitsTheDriver(data)) {
+
+      double pass = entries * units.outputs();
+      return new SecantBudget(
+          MOST_PAIRS, 0, BLAS_FLOPS_PER_NUMBER * pass / variables, 0, false, false);
+    } else if (!isDense()) {
       double step =
           entries * units.outputs() / design.data().rows().platform().cores()
               + NUMBERS_PER_PAIR * variables;

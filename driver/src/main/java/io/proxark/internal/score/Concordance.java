@@ -52,10 +52,7 @@ public final class Concordance {
             Round.<B, double[]>of(
                 "sample scores",
                 (block, memory) -> {
-                  double[] scores =
-                      tiers.run(block, memory).stream()
-                          .flatMapToDouble(tier -> Arrays.stream(tier.scores()))
-                          .toArray();
+                  double[] scores = Tier.all(tiers.run(block, memory), Tier::scores);
                   int count = Math.min(SAMPLE, scores.length);
                   return Vectors.of(count, k -> scores[(int) ((long) k * scores.length / count)]);
                 },

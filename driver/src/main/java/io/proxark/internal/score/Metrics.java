@@ -8,6 +8,7 @@ import io.proxark.internal.linalg.Vectors;
 import io.proxark.internal.loss.RowLoss;
 import io.proxark.internal.model.LinearModel;
 import io.proxark.internal.round.Round;
+import io.proxark.internal.stored.Link;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,6 +23,9 @@ public final class Metrics implements Serializable {
 
   /** For the picture of the ROC curve, scores fall into 256 bins for each doubling. */
   private static final int DROPPED_BITS = 44;
+
+  /** The slots of a cache of bins, which holds eight doublings on either side of 0. */
+  private static final int RECENT = 1 << 12;
 
   private static final int CALIBRATION_BINS = 10;
 
@@ -84,12 +88,17 @@ public final class Metrics implements Serializable {
         model.loss().link().hasSurvival() ? null : model.loss().rowLoss(model.outputs(), 1, 0);
     RowLoss.Terms terms = new RowLoss.Terms(model.outputs());
     Metrics metrics = new Metrics();
+    double[] recentBins = Vectors.filled(RECENT, Double.NaN);
+    double[][] recent = new double[RECENT][];
+    double[] eta = new double[model.outputs()];
     metrics.rows = block.count();
     metrics.gaps = block.gaps();
     metrics.width = block.width();
     metrics.notFinite = -block.gaps().rows();
     for (int row = 0; row < block.count(); row++) {
-      double[] eta = block.eta(row);
+      for (int c = 0; c < eta.length; c++) {
+        eta[c] = block.eta()[c][row];
+      }
       double label = block.labels()[row];
       metrics.notFinite += Double.isFinite(Vectors.maxAbs(eta)) ? 0 : 1;
       double weight = Double.isNaN(label) || loss == null ? 0 : block.weights()[row];
@@ -109,6 +118,10 @@ public final class Metrics implements Serializable {
         } else {
           metrics.addClass(model, (int) label, eta, weight);
         }
+        if (model.classes().size() == 2) {
+          double score = eta.length == 1 ? eta[0] : eta[1] - eta[0];
+          metrics.bin(score, recentBins, recent)[(int) label] += weight;
+        }
       }
     }
     return metrics;
@@ -124,23 +137,28 @@ public final class Metrics implements Serializable {
   /** Of two classes the second is calibrated, and of more the one that is predicted. */
   private void addClass(LinearModel model, int label, double[] eta, double weight) {
     int predicted = (int) model.predict(eta);
-    double[] scores = model.scores(eta);
     correct += predicted == label ? weight : 0;
-    if (scores.length == 2) {
-      double bin =
-          Double.longBitsToDouble(
-              Double.doubleToLongBits(scores[1] - scores[0]) >>> DROPPED_BITS << DROPPED_BITS);
-      bins.computeIfAbsent(bin, key -> new double[2])[label] += weight;
-    }
-    if (model.loss().link().hasProbabilities()) {
-      int claimed = scores.length == 2 ? 1 : predicted;
-      double probability = model.probabilities(scores)[claimed];
+    Link link = model.loss().link();
+    if (link.hasProbabilities()) {
+      int claimed = model.classes().size() == 2 ? 1 : predicted;
+      double probability = eta.length == 1 ? link.mean(eta[0]) : Link.probabilities(eta)[claimed];
       double[] sums =
           calibration[Math.min(CALIBRATION_BINS - 1, (int) (probability * CALIBRATION_BINS))];
       sums[0] += weight;
       sums[1] += weight * probability;
       sums[2] += claimed == label ? weight : 0;
     }
+  }
+
+  private double[] bin(double score, double[] recentBins, double[][] recent) {
+    long bits = Double.doubleToLongBits(score) >>> DROPPED_BITS;
+    double bin = Double.longBitsToDouble(bits << DROPPED_BITS);
+    int slot = (int) (2 * bits + (score < 0 ? 1 : 0)) & (RECENT - 1);
+    if (recentBins[slot] != bin) {
+      recentBins[slot] = bin;
+      recent[slot] = bins.computeIfAbsent(bin, key -> new double[2]);
+    }
+    return recent[slot];
   }
 
   private void addError(double label, double prediction, double weight) {

@@ -1,5 +1,7 @@
 package io.proxark.internal.data;
 
+import io.proxark.internal.linalg.Columns;
+import io.proxark.internal.linalg.Hybrid;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Pattern;
 import io.proxark.internal.linalg.SparseMatrix;
@@ -25,11 +27,16 @@ public record Moments(double weight, double[] means, double[] squares) implement
     int first = 0;
     for (Matrix tile : TiledMatrix.tilesOf(matrix)) {
       double[] rowWeights = weights.of(first, tile.rows());
+      double before = sums.total;
       Strip dense = Strip.of(tile);
       if (dense != null) {
-        sums.addDense(dense, rowWeights);
+        sums.addDense(dense, Columns.all(dense.columns()).indices(), rowWeights);
+      } else if (tile instanceof Hybrid both) {
+        sums.addDense(both.numbers(), both.places(), rowWeights);
+        sums.addSparse((SparseMatrix) Pattern.spelledOut(both.rest()), rowWeights, before);
       } else if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
-        sums.addSparse(sparse, rowWeights);
+        sums.count(rowWeights, 0);
+        sums.addSparse(sparse, rowWeights, before);
       } else {
         tile.forEach((i, j, value) -> sums.add(j, rowWeights[i], value));
         sums.count(rowWeights, 0);
@@ -98,9 +105,6 @@ public record Moments(double weight, double[] means, double[] squares) implement
     private final double[] sums;
     private double total;
 
-    /** Every column before this one has its origin. */
-    private int anchored;
-
     Sums(int width) {
       sums = new double[Math.multiplyExact(4, width)];
     }
@@ -134,9 +138,7 @@ public record Moments(double weight, double[] means, double[] squares) implement
      * Only a tile that outweighs all before it sets origins, since the test could not be predicted.
      * A column that is zero throughout such a tile has a spread too large to need one.
      */
-    void addSparse(SparseMatrix tile, double[] weights) {
-      double before = total;
-      count(weights, 0);
+    void addSparse(SparseMatrix tile, double[] weights, double before) {
       boolean anchors = total > 2 * before;
       for (int i = 0; i < tile.rows(); i++) {
         addRow(tile, i, weights[i], anchors);
@@ -153,22 +155,22 @@ public record Moments(double weight, double[] means, double[] squares) implement
       }
     }
 
-    void addDense(Strip tile, double[] weights) {
-      int gap = anchored >= tile.columns() ? tile.rows() / 4 : 0;
+    /** The tile's columns stand at these places. */
+    void addDense(Strip tile, int[] places, double[] weights) {
+      int gap = Arrays.stream(places).allMatch(j -> sums[4 * j + 1] > 0) ? tile.rows() / 4 : 0;
       for (int i = 0; i < gap; i++) {
-        addFour(tile, weights, i, gap);
+        addFour(tile, places, weights, i, gap);
       }
       count(weights, 4 * gap);
       for (int i = 4 * gap; i < tile.rows(); i++) {
         for (int j = 0; j < tile.columns(); j++) {
-          add(j, weights[i], tile.values()[tile.start(i) + j]);
+          add(places[j], weights[i], tile.values()[tile.start(i) + j]);
         }
-        anchored = weights[i] > 0 ? Math.max(anchored, tile.columns()) : anchored;
       }
     }
 
     /** {@link #add} for four whole rows that lie {@code gap} apart, once every origin is set. */
-    private void addFour(Strip tile, double[] weights, int row, int gap) {
+    private void addFour(Strip tile, int[] places, double[] weights, int row, int gap) {
       double[] a = tile.values();
       int width = tile.columns();
       int start = tile.start(row);
@@ -180,14 +182,15 @@ public record Moments(double weight, double[] means, double[] squares) implement
       double weight = (w0 + w1) + (w2 + w3);
       total += weight;
       for (int j = 0; j < width; j++) {
-        double origin = sums[4 * j];
+        int at = 4 * places[j];
+        double origin = sums[at];
         double d0 = a[start + j] - origin;
         double d1 = a[start + apart + j] - origin;
         double d2 = a[start + 2 * apart + j] - origin;
         double d3 = a[start + 3 * apart + j] - origin;
-        sums[4 * j + 1] += weight;
-        sums[4 * j + 2] += (w0 * d0 + w1 * d1) + (w2 * d2 + w3 * d3);
-        sums[4 * j + 3] += (w0 * d0 * d0 + w1 * d1 * d1) + (w2 * d2 * d2 + w3 * d3 * d3);
+        sums[at + 1] += weight;
+        sums[at + 2] += (w0 * d0 + w1 * d1) + (w2 * d2 + w3 * d3);
+        sums[at + 3] += (w0 * d0 * d0 + w1 * d1 * d1) + (w2 * d2 * d2 + w3 * d3 * d3);
       }
     }
 

@@ -1,6 +1,6 @@
 package io.proxark.internal.data;
 
-import java.util.Arrays;
+import io.proxark.internal.linalg.Vectors;
 
 /**
  * Counts the pairs of a later and an earlier score, and those in which the later is the higher. A
@@ -21,10 +21,12 @@ public final class PairCount {
 
   /** Scores are then named by their position here. */
   public PairCount(double[] scores) {
-    double[] sorted = scores.clone();
-    Arrays.sort(sorted);
-    // A search gives equal scores one rank.
-    ranks = Arrays.stream(scores).mapToInt(score -> Arrays.binarySearch(sorted, score)).toArray();
+    int[] order = Vectors.order(scores);
+    ranks = new int[scores.length];
+    for (int k = 1; k < order.length; k++) {
+      int last = order[k - 1];
+      ranks[order[k]] = ranks[last] + (Double.compare(scores[order[k]], scores[last]) == 0 ? 0 : 1);
+    }
     tree = new double[scores.length + 1];
     tied = new double[scores.length];
     added = new int[scores.length];

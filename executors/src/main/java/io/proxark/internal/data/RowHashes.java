@@ -1,5 +1,6 @@
 package io.proxark.internal.data;
 
+import io.proxark.internal.linalg.Hybrid;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Pattern;
 import io.proxark.internal.linalg.SparseMatrix;
@@ -125,12 +126,19 @@ public final class RowHashes {
       return;
     }
     Strip dense = Strip.of(tile);
-    if (dense == null) {
+    if (dense != null) {
+      add(dense, IntStream.range(0, dense.columns()), hashes, first);
+    } else if (tile instanceof Hybrid both) {
+      add(both.numbers(), Arrays.stream(both.places()), hashes, first);
+      add(both.rest(), hashes, first);
+    } else {
       tile.forEach((i, j, value) -> hashes[first + i] += entry(j, value));
-      return;
     }
+  }
+
+  private static void add(Strip dense, IntStream places, long[] hashes, int first) {
     double[] values = dense.values();
-    long[] factors = IntStream.range(0, dense.columns()).mapToLong(RowHashes::factor).toArray();
+    long[] factors = places.mapToLong(RowHashes::factor).toArray();
     for (int i = 0; i < dense.rows(); i++) {
       long sum = 0;
       for (int j = 0, at = dense.start(i); j < factors.length; j++) {

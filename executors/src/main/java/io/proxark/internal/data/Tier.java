@@ -2,6 +2,7 @@ package io.proxark.internal.data;
 
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
+import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -89,12 +90,18 @@ public record Tier(long group, int rank, double[] scores, double[] higher, doubl
         .toList();
   }
 
-  private static double[] all(List<Tier> tiers, Function<Tier, double[]> column) {
-    return tiers.stream().map(column).flatMapToDouble(Arrays::stream).toArray();
+  public static double[] all(List<Tier> tiers, Function<Tier, double[]> column) {
+    DoubleBuffer all =
+        DoubleBuffer.allocate(tiers.stream().mapToInt(own -> own.scores.length).sum());
+    tiers.stream().map(column).forEach(all::put);
+    return all.array();
   }
 
   /** The {@link PairCount#counts} of tiers that are {@link #merged}. */
-  public static double[] count(List<Tier> tiers) {
+  public static double[] count(List<Tier> unsorted) {
+    // In the order of the scores, one row finds the tree in the cache where the last left it.
+    List<Tier> tiers =
+        unsorted.stream().map(tier -> tier.select(tier.rank, Vectors.order(tier.scores))).toList();
     PairCount pairs = new PairCount(all(tiers, Tier::scores));
     for (int k = 0, first = 0; k < tiers.size(); first += tiers.get(k++).scores.length) {
       Tier tier = tiers.get(k);

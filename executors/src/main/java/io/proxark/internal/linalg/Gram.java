@@ -16,6 +16,9 @@ public final class Gram {
   private int panelRows;
   private long rowsSoFar;
 
+  /** Whether the upper triangle holds a part of the sum. */
+  private boolean spilled;
+
   public Gram(int order) {
     this(order, 0);
   }
@@ -67,13 +70,7 @@ public final class Gram {
   /** Adds weight·a aᵀ, weight ≥ 0, for the entries of a at ascending positions. */
   public void add(double weight, int[] positions, double[] values, int count) {
     if ((long) SCATTER_COST * count * count <= (long) order * order) {
-      for (int k = 0; k < count; k++) {
-        double factor = weight * values[k];
-        int start = positions[k] * order;
-        for (int l = 0; l <= k; l++) {
-          lower[start + positions[l]] += factor * values[l];
-        }
-      }
+      addEntries(weight, positions, values, count);
       return;
     }
     int start = nextRow();
@@ -90,8 +87,36 @@ public final class Gram {
     }
   }
 
+  void addEntries(double weight, int[] positions, double[] values, int count) {
+    for (int k = 0; k < count; k++) {
+      double factor = weight * values[k];
+      int start = positions[k] * order;
+      for (int l = 0; l <= k; l++) {
+        lower[start + positions[l]] += factor * values[l];
+      }
+    }
+  }
+
+  /** Adds factor·values to one row at other positions, and so to that column. */
+  void addAcross(double factor, int row, int[] positions, double[] values) {
+    // Whichever triangle they fall in, since a column's entries lie far apart.
+    spilled = true;
+    for (int k = 0, start = row * order; k < positions.length; k++) {
+      lower[start + positions[k]] += factor * values[k];
+    }
+  }
+
+  void addBlock(int[] positions, DenseMatrix block) {
+    for (int k = 0; k < positions.length; k++) {
+      for (int l = 0; l <= k; l++) {
+        lower[positions[k] * order + positions[l]] += block.get(k, l);
+      }
+    }
+  }
+
   /**
-   * The same for a_k = values[from + columns_k], with ones after the last of the ascending columns.
+   * Adds weight·a aᵀ for a_k = values[from + columns_k], with ones after the last of the ascending
+   * columns.
    */
   public void add(double weight, double[] values, int from, int[] columns) {
     int start = nextRow();
@@ -151,7 +176,7 @@ public final class Gram {
     panelRows = 0;
   }
 
-  /** The sum as the given rows and columns of a larger matrix. */
+  /** The sum of whole rows, as the given rows and columns of a larger matrix. */
   public SparseSymmetric within(int largerOrder, int[] rows) {
     flush();
     return SparseSymmetric.of(largerOrder, rows, lower);
@@ -162,9 +187,11 @@ public final class Gram {
     flush();
     for (int i = 0; i < order; i++) {
       for (int j = 0; j < i; j++) {
+        lower[i * order + j] += spilled ? lower[j * order + i] : 0;
         lower[j * order + i] = lower[i * order + j];
       }
     }
+    spilled = false;
     return new DenseMatrix(order, order, lower);
   }
 }

@@ -67,20 +67,15 @@ public final class Panel {
       tile.multiply(entries, support, products, 0);
     } else if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
       multiplySparse(sparse, products);
+    } else if (tile instanceof Hybrid both) {
+      multiply(both.rest(), products);
+      double[] own = new double[count * both.places().length];
+      for (int k = 0; k < both.places().length; k++) {
+        System.arraycopy(entries, both.places()[k] * count, own, k * count, count);
+      }
+      gemm(both.numbers(), false, own, 1, products);
     } else {
-      Strip dense = dense(tile);
-      kernels(tile)
-          .gemm(
-              false,
-              false,
-              count,
-              tile.rows(),
-              tile.columns(),
-              entries,
-              dense.values(),
-              dense.from(),
-              0,
-              products);
+      gemm(dense(tile), false, entries, 0, products);
     }
   }
 
@@ -90,25 +85,32 @@ public final class Panel {
       tile.addAdjoint(factors, 0, entries);
     } else if (Pattern.spelledOut(tile) instanceof SparseMatrix sparse) {
       addSparse(sparse, factors);
+    } else if (tile instanceof Hybrid both) {
+      addAdjoint(both.rest(), factors);
+      double[] own = new double[count * both.places().length];
+      gemm(both.numbers(), true, factors, 0, own);
+      for (int k = 0; k < own.length; k++) {
+        entries[both.places()[k / count] * count + k % count] += own[k];
+      }
     } else if (tile.size() > 0) {
-      Strip dense = dense(tile);
-      kernels(tile)
-          .gemm(
-              false,
-              true,
-              count,
-              tile.columns(),
-              tile.rows(),
-              factors,
-              dense.values(),
-              dense.from(),
-              1,
-              entries);
+      gemm(dense(tile), true, factors, 1, entries);
     }
   }
 
-  private Kernels kernels(Matrix tile) {
-    return Blas.forFlops(2.0 * count * tile.size() * MANY_TILES);
+  /** out ← keep·out + the tile, or its adjoint, times the interleaved vectors. */
+  private void gemm(Strip tile, boolean adjoint, double[] vectors, double keep, double[] out) {
+    Blas.forFlops(2.0 * count * tile.size() * MANY_TILES)
+        .gemm(
+            false,
+            adjoint,
+            count,
+            adjoint ? tile.columns() : tile.rows(),
+            adjoint ? tile.rows() : tile.columns(),
+            vectors,
+            tile.values(),
+            tile.from(),
+            keep,
+            out);
   }
 
   private static Strip dense(Matrix tile) {

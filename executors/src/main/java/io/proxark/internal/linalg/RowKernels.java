@@ -64,17 +64,35 @@ final class RowKernels {
 
   /** out ← out + Aᵀ y[at…]. Where most rows have a factor of zero, those are not read. */
   static void addAdjoint(Strip matrix, double[] y, int at, double[] out) {
-    boolean narrow =
-        matrix.columns() >= STREAMS
-            && matrix.columns() <= NARROW
-            && matrix.size() <= TileBuilder.TILE_ENTRIES;
+    boolean narrow = matrix.columns() <= NARROW && matrix.size() <= TileBuilder.TILE_ENTRIES;
     if (!narrow || 2 * Vectors.nonzeros(y, at, matrix.rows()) <= matrix.rows()) {
       addRows(matrix, Vectors.where(matrix.rows(), i -> y[at + i] != 0), y, at, out);
       return;
     }
-    for (int j = 0; j < matrix.columns(); j += STREAMS) {
-      addColumns(matrix, j, y, at, out);
+    if (matrix.columns() >= STREAMS) {
+      for (int j = 0; j < matrix.columns(); j += STREAMS) {
+        addColumns(matrix, j, y, at, out);
+      }
+      return;
     }
+    for (int j = 0; j < matrix.columns(); j++) {
+      out[j] += columnTimes(matrix, j, y, at);
+    }
+  }
+
+  /** In two sums, which overlap. */
+  private static double columnTimes(Strip matrix, int column, double[] y, int at) {
+    double[] a = matrix.values();
+    int width = matrix.columns();
+    double even = 0;
+    double odd = 0;
+    int i = at;
+    int k = matrix.from() + column;
+    for (int end = at + matrix.rows() - 1; i < end; i += 2, k += 2 * width) {
+      even += y[i] * a[k];
+      odd += y[i + 1] * a[k + width];
+    }
+    return even + odd + (matrix.rows() % 2 == 1 ? y[i] * a[k] : 0);
   }
 
   /**

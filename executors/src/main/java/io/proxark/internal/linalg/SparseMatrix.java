@@ -168,6 +168,10 @@ public record SparseMatrix(int rows, int columns, int[] starts, int[] indices, d
     }
   }
 
+  int length(int row) {
+    return starts[row + 1] - starts[row];
+  }
+
   public double rowTimes(int row, double[] x) {
     // The first entry is apart, since entering a loop costs more than a short row does.
     int k = starts[row];

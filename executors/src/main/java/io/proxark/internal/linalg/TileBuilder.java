@@ -129,9 +129,17 @@ public final class TileBuilder {
 
   private Matrix sparseTile() {
     int count = starts[rows];
-    Matrix tile = SparseMatrix.tile(width, Arrays.copyOf(starts, rows + 1), indices, values);
+    SparseMatrix tile =
+        new SparseMatrix(rows, width, Arrays.copyOf(starts, rows + 1), indices, values);
     if (3L * count < 2L * rows * width) {
-      return tile;
+      int[] places = Pattern.suits(values, count) ? new int[0] : Hybrid.denseColumns(tile);
+      if (places.length == 0) {
+        return SparseMatrix.tile(width, tile.starts(), indices, values);
+      }
+      slabs.reserve(rows * places.length);
+      Strip numbers = slabs.written(rows, places.length);
+      Matrix rest = Hybrid.rest(tile, places, numbers);
+      return new Hybrid(slabs.keep(numbers, rows * places.length), places, rest);
     }
     slabs.reserve(rows * width);
     Strip full = slabs.written(rows, width);

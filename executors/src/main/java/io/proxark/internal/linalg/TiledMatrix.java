@@ -33,9 +33,15 @@ public final class TiledMatrix implements Matrix {
   /** A copy of the chosen columns. */
   public static TiledMatrix select(Matrix matrix, Columns chosen) {
     List<Matrix> tiles = tilesOf(matrix).stream().map(Pattern::spelledOut).toList();
-    if (tiles.stream().allMatch(SparseMatrix.class::isInstance)) {
+    if (tiles.stream().allMatch(tile -> tile instanceof SparseMatrix || tile instanceof Hybrid)) {
       return new TiledMatrix(
-          tiles.stream().map(tile -> ((SparseMatrix) tile).select(chosen)).toList(),
+          tiles.stream()
+              .map(
+                  tile ->
+                      tile instanceof Hybrid both
+                          ? both.select(chosen)
+                          : ((SparseMatrix) tile).select(chosen))
+              .toList(),
           chosen.count());
     }
     return copy(matrix, IntStream.range(0, matrix.rows()), chosen);

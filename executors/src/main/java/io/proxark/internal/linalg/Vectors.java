@@ -174,7 +174,7 @@ public final class Vectors {
   }
 
   /** 1 or 0, without a branch, which could not be predicted. */
-  private static int isNonzero(double value) {
+  public static int isNonzero(double value) {
     return (int) (-(Double.doubleToRawLongBits(value) & Long.MAX_VALUE) >>> (Long.SIZE - 1));
   }
 
@@ -261,6 +261,46 @@ public final class Vectors {
       members[own[k]][--sizes[own[k]]] = k;
     }
     return members;
+  }
+
+  /** The indices by ascending value, by a radix sort. Java has no sort of indices without boxes. */
+  public static int[] order(double[] values) {
+    long[] keys = new long[values.length];
+    for (int i = 0; i < keys.length; i++) {
+      long bits = Double.doubleToLongBits(values[i]);
+      keys[i] = bits ^ (bits >> (Long.SIZE - 1) | Long.MIN_VALUE);
+    }
+    int[] order = IntStream.range(0, keys.length).toArray();
+    long[] nextKeys = new long[keys.length];
+    int[] next = new int[keys.length];
+    for (int shift = 0; shift < Long.SIZE; shift += Byte.SIZE) {
+      if (sortByByte(keys, order, shift, nextKeys, next)) {
+        System.arraycopy(nextKeys, 0, keys, 0, keys.length);
+        System.arraycopy(next, 0, order, 0, keys.length);
+      }
+    }
+    return order;
+  }
+
+  /** False, with nothing written, if all keys have the same byte there. */
+  private static boolean sortByByte(
+      long[] keys, int[] order, int shift, long[] nextKeys, int[] next) {
+    int[] starts = new int[(1 << Byte.SIZE) + 1];
+    for (long key : keys) {
+      starts[((int) (key >>> shift) & 0xff) + 1]++;
+    }
+    for (int digit = 1; digit < starts.length; digit++) {
+      if (starts[digit] == keys.length) {
+        return false;
+      }
+      starts[digit] += starts[digit - 1];
+    }
+    for (int i = 0; i < keys.length; i++) {
+      int at = starts[(int) (keys[i] >>> shift) & 0xff]++;
+      nextKeys[at] = keys[i];
+      next[at] = order[i];
+    }
+    return true;
   }
 
   /** The indices of the largest entries that are not zero, by falling size. */

@@ -1,6 +1,7 @@
 package io.proxark.internal.loss;
 
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.terms.Terms;
 
 /**
  * The augmented Lagrangian of a kink at r = 0: max over its slopes θ̃ of θ̃r − (θ̃ − θ)²/(2β), for
@@ -14,6 +15,28 @@ public record AugmentedRow(KinkedLoss loss, double beta, double damping) impleme
   @Override
   public void evaluate(double y, double[] eta, double multiplier, Terms terms) {
     smooth(eta[0] - y, loss.leftSlope(y), loss.rightSlope(y), multiplier, beta, damping, terms);
+  }
+
+  @Override
+  public void evaluate(Batch rows) {
+    Terms terms = new Terms(1);
+    for (int i = 0; i < rows.count; i++) {
+      double y = rows.responses[i];
+      double r = rows.eta[i] - y;
+      smooth(r, loss.leftSlope(y), loss.rightSlope(y), rows.multipliers[i], beta, damping, terms);
+      rows.set(i, terms);
+      rows.slacks[i] = terms.slack;
+      rows.gains[i] = terms.gain;
+    }
+  }
+
+  @Override
+  public void evaluateSlopes(Batch rows) {
+    for (int i = 0; i < rows.count; i++) {
+      double y = rows.responses[i];
+      double free = rows.multipliers[i] + beta * (rows.eta[i] - y);
+      rows.slopes[i] = Math.min(Math.max(free, loss.leftSlope(y)), loss.rightSlope(y));
+    }
   }
 
   /** An infinite slope makes that side a constraint, whose violation is priced at θ̃. */

@@ -1,5 +1,8 @@
 package io.proxark.internal.loss;
 
+import io.proxark.internal.linalg.Vectors;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Rows that a loss evaluates together. Short loops over many rows run twice as fast as one long
  * chain of operations for each row. The arrays may be longer than the rows need.
@@ -23,9 +26,16 @@ public final class Batch {
   public final double[] slopes;
   public final double[] curvatures;
 
+  /** The rows of weight 0, and the logarithms of the responses. Several points share them. */
+  private final int[] unweighted;
+
+  private int unweightedCount = -1;
+  private double @Nullable [] logs;
+
   /** With room for that many rows. */
   public Batch(int room, int outputs) {
     this.outputs = outputs;
+    unweighted = new int[room];
     weights = new double[room];
     responses = new double[room];
     multipliers = new double[room];
@@ -38,18 +48,46 @@ public final class Batch {
     curvatures = new double[room * outputs];
   }
 
+  /** Begins other rows, whose weights and responses are then to be filled in. */
+  public void begin(int rows) {
+    count = rows;
+    unweightedCount = -1;
+    logs = null;
+  }
+
+  /** {@link Logarithms#ofLabel} of each response. */
+  double[] logs() {
+    double[] known = logs;
+    if (known == null) {
+      known = new double[count];
+      for (int i = 0; i < count; i++) {
+        known[i] = Logarithms.ofLabel(responses[i]);
+      }
+      logs = known;
+    }
+    return known;
+  }
+
   /** Sets the terms of the rows of weight 0 to 0, since they may be no numbers. */
   public void clearUnweighted() {
-    for (int i = 0; i < count; i++) {
-      if (weights[i] == 0) {
-        values[i] = 0;
-        excesses[i] = 0;
-        slacks[i] = 0;
-        gains[i] = 0;
-        for (int at = i * outputs; at < (i + 1) * outputs; at++) {
-          slopes[at] = 0;
-          curvatures[at] = 0;
-        }
+    if (unweightedCount < 0) {
+      // Without a branch, which for a fold could not be predicted.
+      int found = 0;
+      for (int i = 0; i < count; i++) {
+        unweighted[found] = i;
+        found += 1 - Vectors.isNonzero(weights[i]);
+      }
+      unweightedCount = found;
+    }
+    for (int k = 0; k < unweightedCount; k++) {
+      int i = unweighted[k];
+      values[i] = 0;
+      excesses[i] = 0;
+      slacks[i] = 0;
+      gains[i] = 0;
+      for (int at = i * outputs; at < (i + 1) * outputs; at++) {
+        slopes[at] = 0;
+        curvatures[at] = 0;
       }
     }
   }

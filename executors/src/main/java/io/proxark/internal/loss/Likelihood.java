@@ -1,6 +1,7 @@
 package io.proxark.internal.loss;
 
 import io.proxark.internal.linalg.Vectors;
+import io.proxark.internal.terms.Terms;
 import java.io.Serializable;
 
 /** A loss that is minus the log-likelihood of a generalized linear model, but for constants. */
@@ -20,6 +21,14 @@ public interface Likelihood extends SmoothLoss {
     return Vectors.ratio(slope * slope, information(eta));
   }
 
-  /** A row's part, with all constants, as R's {@code glm} counts it. NaN if there is no formula. */
+  /**
+   * A row's part as R's {@code glm} counts it, but for its weight times the {@link #normalizer}.
+   * NaN if there is no formula.
+   */
   double logLikelihood(double y, double eta, double weight, Deviance fit);
+
+  /** The part of the log-density that all rows share. */
+  default double normalizer(Deviance fit) {
+    return 0;
+  }
 }

@@ -19,7 +19,7 @@ interface LogLink extends Likelihood {
   }
 
   static double logGamma(double x) {
-    return org.apache.commons.math3.special.Gamma.logGamma(x);
+    return Logarithms.ofGamma(x);
   }
 
   /** The loss of a label of 0 falls for ever with η, unless that label is refused. */

@@ -14,7 +14,19 @@ final class Logarithms {
   private static final double[] SLOPES = Vectors.of(KNOTS + 1, k -> KNOTS / (double) (KNOTS + k));
   private static final double[] OF_COUNTS = Vectors.of(KNOTS, k -> Math.log(Math.max(1, k)));
 
+  private static final double[] OF_GAMMAS = Vectors.of(KNOTS, Logarithms::ofAnyGamma);
+
   private Logarithms() {}
+
+  /** log Γ(x), where x is often a small count. */
+  static double ofGamma(double x) {
+    int count = (int) x;
+    return count == x && count >= 0 && count < KNOTS ? OF_GAMMAS[count] : ofAnyGamma(x);
+  }
+
+  private static double ofAnyGamma(double x) {
+    return org.apache.commons.math3.special.Gamma.logGamma(x);
+  }
 
   /** log(1 + x) for x in [0, 1], by the series around the nearest knot. */
   static double ofOnePlus(double x) {

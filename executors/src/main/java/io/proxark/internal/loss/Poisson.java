@@ -1,10 +1,12 @@
 package io.proxark.internal.loss;
 
+import io.proxark.internal.terms.Terms;
+
 /** exp(η) − yη, for a count y ≥ 0. */
 public record Poisson() implements LogLink {
   @Override
   public void evaluate(double y, double[] eta, double multiplier, Terms terms) {
-    fill(y, eta[0], Exponential.of(eta[0]), terms);
+    fill(y, Logarithms.ofLabel(y), eta[0], Exponential.of(eta[0]), terms);
   }
 
   @Override
@@ -14,14 +16,15 @@ public record Poisson() implements LogLink {
       means[i] = Exponential.of(rows.eta[i]);
     }
     Terms terms = new Terms(1);
+    double[] logs = rows.logs();
     for (int i = 0; i < rows.count; i++) {
-      fill(rows.responses[i], rows.eta[i], means[i], terms);
+      fill(rows.responses[i], logs[i], rows.eta[i], means[i], terms);
       rows.set(i, terms);
     }
   }
 
-  private static void fill(double y, double eta, double mean, Terms terms) {
-    double d = eta - Logarithms.ofLabel(y);
+  private static void fill(double y, double logLabel, double eta, double mean, Terms terms) {
+    double d = eta - logLabel;
     // A label of 0 gives the mean by the same formula. A branch on it could not be predicted.
     double excess =
         Math.abs(d) < SERIES_LIMIT && y > 0 ? y * LogLink.aboveTangent(d) : mean - y - y * d;

@@ -17,6 +17,11 @@ public interface RowLoss extends Serializable {
     rows.evaluateEach(this);
   }
 
+  /** The same where only the slopes are wanted. */
+  default void evaluateSlopes(Batch rows) {
+    evaluate(rows);
+  }
+
   /** Whether every multiple of η less the offset would lower the loss, without end. */
   default boolean recedes(double y, double[] eta, double offset) {
     return false;

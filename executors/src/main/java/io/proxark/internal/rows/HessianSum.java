@@ -1,8 +1,10 @@
 package io.proxark.internal.rows;
 
+import io.proxark.internal.linalg.BlockGram;
 import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.linalg.DenseMatrix;
 import io.proxark.internal.linalg.Gram;
+import io.proxark.internal.linalg.Hybrid;
 import io.proxark.internal.linalg.Matrix;
 import io.proxark.internal.linalg.Strip;
 import io.proxark.internal.linalg.Vectors;
@@ -31,6 +33,12 @@ final class HessianSum {
 
   /** The present tile, if there is one output and its rows can be gathered directly. */
   private @Nullable Strip dense;
+
+  /** The same for one of numbers beside levels, with the numbers that are chosen. */
+  private @Nullable Hybrid hybrid;
+
+  private int[] picks = {};
+  private @Nullable BlockGram blocks;
 
   HessianSum(HessianRequest request, int outputs, int width) {
     int[] variables = request.variables();
@@ -94,7 +102,26 @@ final class HessianSum {
                 && (chosen.length == 0 || chosen[chosen.length - 1] < whole.columns())
             ? whole
             : null;
-    Arrays.setAll(readers, c -> tile.reader(columns[c]));
+    hybrid = acrossOutputs == null && tile instanceof Hybrid both ? both : null;
+    Matrix read = hybrid == null ? tile : hybrid.rest();
+    Arrays.setAll(readers, c -> read.reader(columns[c]));
+    if (hybrid != null) {
+      picks = hybrid.picks(columns[0]);
+      int[] places =
+          Vectors.union(
+              hybrid.positions(columns[0], picks),
+              hasIntercept[0] ? new int[] {size - 1} : new int[0]);
+      if (blocks == null || !blocks.isAt(places)) {
+        finishBlocks();
+        blocks = new BlockGram(withinOutput[0], places);
+      }
+    }
+  }
+
+  private void finishBlocks() {
+    if (blocks != null) {
+      blocks.finish();
+    }
   }
 
   private void add(int rowOfTile, double weight, double[] curvatures) {
@@ -104,6 +131,11 @@ final class HessianSum {
           dense.values(),
           dense.start(rowOfTile),
           columns[0].indices());
+      return;
+    } else if (hybrid != null && blocks != null) {
+      int count = readers[0].read(rowOfTile, positions, values);
+      double term = weight * curvatures[rowOfTile];
+      blocks.add(term, hybrid.numbers(), rowOfTile, picks, positions, values, count);
       return;
     }
     int allCount = 0;
@@ -127,6 +159,7 @@ final class HessianSum {
 
   double[] sum() {
     if (acrossOutputs == null) {
+      finishBlocks();
       return withinOutput[0].matrix().values();
     }
     DenseMatrix sum = DenseMatrix.zeros(size, size).plus(-1, acrossOutputs.matrix());

@@ -50,11 +50,16 @@ public record Residuals(
   }
 
   public double logLikelihood(Examples block, Memory memory, Likelihood.Deviance fit) {
-    double[] sum = new double[1];
-    forEach(
-        block,
-        memory,
-        (row, weight, y, eta, terms) -> sum[0] += loss.logLikelihood(y, eta, weight, fit));
-    return sum[0];
+    double[] eta = predictors.run(block, memory)[0];
+    double shared = loss.normalizer(fit);
+    double sum = 0;
+    for (int row = 0; row < block.count(); row++) {
+      double weight = block.weight(row);
+      if (weight > 0) {
+        double y = response.of(block.labels()[row]);
+        sum += loss.logLikelihood(y, eta[row], weight, fit) + weight * shared;
+      }
+    }
+    return sum;
   }
 }

@@ -134,7 +134,7 @@ public final class RowPass {
   }
 
   private void load(int first, int count, int stride) {
-    rows.count = count;
+    rows.begin(count);
     if (weights == null) {
       Arrays.fill(rows.weights, 0, count, 1);
     } else {
@@ -289,10 +289,12 @@ public final class RowPass {
           double[] changes = along.of(tile);
           double[] start = Arrays.copyOf(rows.eta, changes.length);
           for (int k = 0; k < lengths.length; k++) {
-            for (int at = 0; at < changes.length; at++) {
-              rows.eta[at] = start[at] + lengths[k] * changes[at];
+            System.arraycopy(
+                Vectors.plus(start, lengths[k], changes), 0, rows.eta, 0, start.length);
+            loss.evaluateSlopes(rows);
+            if (weights != null) {
+              rows.clearUnweighted();
             }
-            evaluateRows(weights != null);
             slopes[k] += slopeAlong(changes);
           }
         });
@@ -300,12 +302,11 @@ public final class RowPass {
   }
 
   private double slopeAlong(double[] changes) {
-    double sum = 0;
-    for (int c = 0; c < outputs; c++) {
-      for (int i = 0; i < rows.count; i++) {
-        sum += rows.weights[i] > 0 ? weightedSlope(i, c) * changes[i * outputs + c] : 0;
-      }
+    if (outputs == 1 && weights == null) {
+      return Vectors.dot(rows.slopes, 0, changes, 0, rows.count);
     }
-    return sum;
+    double[] weighted = new double[changes.length];
+    weighSlopes(0, weighted);
+    return Vectors.dot(weighted, changes);
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxark.internal.image.Blur;
 import io.proxark.internal.image.Grid;
+import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,6 +38,17 @@ class LinearAlgebraTest {
         .containsExactly(b, within(1e-9));
     assertThat(Lanczos.largestEigenvalue(n, gram::apply))
         .isCloseTo(SymmetricEigen.of(gram).values()[n - 1], withinPercentage(0.01));
+  }
+
+  @Test
+  void anOrderIsThatOfASort() {
+    double[] values =
+        Vectors.of(3000, k -> Math.rint(9 * random.nextGaussian()) * Math.pow(1e9, k % 5 - 2));
+    values[0] = Double.NEGATIVE_INFINITY;
+    values[1] = Double.NaN;
+    assertThat(Vectors.select(values, Vectors.order(values)))
+        .isEqualTo(Arrays.stream(values).sorted().toArray());
+    assertThat(Vectors.order(new double[0])).isEmpty();
   }
 
   @Test

@@ -66,7 +66,10 @@ class BatchTest {
             family.classifies() && outputs == 1
                 ? 2 * (i % 2) - 1
                 : i % 3 + (kind == Families.GAMMA ? 0.5 : 0));
+    loss.evaluateSlopes(rows);
+    double[] slopes = rows.slopes.clone();
     loss.evaluate(rows);
+    assertThat(slopes).isEqualTo(rows.slopes);
 
     RowLoss.Terms terms = new RowLoss.Terms(outputs);
     for (int i = 0, at = 0; i < rows.count; i++, at += outputs) {

@@ -94,6 +94,24 @@ public final class SparkEngine<B> implements Engine<B> {
   }
 
   @Override
+  public int tasks() {
+    return blocks.getNumPartitions();
+  }
+
+  @Override
+  public Engine<B> gathered(int tasks) {
+    int count = blocks();
+    return this.<B, B>exchange(
+        Manifest.spread(count, tasks),
+        (block, memory) -> {
+          List<@Nullable B> pieces = new ArrayList<>(Collections.nCopies(memory.block(), null));
+          pieces.add(block);
+          return pieces;
+        },
+        (pieces, memory) -> pieces.get(0));
+  }
+
+  @Override
   public void guard(Fingerprint<? super B> hash) {
     manifest.guard(hash);
   }
@@ -311,7 +329,11 @@ public final class SparkEngine<B> implements Engine<B> {
   public <P, C> Engine<C> exchange(
       int count, Round.Task<? super B, List<@Nullable P>> cut, Round.Task<List<P>, C> assemble) {
     firstBlocks();
-    int[] first = Manifest.spread(count, Math.max(blocks.getNumPartitions(), platform.mostTasks()));
+    return exchange(Manifest.spread(count, Math.max(tasks(), platform.mostTasks())), cut, assemble);
+  }
+
+  private <P, C> Engine<C> exchange(
+      int[] first, Round.Task<? super B, List<@Nullable P>> cut, Round.Task<List<P>, C> assemble) {
     Manifest<List<P>> lists = new Manifest<>(first);
     return new SparkEngine<>(
         platform,
