@@ -11,7 +11,9 @@ import io.proxark.internal.stored.Outputs;
 import io.proxark.internal.stored.RowScorer;
 import io.proxark.internal.stored.StoredCsv;
 import io.proxark.internal.stored.StoredModel;
+import io.proxark.internal.terms.Entries;
 import io.proxark.internal.text.Json;
+import io.proxark.internal.text.ValuesRow;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -121,6 +123,10 @@ public final class Scorer {
   private @Nullable Object[] cells(Map<String, ?> row, Outputs asked) {
     @Nullable Object[] values = new Object[columns().size()];
     Arrays.setAll(values, c -> row.get(columns().get(c)));
-    return rows.score(values, (key, level) -> levels.get(key).get(level), asked);
+    return rows.score(
+        new ValuesRow(values),
+        (key, level) -> levels.get(key).get(level),
+        asked,
+        new Entries(values.length));
   }
 }

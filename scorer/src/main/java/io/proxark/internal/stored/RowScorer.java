@@ -13,7 +13,6 @@ import io.proxark.internal.terms.Schema;
 import io.proxark.internal.terms.Term;
 import io.proxark.internal.terms.Terms;
 import io.proxark.internal.text.TableRow;
-import io.proxark.internal.text.ValuesRow;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -76,16 +75,17 @@ public final class RowScorer {
   }
 
   /** The level that a row has of a key; null if a cell is missing. */
-  public @Nullable String level(int key, @Nullable Object[] values) {
-    TableRow row = computed.after(new ValuesRow(values));
+  public @Nullable String level(int key, TableRow values) {
+    TableRow row = computed.after(values);
     Key own = schema.keys().get(key);
     return row.isMissing(position(own.name())) ? null : own.level(row, position(own.name()));
   }
 
-  /** The cells of the outputs. A vector among the values is an array of doubles. */
-  public @Nullable Object[] score(@Nullable Object[] values, Levels levels, Outputs outputs) {
-    TableRow row = computed.after(new ValuesRow(values));
-    Entries entries = new Entries(values.length);
+  /** The cells of the outputs. The entries are room to work in. */
+  public @Nullable Object[] score(
+      TableRow values, Levels levels, Outputs outputs, Entries entries) {
+    TableRow row = computed.after(values);
+    entries.clear();
     double[] eta = shared(values, row, entries);
     String stratum = "";
     for (int k = 0; k < slopes.size(); k++) {
@@ -124,7 +124,7 @@ public final class RowScorer {
     return finite;
   }
 
-  private double[] shared(@Nullable Object[] values, TableRow row, Entries entries) {
+  private double[] shared(TableRow values, TableRow row, Entries entries) {
     encoder.encode(row, entries);
     if (schema.vector() != null) {
       double[] vector = vector(values, schema.vector(), model.first(), model.features(), entries);
@@ -151,15 +151,13 @@ public final class RowScorer {
   /**
    * A file that numbers its features from 1 gave the model no entry 0, and a vector need have none.
    */
-  private double[] vector(
-      @Nullable Object[] values, String column, int first, int length, Entries entries) {
-    Object cell = values[position(column)];
-    if (cell == null) {
+  private double[] vector(TableRow values, String column, int first, int length, Entries entries) {
+    double[] vector = values.vector(position(column));
+    if (vector == null) {
       entries.lack(column);
       return new double[length];
     }
-    if (cell instanceof double[] vector
-        && (vector.length == length || vector.length == first + length)) {
+    if (vector.length == length || vector.length == first + length) {
       return Arrays.copyOfRange(vector, vector.length - length, vector.length);
     }
     throw Checks.invalid("{} must be an array of {} numbers", Names.quote(column), length);

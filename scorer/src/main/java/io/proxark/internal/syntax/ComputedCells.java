@@ -62,6 +62,11 @@ public final class ComputedCells {
     }
 
     @Override
+    public int code(int column, Coder coder) {
+      return column < first ? row.code(column, coder) : coder.of(this, column);
+    }
+
+    @Override
     public double number(int column) {
       if (column < first) {
         return row.number(column);

@@ -6,6 +6,7 @@ import io.proxark.internal.syntax.Arguments;
 import io.proxark.internal.syntax.Node;
 import io.proxark.internal.text.Json;
 import io.proxark.internal.text.LevelIndex;
+import io.proxark.internal.text.TableRow;
 import io.proxark.internal.text.ValuesRow;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -34,6 +35,8 @@ public record FactorTerm(
 
   /** So many of the commonest levels stand for an unknown one, which keeps such rows short. */
   private static final int MOST_SHARES = 100;
+
+  private static final int MISSING = LevelIndex.UNKNOWN - 1;
 
   public static Variable variable(String column, boolean asked) {
     return new Variable(
@@ -154,14 +157,15 @@ public record FactorTerm(
     int position = positions.applyAsInt(column);
     LevelIndex index = new LevelIndex(levels);
     int[] shared = IntStream.range(0, shares.length).filter(level -> shares[level] > 0).toArray();
+    TableRow.Coder coder =
+        (row, at) -> row.isMissing(at) && !index.spells(row, at) ? MISSING : index.find(row, at);
     return (row, out) -> {
-      boolean missing = row.isMissing(position) && !index.spells(row, position);
-      int level = missing ? LevelIndex.UNKNOWN : index.find(row, position);
-      if (level != LevelIndex.UNKNOWN) {
+      int level = row.code(position, coder);
+      if (level >= 0) {
         out.add(level, 1);
         return;
       }
-      if (!missing) {
+      if (level != MISSING) {
         out.unknown(column, row.text(position));
       } else if (!fills) {
         out.lack(column);

@@ -156,18 +156,11 @@ public final class Cells {
       for (Matcher word = WORD.matcher(record); word.find(); ) {
         cells.add(trim(word.group(1) != null ? word.group(1) : word.group()));
       }
-    } else if (record.indexOf('"') >= 0) {
+    } else if (!record.isEmpty()) {
       for (String cell : parser(record).parseLine(record)) {
         cells.add(cell == null ? "" : trim(cell));
       }
-    } else {
-      // The parser would make the whole fit of such a file a sixth slower.
-      for (int from = 0, to = 0; to >= 0; from = to + 1) {
-        to = record.indexOf(separator, from);
-        cells.add(trim(record.substring(from, to < 0 ? record.length() : to)));
-      }
     }
-
     return cells;
   }
 

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleSupplier;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the level that a cell spells: exactly, or else as the same number or truth value, or else
@@ -35,21 +36,36 @@ public final class LevelIndex {
       Pattern.compile("-?[1-9]\\d{" + EXACT_DIGITS + ",}+\\.0++");
 
   private final Map<String, Integer> spellings = new ConcurrentHashMap<>();
-  private final Map<Double, Integer> numbers = new HashMap<>();
-  private final NameIndex names;
-  private final Set<String> exact;
+  private final List<String> levels;
+
+  /** Made once a cell spells no level exactly. Threads that race for it make equal ones. */
+  private volatile @Nullable Others others;
+
+  private record Others(Map<Double, Integer> numbers, NameIndex names, Set<String> exact) {}
 
   public LevelIndex(List<String> levels) {
-    names = new NameIndex(levels.stream().map(Cells::canonical).toList());
-    exact = Set.copyOf(levels);
+    this.levels = levels;
     for (int k = 0; k < levels.size(); k++) {
       spellings.put(levels.get(k), k);
-      numbers.merge(
-          orTruth(NumberStyle.PLAIN.parse(levels.get(k)), levels.get(k)),
-          k,
-          (first, second) -> UNKNOWN);
     }
-    numbers.remove(Double.NaN);
+  }
+
+  private Others others() {
+    Others known = others;
+    if (known == null) {
+      Map<Double, Integer> numbers = new HashMap<>();
+      for (int k = 0; k < levels.size(); k++) {
+        numbers.merge(
+            orTruth(NumberStyle.PLAIN.parse(levels.get(k)), levels.get(k)),
+            k,
+            (first, second) -> UNKNOWN);
+      }
+      numbers.remove(Double.NaN);
+      NameIndex names = new NameIndex(levels.stream().map(Cells::canonical).toList());
+      known = new Others(numbers, names, Set.copyOf(levels));
+      others = known;
+    }
+    return known;
   }
 
   /** The number if it is one; else 1 for true, 0 for false, and NaN for any other text. */
@@ -94,7 +110,7 @@ public final class LevelIndex {
   /** Whether a cell that looks missing is one of the levels, as NA may be a country. */
   public boolean spells(TableRow row, int column) {
     String text = row.verbatim(column);
-    return text != null && exact.contains(text);
+    return text != null && others().exact.contains(text);
   }
 
   static boolean isDigits(String text) {
@@ -113,8 +129,9 @@ public final class LevelIndex {
     if (known != null) {
       return known;
     }
-    int byNumber = numbers.getOrDefault(orTruth(row.number(column), text), UNKNOWN);
-    int level = byNumber != UNKNOWN ? byNumber : names.find(Cells.canonical(text)).orElse(UNKNOWN);
+    int byNumber = others().numbers.getOrDefault(orTruth(row.number(column), text), UNKNOWN);
+    int level =
+        byNumber != UNKNOWN ? byNumber : others().names.find(Cells.canonical(text)).orElse(UNKNOWN);
     if (spellings.size() < MOST_REMEMBERED) {
       spellings.put(text, level);
     }

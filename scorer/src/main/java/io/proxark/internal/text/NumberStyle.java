@@ -31,7 +31,7 @@ public record NumberStyle(char decimal, boolean grouped) implements Serializable
 
   /** The finite number that a trimmed cell holds, or NaN if it holds none. */
   public double parse(String cell) {
-    double quick = parseShort(cell);
+    double quick = parseShort(cell, 0, cell.length());
     if (!Double.isNaN(quick) || cell.isEmpty()) {
       return quick;
     }
@@ -95,12 +95,13 @@ public record NumberStyle(char decimal, boolean grouped) implements Serializable
   }
 
   /** Up to 15 digits make an exact integer, and one division by a power of ten rounds correctly. */
-  private double parseShort(String cell) {
+  double parseShort(String text, int from, int to) {
+    char sign = from < to ? text.charAt(from) : '0';
     long digits = 0;
     int count = 0;
     int point = -1;
-    for (int i = cell.startsWith("-") || cell.startsWith("+") ? 1 : 0; i < cell.length(); i++) {
-      char c = cell.charAt(i);
+    for (int i = sign == '-' || sign == '+' ? from + 1 : from; i < to; i++) {
+      char c = text.charAt(i);
       if (c >= '0' && c <= '9' && count < 15) {
         digits = 10 * digits + (c - '0');
         count++;
@@ -111,7 +112,7 @@ public record NumberStyle(char decimal, boolean grouped) implements Serializable
       }
     }
     double size = count == 0 ? Double.NaN : digits / POWERS[point < 0 ? 0 : count - point];
-    return cell.startsWith("-") ? -size : size;
+    return sign == '-' ? -size : size;
   }
 
   /**

@@ -6,6 +6,17 @@ import org.jspecify.annotations.Nullable;
 
 /** The cells of one row, by the position of their column. */
 public interface TableRow {
+  /** Makes a number of a cell, and the same one of equal cells. */
+  @FunctionalInterface
+  interface Coder {
+    int of(TableRow row, int column);
+  }
+
+  /** What the coder makes of the cell. A table may remember that for a text. */
+  default int code(int column, Coder coder) {
+    return coder.of(this, column);
+  }
+
   boolean isMissing(int column);
 
   /** The cell's finite number, or NaN if it holds none. */
@@ -16,6 +27,11 @@ public interface TableRow {
   /** The cell as it is stored, to the last digit; null if there is nothing in it. */
   default @Nullable String verbatim(int column) {
     return text(column).isEmpty() ? null : text(column);
+  }
+
+  /** The entries of a cell that holds a vector; null if it is missing. Any other cell has none. */
+  default double @Nullable [] vector(int column) {
+    return isMissing(column) ? null : new double[0];
   }
 
   /** The file and line of the row, or as near as the format tells. It may be slow. */

@@ -40,6 +40,11 @@ public record ValuesRow(@Nullable Object[] values) implements TableRow {
   }
 
   @Override
+  public double @Nullable [] vector(int column) {
+    return values[column] instanceof double[] entries ? entries : TableRow.super.vector(column);
+  }
+
+  @Override
   public String place() {
     return "a row";
   }

@@ -81,8 +81,9 @@ final class ColumnProfile implements Serializable {
     return tallies.keySet();
   }
 
-  /** After the last row of a block. */
-  void settle() {
+  /** After the last row that is seen of a block, which may have more. */
+  void settle(boolean ended) {
+    tail = ended ? tail : "";
     if (quantiles != null) {
       quantiles.settle();
     }
@@ -103,10 +104,13 @@ final class ColumnProfile implements Serializable {
     }
     if (tallies.size() <= mostLevels) {
       String text = row.text(column);
-      tallies
-          .computeIfAbsent(
-              LevelIndex.nameOf(text, () -> number, kind == Table.Kind.NUMBER),
-              level -> new long[1])[0]++;
+      // Nearly every text is the name of its level as it stands.
+      long[] tally = kind == Table.Kind.NUMBER ? null : tallies.get(text);
+      if (tally == null) {
+        String level = LevelIndex.nameOf(text, () -> number, kind == Table.Kind.NUMBER);
+        tally = tallies.computeIfAbsent(level, own -> new long[1]);
+      }
+      tally[0]++;
       if (!Double.isNaN(number)) {
         currencies.add(NumberStyle.currency(text));
       }

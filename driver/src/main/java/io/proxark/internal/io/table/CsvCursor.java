@@ -8,6 +8,7 @@ import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.Storage;
 import io.proxark.internal.io.TextSplit;
 import io.proxark.internal.text.Cells;
+import io.proxark.internal.text.PlainCells;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -20,8 +21,14 @@ public final class CsvCursor extends TextCursor {
 
   private final Dialect dialect;
   private final Cells cutter;
+  private final PlainCells plain;
   private final ReadOptions options;
+  private final boolean hidesNumbers;
   private List<String> cells = List.of();
+
+  /** Whether the cells are the plain ones, and no word that counts as missing may be a number. */
+  private boolean quick;
+
   private boolean whole;
   private boolean awaitsHeader;
   private int skipped;
@@ -33,6 +40,10 @@ public final class CsvCursor extends TextCursor {
     this.options = options;
     this.dialect = dialect;
     this.cutter = new Cells(dialect.separator());
+    this.plain = new PlainCells(dialect.separator());
+    this.hidesNumbers =
+        options.missingWords().stream()
+            .anyMatch(word -> !Double.isNaN(dialect.numbers().parse(word)));
   }
 
   @Override
@@ -45,7 +56,10 @@ public final class CsvCursor extends TextCursor {
 
   @Override
   boolean read(String line) {
-    cells = cutter.split(completed(line));
+    extraLines = 0;
+    boolean cut = dialect.separator() != ' ' && plain.cut(line);
+    cells = cut ? plain : cutter.split(completed(line));
+    quick = cut && !hidesNumbers;
     if (cells.isEmpty()) {
       return false;
     }
@@ -94,7 +108,6 @@ public final class CsvCursor extends TextCursor {
 
   /** The line, with those that a quoted cell runs on to. */
   private String completed(String line) {
-    extraLines = 0;
     if (!cutter.leavesQuoteOpen(line, false)) {
       return line;
     }
@@ -118,6 +131,10 @@ public final class CsvCursor extends TextCursor {
 
   @Override
   public double number(int column) {
+    double number = quick ? plain.shortNumber(column, dialect.numbers()) : Double.NaN;
+    if (!Double.isNaN(number)) {
+      return number;
+    }
     return options.missingWords().contains(text(column))
         ? Double.NaN
         : dialect.numbers().parse(text(column));

@@ -133,21 +133,26 @@ public final class Encoder implements Round.Task<Cursor, Examples> {
 
     Examples all() {
       while (row.next()) {
-        entries.clear();
-        terms.encode(row, entries);
-        SideColumns.need(row, vector, schema.vector(), entries);
-        SideColumns.need(row, predicting ? NONE : label, schema.label(), entries);
-        SideColumns.need(row, predicting ? NONE : weight, schema.weight(), entries);
-        SideColumns.need(row, offset, schema.offset(), entries);
-        others.look(row, predicting, entries);
-        entries.unknown().forEach((column, level) -> out.noteUnknown(column, () -> level));
-        if (entries.missing().isEmpty()) {
-          add();
-        } else {
-          skip();
-        }
+        encode();
       }
       return out.build(width).withSides(others.build());
+    }
+
+    /** Apart from the loop, so that the compiler need not compile it once more within that. */
+    private void encode() {
+      entries.clear();
+      terms.encode(row, entries);
+      SideColumns.need(row, vector, schema.vector(), entries);
+      SideColumns.need(row, predicting ? NONE : label, schema.label(), entries);
+      SideColumns.need(row, predicting ? NONE : weight, schema.weight(), entries);
+      SideColumns.need(row, offset, schema.offset(), entries);
+      others.look(row, predicting, entries);
+      entries.unknown().forEach((column, level) -> out.noteUnknown(column, () -> level));
+      if (entries.missing().isEmpty()) {
+        add();
+      } else {
+        skip();
+      }
     }
 
     private void add() {

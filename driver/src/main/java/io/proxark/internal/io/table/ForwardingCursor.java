@@ -35,6 +35,11 @@ class ForwardingCursor implements Cursor {
   }
 
   @Override
+  public int code(int column, Coder coder) {
+    return cells.code(column, coder);
+  }
+
+  @Override
   public double number(int column) {
     return cells.number(column);
   }

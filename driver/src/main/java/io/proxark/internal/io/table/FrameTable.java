@@ -2,21 +2,23 @@ package io.proxark.internal.io.table;
 
 import io.proxark.internal.engine.Engine;
 import io.proxark.internal.engine.spark.SparkPlatform;
+import io.proxark.internal.linalg.Columns;
 import io.proxark.internal.round.Round;
 import io.proxark.internal.syntax.Node.Kind;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
@@ -24,6 +26,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 
 /** A DataFrame, read as Spark's internal rows so that no number is boxed. */
 public final class FrameTable implements Table {
@@ -59,8 +62,9 @@ public final class FrameTable implements Table {
     StructField[] fields = frame.schema().fields();
     // Even a change of names would have Spark copy every row.
     if (chosen.length == fields.length
+        && IntStream.range(0, fields.length).allMatch(c -> !isCoded(c))
         && IntStream.range(0, fields.length)
-            .allMatch(c -> readableType(c).equals(fields[c].dataType()))) {
+            .allMatch(c -> readableType(fields[c].dataType()).equals(fields[c].dataType()))) {
       return frame.select("*");
     }
     // Columns are renamed by position, so that no name can break an expression.
@@ -72,18 +76,27 @@ public final class FrameTable implements Table {
                     c ->
                         kindOf(fields[c].dataType()) == Kind.OTHER
                             ? functions.lit(0.0)
-                            : functions.col("c" + c).cast(readableType(c)))
+                            : functions
+                                .col("c" + c)
+                                .cast(
+                                    isCoded(c)
+                                        ? DataTypes.StringType
+                                        : readableType(fields[c].dataType())))
                 .toArray(org.apache.spark.sql.Column[]::new));
   }
 
+  /** Whether it is an index that is not text yet. */
+  private boolean isCoded(int column) {
+    return columns.get(column).kind() == Kind.INDEX
+        && !(frame.schema().fields()[column].dataType() instanceof StringType);
+  }
+
   /** A double would round the long numbers that keys and ids often are. */
-  private DataType readableType(int column) {
-    DataType type = frame.schema().fields()[column].dataType();
-    return switch (kindOf(type) == Kind.OTHER ? Kind.OTHER : columns.get(column).kind()) {
+  public static DataType readableType(DataType type) {
+    return switch (kindOf(type)) {
       case NUMBER ->
-          Stream.of(DataTypes.IntegerType, DataTypes.ShortType, DataTypes.ByteType)
-                  .anyMatch(type::equals)
-              ? DataTypes.LongType
+          Stream.of(DataTypes.ShortType, DataTypes.ByteType).anyMatch(type::equals)
+              ? DataTypes.IntegerType
               : type;
       case TEXT, INDEX -> type instanceof StringType ? type : DataTypes.StringType;
       case VECTOR ->
@@ -141,23 +154,45 @@ public final class FrameTable implements Table {
   <B> Engine<B> scan(BitSet read, Round.Task<Cursor, B> task, Function<JavaRDD<?>, int[]> order) {
     int[] chosen = read.stream().toArray();
     Dataset<?> cast = readable(chosen);
-    JavaRDD<InternalRow> rows = cast.queryExecution().toRdd().toJavaRDD();
-    if (rows.getNumPartitions() == 0) {
-      rows = platform.context().parallelize(List.of(), 1);
+    int[] fields = new Columns(chosen).positions();
+    String name = source + ", block ";
+    Optional<Batches> batches =
+        Arrays.stream(chosen).anyMatch(c -> columns.get(c).kind() == Kind.VECTOR)
+            ? Optional.empty()
+            : Batches.under(cast);
+    if (batches.isPresent()) {
+      int[] own = Arrays.stream(fields).map(f -> f < 0 ? f : batches.get().fields()[f]).toArray();
+      DataType[] types = batches.get().types();
+      return pack(
+          batches.get().rdd(),
+          order,
+          (run, memory) -> new BatchCursor(run, own, types, name + memory.block()),
+          task);
     }
-    DataType[] types =
-        Arrays.stream(cast.schema().fields()).map(StructField::dataType).toArray(DataType[]::new);
-    String name = source;
+    DataType[] types = types(cast.schema());
+    return pack(
+        cast.queryExecution().toRdd().toJavaRDD(),
+        order,
+        (run, memory) -> new FrameCursor(run, fields, types, name + memory.block()),
+        task);
+  }
+
+  public static DataType[] types(StructType schema) {
+    return Arrays.stream(schema.fields()).map(StructField::dataType).toArray(DataType[]::new);
+  }
+
+  private <T, B> Engine<B> pack(
+      JavaRDD<T> elements,
+      Function<JavaRDD<?>, int[]> order,
+      Round.Task<Iterator<T>, Cursor> open,
+      Round.Task<Cursor, B> task) {
+    JavaRDD<T> rows =
+        elements.getNumPartitions() > 0 ? elements : platform.context().parallelize(List.of(), 1);
     Chunks.Limits limits = Chunks.Limits.on(platform, blocking);
     return platform.pack(
         rows,
         order.apply(rows),
         blocking.exact() ? blocking.count() : Math.min(blocking.count(), platform.mostTasks()),
-        (run, memory) ->
-            new Chunks<>(
-                new FrameCursor(run, chosen, types, name + ", block " + memory.block()),
-                limits,
-                task,
-                memory));
+        (run, memory) -> new Chunks<>(open.run(run, memory), limits, task, memory));
   }
 }

@@ -108,6 +108,11 @@ record PartitionedTable(Table table, List<Column> added, int depth) implements W
     }
 
     @Override
+    public int code(int column, Coder coder) {
+      return column < first ? super.code(column, coder) : coder.of(this, column);
+    }
+
+    @Override
     public double number(int column) {
       return column < first ? super.number(column) : NumberStyle.PLAIN.parse(cell(column));
     }

@@ -58,7 +58,9 @@ record Profile(Map<Integer, ColumnProfile> columns, boolean complete, @Nullable 
               found[k].add(row, chosen[k]);
             }
           }
-          Arrays.stream(found).forEach(ColumnProfile::settle);
+          for (ColumnProfile column : found) {
+            column.settle(rows < most);
+          }
           Map<Integer, ColumnProfile> columns = new LinkedHashMap<>();
           IntStream.range(0, chosen.length).forEach(k -> columns.put(chosen[k], found[k]));
           return new Profile(columns, rows < most, row.guess());

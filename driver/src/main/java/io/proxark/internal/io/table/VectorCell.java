@@ -1,5 +1,6 @@
 package io.proxark.internal.io.table;
 
+import io.proxark.internal.linalg.Vectors;
 import java.util.Objects;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeArrayData;
@@ -21,10 +22,12 @@ final class VectorCell {
   private ArrayData indices = packedIndices;
   private ArrayData values = packedValues;
   private boolean sparse;
+  private boolean nullable;
   private int size;
 
   void pointTo(InternalRow row, int column, boolean isArray) {
     InternalRow vector = isArray ? row : struct(row, column);
+    nullable = isArray;
     sparse = !isArray && vector.getByte(0) == SPARSE;
     values = array(vector, isArray ? column : 3, packedValues);
     indices = sparse ? array(vector, 2, packedIndices) : indices;
@@ -63,10 +66,13 @@ final class VectorCell {
     return values.numElements();
   }
 
-  boolean isNull(int entry) {
-    return values.isNullAt(entry);
+  double[] toArray() {
+    double[] stored = new double[stored()];
+    copyValues(stored, 0);
+    return sparse ? Vectors.with(new double[size], indices.toIntArray(), stored) : stored;
   }
 
+  /** A null is NaN. */
   void copyValues(double[] target, int at) {
     Objects.checkFromIndexSize(at, stored(), target.length);
     if (values instanceof UnsafeArrayData packed) {
@@ -75,6 +81,9 @@ final class VectorCell {
       for (int k = 0; k < stored(); k++) {
         target[at + k] = values.getDouble(k);
       }
+    }
+    for (int k = 0; nullable && k < stored(); k++) {
+      target[at + k] = values.isNullAt(k) ? Double.NaN : target[at + k];
     }
   }
 
