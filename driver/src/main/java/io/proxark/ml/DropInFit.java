@@ -2,6 +2,7 @@ package io.proxark.ml;
 
 import io.proxark.control.Options;
 import io.proxark.control.Progress;
+import io.proxark.control.Status;
 import io.proxark.internal.check.Checks;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.fit.FitJob;
@@ -44,11 +45,18 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /**
- * Runs the fit of one of MLlib's estimators as the job that all fits are. *
+ * Runs the fit of one of MLlib's estimators as the job that all fits are.
  *
  * @param steps false for a maxIter of 0, which asks for the start
+ * @param scoring finds figures for the summary
  */
-record DropInFit(String uid, Dataset<?> data, Schema schema, Options options, boolean steps) {
+record DropInFit(
+    String uid,
+    Dataset<?> data,
+    Schema schema,
+    Options options,
+    boolean steps,
+    BiFunction<Fitter, LinearModel, TrainingScores> scoring) {
   /** MLlib takes a tolerance of 0, which no certificate can meet. */
   private static final double FINEST = 1e-10;
 
@@ -63,9 +71,13 @@ record DropInFit(String uid, Dataset<?> data, Schema schema, Options options, bo
   /**
    * @param variances the diagonal of (XᵀWX + ridge)⁻¹, with the intercept's last
    */
-  record Fitted(Outcome<LinearModel> outcome, double[] variances, List<String> warnings) {
+  record Fitted(
+      Outcome<LinearModel> outcome,
+      double[] variances,
+      List<String> warnings,
+      TrainingScores scores) {
     Fitted(Outcome<LinearModel> outcome, double[] variances) {
-      this(outcome, variances, List.of());
+      this(outcome, variances, List.of(), TrainingScores.NONE);
     }
 
     Vector coefficients() {
@@ -98,12 +110,20 @@ record DropInFit(String uid, Dataset<?> data, Schema schema, Options options, bo
         estimator.isSet(estimator.maxIter()) && estimator.getMaxIter() > 0
             ? options.withMaxIterations(estimator.getMaxIter())
             : options,
-        estimator.getMaxIter() > 0);
+        estimator.getMaxIter() > 0,
+        (fitter, model) -> TrainingScores.NONE);
   }
 
   /** For a fit that MLlib solves directly, whatever tol and maxIter are. */
   DropInFit direct() {
-    return new DropInFit(uid, data, schema, Options.defaults().withTolerance(FINEST), true);
+    return new DropInFit(
+        uid, data, schema, Options.defaults().withTolerance(FINEST), true, scoring);
+  }
+
+  DropInFit scoredBy(BiFunction<Fitter, LinearModel, TrainingScores> other) {
+    return TrainingScores.areWorthFinding(data)
+        ? new DropInFit(uid, data, schema, options, steps, other)
+        : this;
   }
 
   /** Refuses a Param's value that Proxark has no model for. */
@@ -152,8 +172,18 @@ record DropInFit(String uid, Dataset<?> data, Schema schema, Options options, bo
     Loop loop = new Loop(options.withWarnings(warnings::warn), platform.meter(), false);
     Function<Fitter, Fitted> idle =
         fitter -> new Fitted(fitter.start(DropInPenalty.UNIT), NO_VARIANCES);
-    Fitted fitted = Warnings.around(() -> job.with(loop, steps ? work : idle));
-    return new Fitted(fitted.outcome(), fitted.variances(), warnings.after(uid, fitted.outcome()));
+    Function<Fitter, Fitted> whole =
+        fitter -> {
+          Fitted own = (steps ? work : idle).apply(fitter);
+          TrainingScores scores =
+              own.outcome.status() == Status.OPTIMAL
+                  ? scoring.apply(fitter, own.outcome.solution())
+                  : TrainingScores.NONE;
+          return new Fitted(own.outcome, own.variances, List.of(), scores);
+        };
+    Fitted fitted = Warnings.around(() -> job.with(loop, whole));
+    return new Fitted(
+        fitted.outcome, fitted.variances, warnings.after(uid, fitted.outcome), fitted.scores);
   }
 
   /**

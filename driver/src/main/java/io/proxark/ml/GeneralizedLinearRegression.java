@@ -12,7 +12,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.ml.regression.GeneralizedLinearRegressionTrainingSummary;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 
@@ -54,6 +53,11 @@ public final class GeneralizedLinearRegression
                 Training.column(this, weightCol()),
                 Training.column(this, offsetCol()),
                 List.of()));
+    // MLlib's deviance of a Tweedie model raises small labels to 0.1.
+    fit =
+        loss instanceof io.proxark.internal.loss.Tweedie
+            ? fit
+            : fit.scoredBy(TrainingScores::ofLikelihood);
     DropInFit.Fitted fitted =
         (gaussian ? fit.direct() : fit)
             .run(
@@ -78,13 +82,7 @@ public final class GeneralizedLinearRegression
     // The summary fits the null model by the parent.
     copyValues(fitted.certify(model), ParamMap.empty()).setParent(this);
     model.setSummary(
-        scala.Option.apply(
-            new GeneralizedLinearRegressionTrainingSummary(
-                data,
-                model,
-                fitted.variances(),
-                fitted.outcome().last().iteration(),
-                getSolver())));
+        scala.Option.apply(new Summaries.GeneralizedTraining(data, model, fitted, getSolver())));
     return model;
   }
 

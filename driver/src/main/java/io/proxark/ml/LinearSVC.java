@@ -40,6 +40,7 @@ public final class LinearSVC extends org.apache.spark.ml.classification.LinearSV
                     Training.column(this, weightCol()),
                     null,
                     List.of()))
+            .scoredBy(TrainingScores::ofClasses)
             .run(
                 rows -> {
                   ProxClassifier.checkIndices(rows.summary().labels());
@@ -49,8 +50,11 @@ public final class LinearSVC extends org.apache.spark.ml.classification.LinearSV
                 });
     LinearSVCModel model = new LinearSVCModel(uid(), fitted.coefficients(), fitted.intercept());
     copyValues(fitted.certify(model), ParamMap.empty());
+    TrainingScores scores =
+        getThreshold() == 0 ? fitted.scores() : fitted.scores().withoutAccuracy();
     model.setSummary(
-        scala.Option.apply(new ExactAreas.SvcTraining(model.evaluate(data), fitted.history())));
+        scala.Option.apply(
+            new Summaries.SvcTraining(model.evaluate(data), fitted.history(), scores)));
     return model;
   }
 

@@ -31,7 +31,7 @@ public final class LinearSVCModel extends org.apache.spark.ml.classification.Lin
 
   @Override
   public LinearSVCSummary evaluate(Dataset<?> data) {
-    return new ExactAreas.Svc(super.evaluate(data));
+    return new Summaries.Svc(super.evaluate(data));
   }
 
   /** Spark Connect makes a summary anew when the model has left its cache. */
@@ -39,10 +39,11 @@ public final class LinearSVCModel extends org.apache.spark.ml.classification.Lin
   public HasTrainingSummary<LinearSVCTrainingSummary> setSummary(
       scala.Option<LinearSVCTrainingSummary> summary) {
     return super.setSummary(
-        summary.isEmpty() || summary.get() instanceof ExactAreas.SvcTraining
+        summary.isEmpty() || summary.get() instanceof Summaries.SvcTraining
             ? summary
             : scala.Option.apply(
-                new ExactAreas.SvcTraining(summary.get(), summary.get().objectiveHistory())));
+                new Summaries.SvcTraining(
+                    summary.get(), summary.get().objectiveHistory(), TrainingScores.NONE)));
   }
 
   @Override

@@ -67,6 +67,7 @@ public final class LogisticRegression
                     Training.column(this, weightCol()),
                     null,
                     List.of()))
+            .scoredBy(TrainingScores::ofClasses)
             .run(
                 rows ->
                     penalty.spec(
@@ -86,7 +87,10 @@ public final class LogisticRegression
                 2,
                 false)
             : multinomial(solution, fewestClasses);
-    copyValues(fitted.certify(model), ParamMap.empty()).summarize(data, fitted.history());
+    boolean plain = !isSet(thresholds()) && getThreshold() == 0.5;
+    copyValues(fitted.certify(model), ParamMap.empty())
+        .summarize(
+            data, fitted.history(), plain ? fitted.scores() : fitted.scores().withoutAccuracy());
     return model;
   }
 

@@ -3,7 +3,6 @@ package io.proxark.ml;
 import org.apache.spark.ml.classification.BinaryLogisticRegressionSummary;
 import org.apache.spark.ml.classification.LogisticRegressionSummary;
 import org.apache.spark.ml.classification.LogisticRegressionTrainingSummary;
-import org.apache.spark.ml.classification.LogisticRegressionTrainingSummaryImpl;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.Matrices;
 import org.apache.spark.ml.linalg.Matrix;
@@ -40,27 +39,20 @@ public final class LogisticRegressionModel
         model.interceptVector().size() > 1);
   }
 
-  void summarize(Dataset<?> data, double[] history) {
+  void summarize(Dataset<?> data, double[] history, TrainingScores scores) {
     LogisticRegressionSummary of = super.evaluate(data);
     setSummary(
         scala.Option.apply(
             of instanceof BinaryLogisticRegressionSummary binary
-                ? new ExactAreas.LogisticTraining(binary, history)
-                : new LogisticRegressionTrainingSummaryImpl(
-                    of.predictions(),
-                    of.probabilityCol(),
-                    of.predictionCol(),
-                    of.labelCol(),
-                    of.featuresCol(),
-                    of.weightCol(),
-                    history)));
+                ? new Summaries.LogisticTraining(binary, history, scores)
+                : new Summaries.MultinomialTraining(of, history, scores)));
   }
 
   @Override
   public LogisticRegressionSummary evaluate(Dataset<?> data) {
     LogisticRegressionSummary summary = super.evaluate(data);
     return summary instanceof BinaryLogisticRegressionSummary binary
-        ? new ExactAreas.Logistic(binary)
+        ? new Summaries.Logistic(binary)
         : summary;
   }
 
@@ -71,9 +63,10 @@ public final class LogisticRegressionModel
     return super.setSummary(
         summary.isDefined()
                 && summary.get() instanceof BinaryLogisticRegressionSummary binary
-                && !(binary instanceof ExactAreas.LogisticTraining)
+                && !(binary instanceof Summaries.LogisticTraining)
             ? scala.Option.apply(
-                new ExactAreas.LogisticTraining(binary, summary.get().objectiveHistory()))
+                new Summaries.LogisticTraining(
+                    binary, summary.get().objectiveHistory(), TrainingScores.NONE))
             : summary);
   }
 

@@ -20,15 +20,19 @@ import org.apache.spark.ml.classification.BinaryLogisticRegressionTrainingSummar
 import org.apache.spark.ml.classification.LinearSVCSummary;
 import org.apache.spark.ml.classification.LinearSVCSummaryImpl;
 import org.apache.spark.ml.classification.LinearSVCTrainingSummaryImpl;
+import org.apache.spark.ml.classification.LogisticRegressionSummary;
+import org.apache.spark.ml.classification.LogisticRegressionTrainingSummaryImpl;
+import org.apache.spark.ml.regression.GeneralizedLinearRegressionTrainingSummary;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 
 /**
- * MLlib's summaries of two classes, with the area under the whole ROC curve in place of 1,000 bins.
+ * MLlib's summaries, with the figures that a fit has found already, and with the area under the
+ * whole ROC curve in place of 1,000 bins.
  */
-final class ExactAreas {
-  private ExactAreas() {}
+final class Summaries {
+  private Summaries() {}
 
   private static double area(BinaryClassificationSummary summary) {
     Dataset<Row> rows = summary.predictions();
@@ -82,7 +86,9 @@ final class ExactAreas {
   static final class LogisticTraining extends BinaryLogisticRegressionTrainingSummaryImpl {
     private static final long serialVersionUID = 1L;
 
-    LogisticTraining(BinaryLogisticRegressionSummary of, double[] history) {
+    private final TrainingScores scores;
+
+    LogisticTraining(BinaryLogisticRegressionSummary of, double[] history, TrainingScores scores) {
       super(
           of.predictions(),
           of.probabilityCol(),
@@ -91,11 +97,60 @@ final class ExactAreas {
           of.featuresCol(),
           of.weightCol(),
           history);
+      this.scores = scores;
     }
 
     @Override
     public double areaUnderROC() {
-      return area(this);
+      return scores.areaUnderRoc(() -> area(this));
+    }
+
+    @Override
+    public double accuracy() {
+      return scores.accuracy(super::accuracy);
+    }
+  }
+
+  static final class MultinomialTraining extends LogisticRegressionTrainingSummaryImpl {
+    private static final long serialVersionUID = 1L;
+
+    private final TrainingScores scores;
+
+    MultinomialTraining(LogisticRegressionSummary of, double[] history, TrainingScores scores) {
+      super(
+          of.predictions(),
+          of.probabilityCol(),
+          of.predictionCol(),
+          of.labelCol(),
+          of.featuresCol(),
+          of.weightCol(),
+          history);
+      this.scores = scores;
+    }
+
+    @Override
+    public double accuracy() {
+      return scores.accuracy(super::accuracy);
+    }
+  }
+
+  static final class GeneralizedTraining extends GeneralizedLinearRegressionTrainingSummary {
+    private static final long serialVersionUID = 1L;
+
+    private final TrainingScores scores;
+
+    GeneralizedTraining(
+        Dataset<?> data,
+        GeneralizedLinearRegressionModel model,
+        DropInFit.Fitted fitted,
+        String solver) {
+      super(data, model, fitted.variances(), fitted.outcome().last().iteration(), solver);
+      this.scores = fitted.scores();
+    }
+
+    @Override
+    public double deviance() {
+      return scores.deviance(super::deviance);
     }
   }
 
@@ -115,7 +170,9 @@ final class ExactAreas {
   static final class SvcTraining extends LinearSVCTrainingSummaryImpl {
     private static final long serialVersionUID = 1L;
 
-    SvcTraining(LinearSVCSummary of, double[] history) {
+    private final TrainingScores scores;
+
+    SvcTraining(LinearSVCSummary of, double[] history, TrainingScores scores) {
       super(
           of.predictions(),
           of.scoreCol(),
@@ -123,11 +180,17 @@ final class ExactAreas {
           of.labelCol(),
           of.weightCol(),
           history);
+      this.scores = scores;
     }
 
     @Override
     public double areaUnderROC() {
-      return area(this);
+      return scores.areaUnderRoc(() -> area(this));
+    }
+
+    @Override
+    public double accuracy() {
+      return scores.accuracy(super::accuracy);
     }
   }
 }

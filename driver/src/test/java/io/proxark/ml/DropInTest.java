@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
@@ -97,6 +98,56 @@ class DropInTest {
     M model = with(ours, "tol=1e-10 " + settings).fit(DATA);
     assertThat(((CertifiedModel) model).status()).isEqualTo(Status.OPTIMAL);
     return List.of(model, with(theirs, "tol=1e-13 maxIter=100 " + settings).fit(DATA));
+  }
+
+  /** On a dataset that is not cached, the fit finds them. */
+  @ParameterizedTest
+  @CsvSource({
+    "logistic, labelCol=yes weightCol=w, true",
+    "logistic, labelCol=yes family=multinomial regParam=0.1, true",
+    "logistic, labelCol=kind weightCol=w regParam=0.1, true",
+    "logistic, labelCol=yes threshold=0.8, false",
+    "svc, labelCol=yes regParam=0.3 weightCol=w, true",
+    "svc, labelCol=yes regParam=0.3 threshold=0.7, false",
+    "glm, family=gaussian weightCol=w offsetCol=o, true",
+    "glm, family=binomial labelCol=yes weightCol=w, true",
+    "glm, family=poisson labelCol=count regParam=0.2 offsetCol=o, true",
+    "glm, family=gamma link=log labelCol=amount weightCol=w, true",
+    "glm, family=tweedie variancePower=1.4 linkPower=0 labelCol=count, false"
+  })
+  void aSummaryNeedsNoSecondScan(String kind, String settings, boolean known) {
+    org.apache.spark.util.LongAccumulator reads = TestSpark.get().sparkContext().longAccumulator();
+    Dataset<Row> counted =
+        DATA.filter(
+            (org.apache.spark.api.java.function.FilterFunction<Row>)
+                row -> {
+                  reads.add(1);
+                  return true;
+                });
+    Function<Dataset<Row>, Supplier<double[]>> fit =
+        data -> {
+          if (kind.equals("glm")) {
+            var summary = with(new GeneralizedLinearRegression(), settings).fit(data).summary();
+            return () -> new double[] {summary.deviance()};
+          }
+          org.apache.spark.ml.classification.ClassificationSummary summary =
+              kind.equals("svc")
+                  ? with(new LinearSVC(), settings).fit(data).summary()
+                  : with(new LogisticRegression(), settings).fit(data).summary();
+          return () ->
+              new double[] {
+                summary.accuracy(),
+                summary
+                        instanceof
+                        org.apache.spark.ml.classification.BinaryClassificationSummary two
+                    ? two.areaUnderROC()
+                    : 0
+              };
+        };
+    Supplier<double[]> figures = fit.apply(counted);
+    reads.reset();
+    assertThat(figures.get()).containsExactly(fit.apply(DATA).get(), within(1e-9));
+    assertThat(reads.isZero()).isEqualTo(known);
   }
 
   private static <M> void same(List<M> pair, double error, Function<M, double[]> figures) {
