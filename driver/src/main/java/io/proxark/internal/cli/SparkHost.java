@@ -30,6 +30,13 @@ final class SparkHost implements Tables.Host, AutoCloseable {
   /** Smaller input is read and solved before Spark would have started. */
   private static final long LARGEST_LOCAL_BYTES = 64L << 20;
 
+  /** The heap that a byte of any input may need: it may become six, and be copied twice. */
+  private static final int HEAP_PER_BYTE = 20;
+
+  /** The same for a cell of a table, and for the bytes of its text. */
+  private static final int HEAP_PER_CELL = 40;
+
+  private static final int HEAP_PER_TEXT = 4;
   private static final long BYTES_PER_BLOCK = 128L << 20;
 
   private final RunOptions options;
@@ -79,14 +86,35 @@ final class SparkHost implements Tables.Host, AutoCloseable {
 
   @Override
   public Platform platform(long bytes) {
-    boolean small =
-        !needsSpark
-            && bytes + otherBytes
-                <= Math.min(LARGEST_LOCAL_BYTES, Runtime.getRuntime().maxMemory() / 20);
+    long all = bytes + otherBytes;
+    return platform(
+        all <= LARGEST_LOCAL_BYTES && HEAP_PER_BYTE * all <= Runtime.getRuntime().maxMemory());
+  }
+
+  /** A Spark within this process would add nothing but a disk to spill to. */
+  @Override
+  public Platform platform(long bytes, double cells) {
+    double needed = HEAP_PER_CELL * cells + HEAP_PER_TEXT * bytes + HEAP_PER_BYTE * otherBytes;
+    boolean embedded =
+        SparkEnv.get() == null
+            && options.master == null
+            && !isSubmitted()
+            && System.getProperty("spark.master") == null;
+    return embedded && needed <= Runtime.getRuntime().maxMemory()
+        ? platform(true)
+        : platform(bytes);
+  }
+
+  private Platform platform(boolean fits) {
     return options.engine() == EngineChoice.LOCAL
-            || (options.engine() == EngineChoice.AUTO && small)
+            || (options.engine() == EngineChoice.AUTO && fits && !needsSpark)
         ? new LocalPlatform(meter)
         : sparkPlatform();
+  }
+
+  private static boolean isSubmitted() {
+    return System.getProperty("SPARK_SUBMIT") != null
+        || System.getProperty("spark.submit.deployMode") != null;
   }
 
   @Override
@@ -126,8 +154,7 @@ final class SparkHost implements Tables.Host, AutoCloseable {
     if (options.master != null) {
       conf.setMaster(options.master);
     }
-    boolean submitted =
-        System.getProperty("SPARK_SUBMIT") != null || conf.contains("spark.submit.deployMode");
+    boolean submitted = isSubmitted();
     conf.setIfMissing("spark.master", "local[*]")
         .setIfMissing("spark.ui.showConsoleProgress", "false");
     if (conf.get("spark.app.name", Main.class.getName()).equals(Main.class.getName())) {

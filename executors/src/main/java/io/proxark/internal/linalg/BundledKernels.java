@@ -17,6 +17,12 @@ final class BundledKernels implements Kernels {
     return "OpenBLAS (bundled)";
   }
 
+  /** A call copies its arrays, and those copies take as long as so many products. */
+  @Override
+  public int fewestVectors() {
+    return 12;
+  }
+
   @Override
   public void syrk(int n, int k, double[] a, double[] c) {
     openblas.cblas_dsyrk(LAYOUT, openblas.CblasUpper, flip(false), n, k, 1, a, n, 1, c, n);

@@ -4,6 +4,11 @@ package io.proxark.internal.linalg;
 interface Kernels {
   String name();
 
+  /** With fewer vectors, a product with each by itself is quicker than {@link #gemm}. */
+  default int fewestVectors() {
+    return 1;
+  }
+
   /** C ← C + A Aᵀ on the upper triangle, for A of n × k. */
   void syrk(int n, int k, double[] a, double[] c);
 

@@ -99,18 +99,35 @@ public final class Panel {
 
   /** out ← keep·out + the tile, or its adjoint, times the interleaved vectors. */
   private void gemm(Strip tile, boolean adjoint, double[] vectors, double keep, double[] out) {
-    Blas.forFlops(2.0 * count * tile.size() * MANY_TILES)
-        .gemm(
-            false,
-            adjoint,
-            count,
-            adjoint ? tile.columns() : tile.rows(),
-            adjoint ? tile.rows() : tile.columns(),
-            vectors,
-            tile.values(),
-            tile.from(),
-            keep,
-            out);
+    Kernels kernels = Blas.forFlops(2.0 * count * tile.size() * MANY_TILES);
+    if (count < kernels.fewestVectors()) {
+      oneByOne(tile, adjoint, vectors, keep, out);
+      return;
+    }
+    kernels.gemm(
+        false,
+        adjoint,
+        count,
+        adjoint ? tile.columns() : tile.rows(),
+        adjoint ? tile.rows() : tile.columns(),
+        vectors,
+        tile.values(),
+        tile.from(),
+        keep,
+        out);
+  }
+
+  private void oneByOne(Strip tile, boolean adjoint, double[] vectors, double keep, double[] out) {
+    double[] own = new double[adjoint ? tile.rows() : tile.columns()];
+    for (int c = 0; c < count; c++) {
+      for (int k = 0; k < own.length; k++) {
+        own[k] = vectors[k * count + c];
+      }
+      double[] product = adjoint ? tile.adjoint(own) : tile.apply(own);
+      for (int k = 0, at = c; k < product.length; k++, at += count) {
+        out[at] = keep == 0 ? product[k] : keep * out[at] + product[k];
+      }
+    }
   }
 
   private static Strip dense(Matrix tile) {

@@ -7,15 +7,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The cells of a line whose quotes, if it has any, only enclose whole cells. None is cut out until
- * its text is asked for, which makes the fit of a large file twice as fast as a parser does.
+ * its text is asked for, and most never are: a number is read in place.
  */
 public final class PlainCells extends AbstractList<String> {
   private final char separator;
   private String line = "";
   private int count;
 
-  /** By cell, where it begins and ends. */
-  private int[] bounds = {};
+  /** −1, and then for each cell the place of the separator after it. */
+  private int[] ends = {};
 
   private @Nullable String[] texts = {};
 
@@ -28,27 +28,19 @@ public final class PlainCells extends AbstractList<String> {
   public boolean cut(String next) {
     line = next;
     Arrays.fill(texts, null);
+    if (ends.length < next.length() + 2) {
+      ends = new int[next.length() + next.length() / 2 + 2];
+      ends[0] = -1;
+    }
     count = 0;
     int quote = next.indexOf('"');
-    for (int from = 0, to; from <= next.length(); from = to + 1) {
-      if (from == quote) {
-        int close = next.indexOf('"', from + 1);
-        to = close + 1;
-        if (close < 0
-            || next.charAt(close - 1) == '\\'
-            || (to < next.length() && next.charAt(to) != separator)) {
-          return false;
-        }
-        keep(from + 1, close);
-        quote = next.indexOf('"', to);
-      } else {
-        to = next.indexOf(separator, from);
-        to = to < 0 ? next.length() : to;
-        if (quote >= 0 && quote < to) {
-          return false;
-        }
-        keep(from, to);
-      }
+    if (quote < 0) {
+      cutUnquoted();
+    } else if (!cutQuoted(quote)) {
+      return false;
+    }
+    if (texts.length < count) {
+      texts = new String[count];
     }
     while (count > 0 && get(count - 1).isEmpty()) {
       count--;
@@ -56,13 +48,38 @@ public final class PlainCells extends AbstractList<String> {
     return true;
   }
 
-  private void keep(int from, int to) {
-    if (count == texts.length) {
-      texts = new String[2 * count + 1];
-      bounds = Arrays.copyOf(bounds, 2 * texts.length);
+  /** Without a branch, since the lengths of cells cannot be predicted. */
+  private void cutUnquoted() {
+    int[] own = ends;
+    int found = 1;
+    for (int i = 0; i < line.length(); i++) {
+      own[found] = i;
+      found += ((line.charAt(i) ^ separator) - 1) >>> (Integer.SIZE - 1);
     }
-    bounds[2 * count] = from;
-    bounds[2 * count++ + 1] = to;
+    own[found] = line.length();
+    count = found;
+  }
+
+  private boolean cutQuoted(int first) {
+    for (int from = 0, quote = first, to; from <= line.length(); from = to + 1) {
+      if (from == quote) {
+        to = line.indexOf('"', from + 1) + 1;
+        if (to == 0
+            || line.charAt(to - 2) == '\\'
+            || (to < line.length() && line.charAt(to) != separator)) {
+          return false;
+        }
+        quote = line.indexOf('"', to);
+      } else {
+        to = line.indexOf(separator, from);
+        to = to < 0 ? line.length() : to;
+        if (quote >= 0 && quote < to) {
+          return false;
+        }
+      }
+      ends[++count] = to;
+    }
+    return true;
   }
 
   @Override
@@ -74,7 +91,9 @@ public final class PlainCells extends AbstractList<String> {
   public String get(int cell) {
     String text = texts[Objects.checkIndex(cell, count)];
     if (text == null) {
-      text = Cells.trim(line.substring(bounds[2 * cell], bounds[2 * cell + 1]));
+      int from = ends[cell] + 1;
+      int quotes = line.startsWith("\"", from) ? 1 : 0;
+      text = Cells.trim(line.substring(from + quotes, ends[cell + 1] - quotes));
       texts[cell] = text;
     }
     return text;
@@ -82,8 +101,6 @@ public final class PlainCells extends AbstractList<String> {
 
   /** The number that a cell holds as a few bare digits; NaN if it holds anything else. */
   public double shortNumber(int cell, NumberStyle style) {
-    return cell < count
-        ? style.parseShort(line, bounds[2 * cell], bounds[2 * cell + 1])
-        : Double.NaN;
+    return cell < count ? style.parseShort(line, ends[cell] + 1, ends[cell + 1]) : Double.NaN;
   }
 }

@@ -20,8 +20,12 @@ public final class CsvTable implements Table {
   private boolean cut;
 
   public CsvTable(TextFiles files) {
+    this(files, Sniffer.sniff(files.storage(), files.files().get(0), files.options()));
+  }
+
+  CsvTable(TextFiles files, Dialect dialect) {
     this.files = files;
-    this.dialect = Sniffer.sniff(files.storage(), files.files().get(0), files.options());
+    this.dialect = dialect;
     this.cut = !dialect.multiline();
     String habit = files.options().habits().encoding();
     boolean inherits = files.options().encoding() == null && dialect.findings().contains(habit);

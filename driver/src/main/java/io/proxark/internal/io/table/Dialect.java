@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param preamble how many records with content come before the header or the first row
  * @param header the header's cells as written; null if there is none
  * @param headBytes where the first row starts, at the latest
+ * @param cellsPerByte in the rows that were sampled
  * @param multiline whether a quoted cell was seen to span lines
  * @param findings what is not the default, in words
  * @param doubts what had to be guessed, in words
@@ -22,6 +23,7 @@ public record Dialect(
     @Nullable List<String> header,
     List<Table.Column> columns,
     long headBytes,
+    double cellsPerByte,
     boolean multiline,
     List<String> findings,
     List<String> doubts)

@@ -108,6 +108,7 @@ public final class Sniffer {
         header ? first : null,
         columns(header ? first : null, rows, numbers),
         body.get(Math.max(0, top - 1)).end(),
+        (double) width(body) * records.size() / records.get(records.size() - 1).end(),
         records.stream().anyMatch(Sampled::multiline),
         findings,
         doubts);

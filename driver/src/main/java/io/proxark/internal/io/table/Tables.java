@@ -7,6 +7,7 @@ import io.proxark.internal.check.Names;
 import io.proxark.internal.engine.Platform;
 import io.proxark.internal.engine.spark.SparkPlatform;
 import io.proxark.internal.io.InputFile;
+import io.proxark.internal.io.Lines;
 import io.proxark.internal.io.Secrets;
 import io.proxark.internal.io.Storage;
 import java.nio.charset.StandardCharsets;
@@ -22,6 +23,11 @@ public final class Tables {
 
     /** The platform for input of that size. */
     Platform platform(long bytes);
+
+    /** The same, if it is known to have about so many cells. */
+    default Platform platform(long bytes, double cells) {
+      return platform(bytes);
+    }
 
     SparkPlatform sparkPlatform();
 
@@ -81,7 +87,14 @@ public final class Tables {
     long bytes =
         files.stream().mapToLong(InputFile::length).sum()
             * (first.name().endsWith(".gz") ? COMPRESSION : 1);
-    Platform platform = host.platform(bytes);
+    Dialect dialect = format == Format.CSV ? Sniffer.sniff(storage, first, options) : null;
+    // How far compressed files grow is only a guess.
+    Platform platform =
+        dialect != null
+                && files.stream().noneMatch(file -> file.name().endsWith(".gz"))
+                && Lines.canCut(storage, first, options.encoding())
+            ? host.platform(bytes, dialect.cellsPerByte() * bytes)
+            : host.platform(bytes);
     TextFiles text =
         new TextFiles(
             storage,
@@ -90,7 +103,7 @@ public final class Tables {
             options,
             platform,
             host.blocking(bytes, platform));
-    return format == Format.LIBSVM ? new LibsvmTable(text) : new CsvTable(text);
+    return dialect == null ? new LibsvmTable(text) : new CsvTable(text, dialect);
   }
 
   private static Format detect(Storage storage, InputFile file, ReadOptions options) {
