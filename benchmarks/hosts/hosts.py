@@ -14,23 +14,23 @@ from typing import Any
 import cluster
 import round_cost
 from network import Network
+from solves import SOLVES
 
-SOLVES = ("formula", "by key", "programs", "tall low rank")
 DELAYS = (0, 1, 10)
 CUT_SECONDS = 60
 
 # By then each of the solves, which run together, is among its rounds.
-SECONDS_TO_A_FAULT = 6
+SECONDS_TO_A_FAULT = 4
 
 # A solve that starts after a loss has other blocks, and so ends elsewhere within its tolerance.
 AGREEMENT = 1e-4
 
 
 class Driver:
-    def __init__(self, network: Network, seed: int) -> None:
+    def __init__(self, network: Network, seed: int, short: bool) -> None:
         program = Path(__file__).with_name("solves.py")
         self._process = network.start(
-            "driver", "solves", sys.executable, program, seed, stdout=subprocess.PIPE
+            "driver", "solves", sys.executable, program, seed, int(short), stdout=subprocess.PIPE
         )
 
     def tell(self, line: str) -> None:
@@ -94,7 +94,7 @@ def _shaken(title: str, fault: Callable[[], None], driver: Driver, calm: dict[st
         )
 
 
-def _run(network: Network, seed: int) -> None:
+def _run(network: Network, seed: int, short: bool) -> None:
     def cut() -> None:
         network.connect("host2", False)
         time.sleep(CUT_SECONDS)
@@ -102,29 +102,32 @@ def _run(network: Network, seed: int) -> None:
 
     network.lay_out()
     cluster.start(network)
-    driver = Driver(network, seed)
+    driver = Driver(network, seed, short)
     calm = {name: driver.ask(name) for name in SOLVES}
-    driver.ask("race")
-    driver.ask("rounds")
-    _delayed(network, driver, calm)
-    _shaken("a host is cut off", cut, driver, calm)
-    _shaken("a host is lost", lambda: network.lose("host3"), driver, calm)
+    if not short:
+        driver.ask("race")
+        driver.ask("rounds")
+        _delayed(network, driver, calm)
+        _shaken("a host is cut off", cut, driver, calm)
+    _shaken("a host is lost", lambda: network.lose("host3", silently=not short), driver, calm)
     driver.tell("end")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="bin/benchmark hosts", description=__doc__)
     parser.add_argument("--seed", type=int, required=True)
-    seed = parser.parse_args().seed
-    if not all(map(shutil.which, ("ip", "vde_switch", "wirefilter"))):
-        sys.exit("error: install iproute2, vde-switch and vde-wirefilter")
-    if subprocess.run(["unshare", "--net", "true"], capture_output=True).returncode:
+    parser.add_argument("--short", action="store_true", help="only a calm run and a lost host")
+    given = parser.parse_args()
+    trial = "unshare --net --uts --pid --fork --mount-proc true".split()
+    if subprocess.run(trial, capture_output=True).returncode:
         print("skipped: this user may not make network namespaces")
         return
+    if not all(map(shutil.which, ["ip"] if given.short else ["ip", "vde_switch", "wirefilter"])):
+        sys.exit("error: install iproute2, and for the delays vde-switch and vde-wirefilter")
     folder = Path(tempfile.mkdtemp(prefix="proxark-hosts-"))
     print(f"Until the run has passed, its logs are in {folder}", file=sys.stderr)
     with Network(folder) as network:
-        _run(network, seed)
+        _run(network, given.seed, given.short)
     shutil.rmtree(folder)
 
 

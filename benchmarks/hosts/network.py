@@ -85,8 +85,9 @@ class Network(ExitStack):
         """Its packets vanish meanwhile, and nobody is told."""
         _ip(f"-n {self._switch} link set {host} {'master lan' if connected else 'nomaster'}")
 
-    def lose(self, host: str) -> None:
-        self.connect(host, False)
+    def lose(self, host: str, silently: bool) -> None:
+        """Its processes end. Unless that is silent, their connections are refused at once."""
+        self.connect(host, not silently)
         for process in self._processes.pop(host):
             _end(process)
 

@@ -168,10 +168,14 @@ def _shaken() -> list[Answer]:
 
 
 def main() -> None:
+    # A short run ends before the optimizing compiler has repaid its share of the cores.
+    java = "-XX:TieredStopAtLevel=1" if int(sys.argv[2]) else ""
     spark = proxark.session(
         MASTER,
         {
             "spark.driver.host": "driver",
+            "spark.driver.extraJavaOptions": java,
+            "spark.executor.extraJavaOptions": java,
             "spark.executor.memory": "1500m",
             "spark.scheduler.minRegisteredResourcesRatio": "1",
             "spark.scheduler.maxRegisteredResourcesWaitingTime": "180s",

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import shapes
-from laps import Lap
+from laps import Lap, Line, in_a_new_process
 
 # About 1 GB.
 SHAPE = shapes.Shape(3_300_000, 30, (12, 50, 300, 1000), "poisson", 1e-3, 0)
@@ -56,3 +56,10 @@ def peer(file: Path) -> Lap:
 
 def scan(file: Path) -> Lap:
     return _run("-c", "import sys, pyarrow.csv; pyarrow.csv.read_csv(sys.argv[1])", file)
+
+
+def line(random: np.random.Generator, folder: Path) -> Line:
+    file = folder / "rows.csv"
+    in_a_new_process(write, random, file)
+    table = f"{SHAPE}, {file.stat().st_size / 1e9:.1f} GB"
+    return Line("command line, beside pandas and glum", table, ours(file), peer(file), scan(file))

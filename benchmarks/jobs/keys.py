@@ -82,12 +82,7 @@ def _fit(draw: Draw, formula: str, peer: Peer | None = None, **options: Any) -> 
         remark = f"{fitted.status} in {fitted.result['rounds']} rounds"
         return Answer(fitted.coefficients.standardError["a"], remark)
 
-    def refit(rows: DataFrame) -> str:
-        before = proxark.fit(formula, rows.where("abs(hash(a)) % 103 >= 3"), **options)
-        again = proxark.fit(formula, rows, start=before, **options)
-        return f"{again.result['rounds']} from a fit without 3% of the rows"
-
-    return Workload(draw, ours, peer, refit)
+    return Workload(draw, ours, peer)
 
 
 ABSORBED = "y ~ a + b | worker + firm"

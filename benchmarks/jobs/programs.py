@@ -13,7 +13,7 @@ from numpy.random import Generator
 
 
 @dataclass(frozen=True)
-class Workload:
+class Program:
     rows: pd.DataFrame
     model: Any
     shared: Any
@@ -26,7 +26,7 @@ def _table(**columns: Any) -> pd.DataFrame:
     return pd.DataFrame({name: list(values) for name, values in columns.items()})
 
 
-def batteries(count: int, random: Generator) -> Workload:
+def batteries(count: int, random: Generator) -> Program:
     """Linear: each buys and sells in 48 periods, and the grid limits what all draw in each."""
     periods, efficiency = 48, 0.95
     tariff = 1 + 0.6 * np.sin(np.linspace(0, 2 * np.pi, periods, endpoint=False))
@@ -42,10 +42,10 @@ def batteries(count: int, random: Generator) -> Workload:
     rules += [bought <= power, sold <= power, stored <= capacity, stored[-1] >= 0.3 * capacity]
     bill = cp.Parameter(periods, "tariff") @ (bought - 0.97 * sold)
     grid = np.full(periods, rows["power"].sum() / 4)
-    return Workload(rows, cp.Problem(cp.Minimize(bill), rules), bought - sold, grid)
+    return Program(rows, cp.Problem(cp.Minimize(bill), rules), bought - sold, grid)
 
 
-def accounts(count: int, random: Generator, cone: bool = False) -> Workload:
+def accounts(count: int, random: Generator, cone: bool = False) -> Program:
     """Portfolios of 50 assets under the firm's limits. Risk is a quadratic cost, or a cone."""
     assets = 50
     factors = np.vstack(
@@ -68,10 +68,10 @@ def accounts(count: int, random: Generator, cone: bool = False) -> Workload:
     else:
         profit -= cp.Parameter(name="aversion", nonneg=True) * cp.sum_squares(exposure)
     firm = np.full(assets, 1.8 * funds.sum() / assets)
-    return Workload(rows, cp.Problem(cp.Maximize(profit), rules), after, firm)
+    return Program(rows, cp.Problem(cp.Maximize(profit), rules), after, firm)
 
 
-def scenarios(count: int, random: Generator) -> Workload:
+def scenarios(count: int, random: Generator) -> Program:
     """Two stages: 12 plants are built once, and serve 20 markets in each scenario."""
     plants, markets = 12, 20
     building, freight = random.uniform(3, 6, plants), random.uniform(1, 9, (plants, markets))
@@ -87,10 +87,10 @@ def scenarios(count: int, random: Generator) -> Workload:
         cp.sum(shipped, axis=1) <= cp.multiply(cp.Parameter(plants, "running"), built),
     ]
     cost = building @ built + cp.sum(cp.multiply(freight, shipped)) + 40 * cp.sum(short)
-    return Workload(rows, cp.Problem(cp.Minimize(cost), rules), built)
+    return Program(rows, cp.Problem(cp.Minimize(cost), rules), built)
 
 
-def campaigns(count: int, random: Generator) -> Workload:
+def campaigns(count: int, random: Generator) -> Program:
     """Quadratic and sparse: a visitor may see 8 campaigns, and there is one for ten visitors."""
     offers, budgets = 8, max(16, count // 10)
     rows = _table(
@@ -102,12 +102,10 @@ def campaigns(count: int, random: Generator) -> Workload:
     gain = cp.Parameter(offers, "worth") @ shown - cp.sum_squares(shown) / 20
     model = cp.Problem(cp.Maximize(gain), [shown <= 1, cp.sum(shown) <= 2])
     spent = cp.multiply(cp.Parameter(offers, "charge"), shown)
-    return Workload(
-        rows, model, spent, random.uniform(0.3, 2, budgets) * count / budgets, "offered"
-    )
+    return Program(rows, model, spent, random.uniform(0.3, 2, budgets) * count / budgets, "offered")
 
 
-WORKLOADS: dict[str, Callable[[int, Generator], Workload]] = {
+PROGRAMS: dict[str, Callable[[int, Generator], Program]] = {
     "batteries": batteries,
     "accounts": accounts,
     "capped-accounts": partial(accounts, cone=True),

@@ -1,107 +1,73 @@
-"""Times a job on a cached DataFrame beside its peer; see docs/performance.md."""
+"""Named problems from Parquet, each beside a tool that specializes in it."""
 
 import argparse
-import multiprocessing
-import re
-import statistics
-import tempfile
-import time
-from collections.abc import Callable
+import os
+from functools import partial
 from pathlib import Path
-from typing import Any
 
+import allocation
 import keys
 import numpy as np
 import pandas as pd
 import tables
-from workload import Answer, Workload
+import whole_program
+from laps import Clock, Lap, Line, in_a_new_process, session
+from programs import PROGRAMS
+from workload import Workload
 
-import proxark
+_TABLES = keys.WORKLOADS | tables.WORKLOADS | allocation.WORKLOADS
+NAMES = (*_TABLES, *PROGRAMS)
+USUAL = ("panel", "ratings", "batteries", "accounts", "allocate", "tall-pca", "group-graphs")
 
-WORKLOADS: dict[str, Workload] = keys.WORKLOADS | tables.WORKLOADS
-
-# Seconds, megabytes and the answer.
-Lap = tuple[float, float, Answer]
-
-
-def _peak_megabytes(process: int | str) -> float:
-    status = Path(f"/proc/{process}/status").read_text()
-    return float(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
+# Each side first solves the problem at this scale, as the fits do with a few rows.
+WARMING_SCALE = 0.005
 
 
-def _timed(work: Callable[[], Answer], repeats: int) -> tuple[float, Answer]:
-    """The median. With several repeats, one more run comes first, to warm up."""
-    laps = []
-    for _ in range(repeats + (repeats > 1)):
-        start = time.perf_counter()
-        answer = work()
-        laps.append(time.perf_counter() - start)
-    return statistics.median(laps[-repeats:]), answer
+def _workload(name: str, seed: int, scale: float) -> Workload:
+    return _TABLES.get(name) or whole_program.workload(name, seed, scale)
 
 
-def ours(name: str, file: Path, given: argparse.Namespace) -> Lap:
-    settings = {
-        "spark.driver.memory": given.driver_memory,
-        "spark.executor.memory": given.executor_memory,
-        "spark.sql.files.maxPartitionBytes": "64m",
-        "spark.ui.enabled": "false",
-        "spark.ui.showConsoleProgress": "false",
-    }
-    spark: Any = proxark.session(given.master, settings)
-    spark.sparkContext.setLogLevel("ERROR")
-    rows, work = spark.read.parquet(str(file)).cache(), WORKLOADS[name]
-    rows.count()
-    seconds, answer = _timed(lambda: work.ours(rows), given.repeats)
-    if given.refit and work.refit:
-        answer = answer._replace(remark=f"{answer.remark}, and {work.refit(rows)}")
-    megabytes = _peak_megabytes(spark._jvm.ProcessHandle.current().pid())
-    spark.stop()
-    return seconds, megabytes, answer
+def _file(folder: Path, name: str, scale: float) -> str:
+    return str(folder / f"{name}-{scale}.parquet")
 
 
-def peer(name: str, file: Path, given: argparse.Namespace) -> Lap:
-    """From a pandas table in memory."""
-    rows, solve = pd.read_parquet(file), WORKLOADS[name].peer
-    assert solve is not None
-    seconds, answer = _timed(lambda: solve(rows), given.peer_repeats)
-    return seconds, _peak_megabytes("self"), answer
+def _write(name: str, folder: Path, given: argparse.Namespace) -> str:
+    for scale in (WARMING_SCALE, given.scale):
+        rows = _workload(name, given.seed, scale).draw(np.random.default_rng(given.seed), scale)
+        rows.to_parquet(_file(folder, name, scale), row_group_size=50_000, index=False)
+    return f"{len(rows):,} rows"
 
 
-def _in_a_new_process(side: Callable[..., Lap], *arguments: Any) -> Lap:
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(side, arguments)
+def _ours(name: str, folder: Path, given: argparse.Namespace) -> tuple[Lap, float, Lap]:
+    with session(given) as (spark, jvm):
+        for scale in (WARMING_SCALE, given.scale):
+            work, clock = _workload(name, given.seed, scale), Clock(jvm)
+            read = partial(spark.read.parquet, _file(folder, name, scale))
+            with clock.lap(name) as lap:
+                answer = work.ours(read())
+            clock.scan(read)
+    lap.remark = answer.remark
+    return lap, answer.figure, clock.laps["scan"]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="+", choices=list(WORKLOADS))
-    parser.add_argument("--seed", type=int, required=True)
-    parser.add_argument("--scale", type=float, default=1, help="of the rows and the levels")
-    parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--peer-repeats", type=int, default=1)
-    parser.add_argument("--master", default="local[2]")
-    parser.add_argument("--driver-memory", default="4g")
-    parser.add_argument("--executor-memory", default="1g")
-    parser.add_argument("--refit", action="store_true", help="also from an earlier model")
-    parser.add_argument("--alone", action="store_true", help="without the peer")
-    given = parser.parse_args()
-    for name in given.names:
-        with tempfile.TemporaryDirectory() as folder:
-            file = Path(folder, "rows.parquet")
-            rows = WORKLOADS[name].draw(np.random.default_rng(given.seed), given.scale)
-            rows.to_parquet(file, row_group_size=50_000)
-            del rows
-            seconds, megabytes, own = _in_a_new_process(ours, name, file, given)
-            line = f"{name}: {seconds:.1f} s, driver {megabytes:.0f} MB, {own.remark}"
-            if WORKLOADS[name].peer and not given.alone:
-                time_taken, memory, other = _in_a_new_process(peer, name, file, given)
-                line += (
-                    f"; peer {time_taken:.1f} s {other.remark}; speed {time_taken / seconds:.1f}x,"
-                    f" memory {megabytes / memory:.1f}x,"
-                    f" our figure over the peer's 1 {own.figure / other.figure - 1:+.0e}"
-                )
-        print(line, flush=True)
+def _peer(name: str, folder: Path, given: argparse.Namespace) -> tuple[Lap, float]:
+    for scale in (WARMING_SCALE, given.scale):
+        solve = _workload(name, given.seed, scale).peer
+        assert solve is not None
+        with Clock(os.getpid()).lap(name) as lap:
+            answer = solve(pd.read_parquet(_file(folder, name, scale)))
+    return Lap(answer.seconds or lap.seconds, lap.megabytes, answer.remark), answer.figure
 
 
-if __name__ == "__main__":
-    main()
+def _line(name: str, folder: Path, given: argparse.Namespace) -> Line:
+    table = in_a_new_process(_write, name, folder, given)
+    ours, figure, scan = in_a_new_process(_ours, name, folder, given)
+    if given.alone or not _workload(name, given.seed, WARMING_SCALE).peer:
+        return Line(name, table, ours, None, scan)
+    peer, other = in_a_new_process(_peer, name, folder, given)
+    ours.remark += f", {figure / other - 1:+.0e} from the peer's figure"
+    return Line(name, table, ours, peer, scan)
+
+
+def lines(given: argparse.Namespace, folder: Path) -> list[Line]:
+    return [_line(name, folder, given) for name in given.only if name in NAMES]

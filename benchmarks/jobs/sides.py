@@ -16,17 +16,15 @@ import proxark
 Read = Callable[[], DataFrame]
 FOLDS = 5
 
+# Folds that take longer end with the status time-limit, and their ratio is then an upper bound.
+FOLDS_SECONDS = 45
+
 
 def _error(shape: Shape, predicted: DataFrame) -> str:
     """It makes Spark predict every row, and shows that the sides' models are equally good."""
     miss = functions.col("prediction") - functions.col("label")
     mean = functions.avg((miss != 0).cast("double") if shape.classifies else miss * miss)
     return f"error {predicted.agg(mean).collect()[0][0]:.4f}"
-
-
-def scan(shape: Shape, read: Read, clock: Clock) -> None:
-    with clock.lap("scan"):
-        read().write.format("noop").mode("overwrite").save()
 
 
 def _options(shape: Shape) -> dict[str, Any]:
@@ -47,7 +45,8 @@ def formula(shape: Shape, read: Read, clock: Clock) -> None:
 
 def folds(shape: Shape, read: Read, clock: Clock) -> None:
     with clock.lap("folds") as lap:
-        fitted = proxark.fit("label ~ .", read(), **_options(shape) | {"lambda_": None}, cv=FOLDS)
+        options = _options(shape) | {"lambda_": None, "cv": FOLDS, "time_limit": FOLDS_SECONDS}
+        fitted = proxark.fit("label ~ .", read(), **options)
         lap.remark = f"{fitted.status}, {fitted.result['rounds']} rounds"
 
 

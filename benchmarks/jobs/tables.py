@@ -4,15 +4,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from workload import Answer, Random, Workload
+from workload import Answer, Random, Workload, solved
 
 from proxark import apps
 
 PENALTY, TIE = 0.05, 0.1
-
-
-def _answer(found: Any) -> Answer:
-    return Answer(found.objective, f"{found.status} in {found.rounds} rounds")
 
 
 def _corrupted(random: Random, scale: float) -> pd.DataFrame:
@@ -49,7 +45,7 @@ def _periods(random: Random, scale: float) -> pd.DataFrame:
     """200 variables with 400 edges, of which ten move from each level to the next."""
     edges, levels = random.integers(200, size=(400, 2)), []
     signs = random.choice([-0.3, 0.3], len(edges))
-    for level in range(round(20 * scale)):
+    for level in range(max(2, round(20 * scale))):
         edges[random.choice(len(edges), 10)] = random.integers(200, size=(10, 2))
         precision = np.zeros((200, 200))
         precision[edges[:, 0], edges[:, 1]] = signs
@@ -74,14 +70,12 @@ def _graphs(fused: bool) -> Workload:
 
     tie: Any = {"fused" if fused else "group_penalty": TIE}
     return Workload(
-        _periods, lambda rows: _answer(apps.joint_graphs(rows, "level", PENALTY, **tie)), gglasso
+        _periods, lambda rows: solved(apps.joint_graphs(rows, "level", PENALTY, **tie)), gglasso
     )
 
 
 WORKLOADS = {
-    "tall-pca": Workload(
-        _corrupted, lambda rows: _answer(apps.tall_robust_pca(rows)), _inexact_alm
-    ),
+    "tall-pca": Workload(_corrupted, lambda rows: solved(apps.tall_robust_pca(rows)), _inexact_alm),
     "group-graphs": _graphs(fused=False),
     "fused-graphs": _graphs(fused=True),
 }

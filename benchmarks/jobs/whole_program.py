@@ -1,66 +1,30 @@
-"""Times a model for each row beside Clarabel on the whole problem; see docs/performance.md."""
-
-import argparse
-import multiprocessing
-import re
-import tempfile
-import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+"""A model for each row, beside Clarabel on the whole problem. The figure is the objective."""
 
 import clarabel
 import cvxpy as cp
 import numpy as np
 import scipy.sparse as sp
-from workloads import WORKLOADS, Workload
+from programs import PROGRAMS, Program
+from pyspark.sql import DataFrame
+from workload import Answer, Workload, solved
 
 import proxark
 
-
-@dataclass(frozen=True)
-class Lap:
-    objective: float
-    seconds: float
-    megabytes: float
-    remark: str
+ROWS, TOLERANCE = 10_000, 1e-6
 
 
-def _peak_megabytes(process: int | str) -> float:
-    status = Path(f"/proc/{process}/status").read_text()
-    return float(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
+def _ours(work: Program, rows: DataFrame) -> Answer:
+    """With the model's compilation and the solutions."""
+    if work.limit is None:
+        each = proxark.Each(rows, work.model, agrees=work.shared)
+    else:
+        each = proxark.Each(rows, work.model, uses=work.shared, at=work.at)
+    result = proxark.solve(each, at_most=work.limit, tol=TOLERANCE)
+    result.solutions[0].write.format("noop").mode("append").save()
+    return solved(result)
 
 
-def ours(work: Workload, given: argparse.Namespace) -> Lap:
-    """From a cached DataFrame, in a new JVM, with the model's compilation and the solutions."""
-    settings = {
-        "spark.driver.memory": given.driver_memory,
-        "spark.executor.memory": given.executor_memory,
-        "spark.ui.enabled": "false",
-        "spark.ui.showConsoleProgress": "false",
-    }
-    spark: Any = proxark.session(given.master, settings)
-    spark.sparkContext.setLogLevel("ERROR")
-    with tempfile.TemporaryDirectory() as folder:
-        work.rows.to_parquet(f"{folder}/rows.parquet")
-        rows = spark.read.parquet(folder).repartition(2).cache()
-        rows.count()
-        start = time.perf_counter()
-        if work.limit is None:
-            each = proxark.Each(rows, work.model, agrees=work.shared)
-        else:
-            each = proxark.Each(rows, work.model, uses=work.shared, at=work.at)
-        result = proxark.solve(each, at_most=work.limit, method=given.method, tol=given.tol)
-        result.solutions[0].write.format("noop").mode("append").save()
-        seconds = time.perf_counter() - start
-    megabytes = _peak_megabytes(spark._jvm.ProcessHandle.current().pid())
-    spark.stop()
-    remark = f"{result.status} in {result.rounds} rounds of {result.method}"
-    return Lap(result.objective, seconds, megabytes, remark)
-
-
-def peer(work: Workload, given: argparse.Namespace) -> Lap:
+def _clarabel(work: Program) -> Answer:
     """Only Clarabel's own time counts. The rows' matrices are made one by one, and stacked."""
     count, width = len(work.rows), work.shared.size
     copy = cp.Variable(width)
@@ -88,7 +52,7 @@ def peer(work: Workload, given: argparse.Namespace) -> Lap:
     p, q, a, b = zip(*parts, strict=True)
     settings = clarabel.DefaultSettings()
     settings.verbose = False
-    settings.tol_gap_rel = settings.tol_feas = given.tol
+    settings.tol_gap_rel = settings.tol_feas = TOLERANCE
     found = clarabel.DefaultSolver(
         sp.triu(sp.block_diag(p), format="csc"),
         np.concatenate(q),
@@ -98,47 +62,9 @@ def peer(work: Workload, given: argparse.Namespace) -> Lap:
         settings,
     ).solve()
     sign = -1 if isinstance(work.model.objective, cp.Maximize) else 1
-    objective = sign * (found.obj_val + constant)
-    return Lap(objective, found.solve_time, _peak_megabytes("self"), str(found.status))
+    return Answer(sign * (found.obj_val + constant), str(found.status), found.solve_time)
 
 
-Side = Callable[[Workload, argparse.Namespace], Lap]
-
-
-def _lap(side: Side, name: str, given: argparse.Namespace) -> Lap:
-    return side(WORKLOADS[name](given.rows, np.random.default_rng(given.seed)), given)
-
-
-def _in_a_new_process(side: Side, name: str, given: argparse.Namespace) -> Lap:
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(_lap, (side, name, given))
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=list(WORKLOADS), help=", ".join(WORKLOADS))
-    parser.add_argument("--seed", type=int, required=True)
-    parser.add_argument("--rows", type=int, default=10_000)
-    parser.add_argument("--method", default="auto")
-    parser.add_argument("--tol", type=float, default=1e-6)
-    parser.add_argument("--master", default="local[2]")
-    parser.add_argument("--driver-memory", default="1g")
-    parser.add_argument("--executor-memory", default="1g")
-    parser.add_argument("--alone", action="store_true", help="without the peer")
-    given = parser.parse_args()
-    for name in given.names:
-        own = _in_a_new_process(ours, name, given)
-        line = f"{name}: {own.seconds:.1f} s, driver {own.megabytes:.0f} MB, {own.remark}"
-        if not given.alone:
-            other = _in_a_new_process(peer, name, given)
-            line += (
-                f"; Clarabel {other.seconds:.1f} s, {other.megabytes:.0f} MB, {other.remark}"
-                f"; speed {other.seconds / own.seconds:.1f}x,"
-                f" memory {own.megabytes / other.megabytes:.2f}x,"
-                f" objectives {abs(own.objective / other.objective - 1):.0e} apart"
-            )
-        print(line, flush=True)
-
-
-if __name__ == "__main__":
-    main()
+def workload(name: str, seed: int, scale: float) -> Workload:
+    work = PROGRAMS[name](round(ROWS * scale), np.random.default_rng(seed))
+    return Workload(lambda *_: work.rows, lambda rows: _ours(work, rows), lambda _: _clarabel(work))

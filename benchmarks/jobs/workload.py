@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,8 @@ class Answer(NamedTuple):
     figure: float
     """One that both sides must agree on."""
     remark: str = ""
+    seconds: float | None = None
+    """A solver's own, where stating its problem is the benchmark's work and not a user's."""
 
 
 @dataclass(frozen=True)
@@ -22,4 +24,7 @@ class Workload:
     draw: Callable[[Random, float], pd.DataFrame]
     ours: Callable[[DataFrame], Answer]
     peer: Callable[[pd.DataFrame], Answer] | None = None
-    refit: Callable[[DataFrame], str] | None = None
+
+
+def solved(found: Any) -> Answer:
+    return Answer(found.objective, f"{found.status} in {found.rounds} rounds")

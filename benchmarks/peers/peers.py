@@ -5,7 +5,6 @@ run's seconds are printed. Reading and just-in-time compilation are not timed.
 """
 
 import math
-import os
 import sys
 import time
 from collections.abc import Callable, Iterable
@@ -86,13 +85,14 @@ def skglm(file: str, rows: str, columns: str, loss: str, strength: str, target: 
     return first_to_reach(float(target), [10.0**-k for k in range(3, 9)], solve, objective)
 
 
-def by_pdlp(program: Any, tolerance: float, threads: int, limit: float) -> float:
+def pdlp(file: str) -> float:
     """It stops by its own rule, at the same relative tolerance as Proxark."""
     from ortools.pdlp import solve_log_pb2, solvers_pb2
     from ortools.pdlp.python import pdlp as solver
 
-    settings = solvers_pb2.PrimalDualHybridGradientParams(num_threads=threads)
-    settings.termination_criteria.time_sec_limit = limit
+    program, tolerance = solver.read_quadratic_program_or_die(file), 1e-6
+    settings = solvers_pb2.PrimalDualHybridGradientParams(num_threads=1)
+    settings.termination_criteria.time_sec_limit = 60
     settings.termination_criteria.simple_optimality_criteria.eps_optimal_absolute = tolerance
     settings.termination_criteria.simple_optimality_criteria.eps_optimal_relative = tolerance
     start = time.perf_counter()
@@ -101,33 +101,7 @@ def by_pdlp(program: Any, tolerance: float, threads: int, limit: float) -> float
     return time.perf_counter() - start if solved else math.nan
 
 
-def pdlp(file: str) -> float:
-    from ortools.pdlp.python import pdlp as solver
-
-    return by_pdlp(solver.read_quadratic_program_or_die(file), 1e-6, threads=1, limit=60)
-
-
-def allocate(file: str, items: str, choices: str, tolerance: str) -> float:
-    from ortools.pdlp.python import pdlp as solver
-    from scipy import sparse
-
-    capacities, pairs = np.split(doubles(file), [int(items)])
-    columns = np.arange(len(pairs) // 2)
-    rows = np.concatenate([pairs[::2].astype(int), len(capacities) + columns // int(choices)])
-    upper = np.concatenate([capacities, np.ones(len(columns) // int(choices))])
-    program = solver.QuadraticProgram()
-    program.objective_vector = -pairs[1::2]
-    program.constraint_matrix = sparse.csc_matrix((np.ones(len(rows)), (rows, np.tile(columns, 2))))
-    program.constraint_lower_bounds = np.full(len(upper), -np.inf)
-    program.constraint_upper_bounds = upper
-    program.variable_lower_bounds = np.zeros(len(columns))
-    program.variable_upper_bounds = np.ones(len(columns))
-    return by_pdlp(program, float(tolerance), threads=os.cpu_count() or 1, limit=900)
-
-
-PEERS: dict[str, Callable[..., float]] = {
-    peer.__name__: peer for peer in (gglasso, skglm, pdlp, allocate)
-}
+PEERS: dict[str, Callable[..., float]] = {peer.__name__: peer for peer in (gglasso, skglm, pdlp)}
 
 if __name__ == "__main__":
     print("seconds", str(PEERS[sys.argv[1]](*sys.argv[2:])).replace("nan", "NaN"))

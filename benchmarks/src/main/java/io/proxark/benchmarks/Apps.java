@@ -23,7 +23,7 @@ record Apps(long seed, int repeats) {
 
   private static final Duration WARM_UP = Duration.ofSeconds(1);
 
-  void run(Predicate<String> wanted, List<String> programs, SparkSession spark, int users) {
+  void run(Predicate<String> wanted, List<String> programs, SparkSession spark) {
     Markdown.header("Problem", "Proxark", "Peer", "Its time", "Ratio");
     try (Peer peer = new Peer()) {
       if (wanted.test("graph")) {
@@ -55,9 +55,7 @@ record Apps(long seed, int repeats) {
               peer.run("peers.py", "pdlp", file));
         }
       }
-      if (wanted.test("allocate")) {
-        new Allocations(seed, users).run(spark, repeats, peer);
-      }
+
       if (wanted.test("blocks")) {
         new SharedResources(seed).run();
       }

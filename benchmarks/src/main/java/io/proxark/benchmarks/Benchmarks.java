@@ -37,7 +37,7 @@ public final class Benchmarks {
         scale     ten times the data, K from 2 to 256, 10,000 partitions, one core and two, cached size, an empty round,
                   20,000 iterations
         large     sparse logistic regression, 2,000,000 x 1,000,000
-        apps      graph, components, correlation, lp, allocate, blocks and sdp; name MPS files to add them
+        apps      graph, components, correlation, lp, blocks and sdp; name MPS files to add them
         papers    the papers' experiments; --covariance FILE replaces the generated one
       """;
 
@@ -179,12 +179,7 @@ public final class Benchmarks {
                 .run(this::isWanted, words.subList(1, words.size()));
         case "survival" -> new Lifetimes(spark, seed, repeats).run(this::isWanted);
         case "apps" ->
-            new Apps(seed, repeats)
-                .run(
-                    this::isWanted,
-                    words.subList(1, words.size()),
-                    spark,
-                    rows > 0 ? rows : 1_000_000);
+            new Apps(seed, repeats).run(this::isWanted, words.subList(1, words.size()), spark);
         case "profile" -> fits.profile(workloads);
         case "peers" -> fits.besidePeers(workloads);
         case "alone" -> fits.alone(workloads);

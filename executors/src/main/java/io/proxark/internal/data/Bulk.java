@@ -3,7 +3,6 @@ package io.proxark.internal.data;
 import io.proxark.internal.linalg.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.SplittableRandom;
 import java.util.TreeMap;
 
 /**
@@ -28,7 +27,7 @@ public record Bulk(TreeMap<Long, Double> sample) implements Serializable {
       int slot = Labels.slotOf(value);
       if (value != recent[slot] && examples.weight(i) > 0) {
         recent[slot] = value;
-        long hash = new SplittableRandom(Double.doubleToLongBits(value)).nextLong();
+        long hash = hash(value);
         if (hash < highest) {
           bulk.add(hash, value);
           highest = bulk.sample.size() < SIZE ? highest : bulk.sample.lastKey();
@@ -36,6 +35,14 @@ public record Bulk(TreeMap<Long, Double> sample) implements Serializable {
       }
     }
     return bulk;
+  }
+
+    /** SplitMix64, without the object that a generator would take for each row. */
+  private static long hash(double value) {
+    long bits = Double.doubleToLongBits(value) + 0x9e3779b97f4a7c15L;
+    bits = (bits ^ (bits >>> 30)) * 0xbf58476d1ce4e5b9L;
+    bits = (bits ^ (bits >>> 27)) * 0x94d049bb133111ebL;
+    return bits ^ (bits >>> 31);
   }
 
   private void add(long hash, double value) {
