@@ -127,6 +127,7 @@
               <testClassesDirectory>${root}/driver/target/test-classes</testClassesDirectory>
               <includes>
                 <include>**/AllocateTest.java</include>
+                <include>**/BatchesTest.java</include>
                 <include>**/DropInTest.java</include>
                 <include>**/EstimatorsTest.java</include>
                 <include>**/KeyedModelsTest.java</include>

@@ -37,7 +37,7 @@ public record Bulk(TreeMap<Long, Double> sample) implements Serializable {
     return bulk;
   }
 
-    /** SplitMix64, without the object that a generator would take for each row. */
+  /** SplitMix64, without the object that a generator would take for each row. */
   private static long hash(double value) {
     long bits = Double.doubleToLongBits(value) + 0x9e3779b97f4a7c15L;
     bits = (bits ^ (bits >>> 30)) * 0xbf58476d1ce4e5b9L;

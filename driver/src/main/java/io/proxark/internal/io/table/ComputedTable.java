@@ -70,7 +70,12 @@ public record ComputedTable(Table table, List<Computed> computed) implements Wid
                 .inputs()
                 .forEach(input -> positions.put(input, names.find(input).orElseThrow())));
     BitSet stored = read.get(0, first);
-    positions.values().forEach(stored::set);
+    read.get(first, first + own.size()).stream()
+        .forEach(
+            k ->
+                own.get(k)
+                    .inputs()
+                    .forEach(input -> stored.set(requireNonNull(positions.get(input)))));
     return table.scan(
         stored,
         (rows, memory) -> {
