@@ -135,12 +135,15 @@ final class StepCosts {
   }
 
   /**
-   * Of small data. On the driver a pass is no round, and on sparse rows it is far below a factor.
+   * Of small data. On the driver a pass is no round, and on sparse rows it costs far less than a
+   * factorization. With few numbers for each variable, the secants themselves would cost more.
    */
   private boolean factorsCostMost() {
     return design.data().rows().platform() instanceof LocalPlatform
         && !isDense()
-        && !shape.augmented();
+        && !shape.augmented()
+        && entries >= NUMBERS_PER_PAIR * design.units().width()
+        && MOST_PAIRS * variables <= LARGEST_ON_DRIVER / 2;
   }
 
   /** A pilot is for a few variables on many dense rows, where only the loss bends the way. */
@@ -190,7 +193,12 @@ final class StepCosts {
 
       double pass = entries * units.outputs();
       return new SecantBudget(
-          MOST_PAIRS, 0, BLAS_FLOPS_PER_NUMBER * pass / variables, 0, false, false);
+          MOST_PAIRS,
+          0,
+          BLAS_FLOPS_PER_NUMBER * pass / Math.min(variables, largestHessian()),
+          0,
+          false,
+          false);
     } else if (!isDense()) {
       double step =
           entries * units.outputs() / design.data().rows().platform().cores()

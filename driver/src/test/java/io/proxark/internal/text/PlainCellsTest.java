@@ -36,5 +36,7 @@ class PlainCellsTest {
       }
     }
     assertThat(quoted).isGreaterThan(1000);
+    assertThat(plain.cut(",".repeat(20_000) + "x")).isTrue();
+    assertThat(plain).hasSize(20_001).endsWith("", "x");
   }
 }

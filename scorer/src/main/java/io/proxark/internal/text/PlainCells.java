@@ -10,12 +10,15 @@ import org.jspecify.annotations.Nullable;
  * its text is asked for, and most never are: a number is read in place.
  */
 public final class PlainCells extends AbstractList<String> {
+  /** So many characters are cut between two checks for room. */
+  private static final int STRETCH = 1 << 12;
+
   private final char separator;
   private String line = "";
   private int count;
 
   /** −1, and then for each cell the place of the separator after it. */
-  private int[] ends = {};
+  private int[] ends = {-1};
 
   private @Nullable String[] texts = {};
 
@@ -28,10 +31,6 @@ public final class PlainCells extends AbstractList<String> {
   public boolean cut(String next) {
     line = next;
     Arrays.fill(texts, null);
-    if (ends.length < next.length() + 2) {
-      ends = new int[next.length() + next.length() / 2 + 2];
-      ends[0] = -1;
-    }
     count = 0;
     int quote = next.indexOf('"');
     if (quote < 0) {
@@ -50,14 +49,21 @@ public final class PlainCells extends AbstractList<String> {
 
   /** Without a branch, since the lengths of cells cannot be predicted. */
   private void cutUnquoted() {
-    int[] own = ends;
     int found = 1;
-    for (int i = 0; i < line.length(); i++) {
-      own[found] = i;
-      found += ((line.charAt(i) ^ separator) - 1) >>> (Integer.SIZE - 1);
+    for (int from = 0; from <= line.length(); from += STRETCH) {
+      int[] own = room(found + STRETCH);
+      for (int i = from, to = Math.min(line.length(), from + STRETCH); i < to; i++) {
+        own[found] = i;
+        found += ((line.charAt(i) ^ separator) - 1) >>> (Integer.SIZE - 1);
+      }
     }
-    own[found] = line.length();
+    ends[found] = line.length();
     count = found;
+  }
+
+  private int[] room(int last) {
+    ends = last < ends.length ? ends : Arrays.copyOf(ends, 2 * last);
+    return ends;
   }
 
   private boolean cutQuoted(int first) {
@@ -77,7 +83,8 @@ public final class PlainCells extends AbstractList<String> {
           return false;
         }
       }
-      ends[++count] = to;
+      count++;
+      room(count)[count] = to;
     }
     return true;
   }

@@ -43,6 +43,7 @@ record Batches(SparkPlan source, int[] fields) {
         .filter(
             any ->
                 fields.length == query.columns().length
+                    && stored.containsAll(chosen)
                     && Set.copyOf(stored).size() == stored.size());
   }
 

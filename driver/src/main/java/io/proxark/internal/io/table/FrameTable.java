@@ -28,7 +28,7 @@ import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
-/** A DataFrame, read as Spark's internal rows so that no number is boxed. */
+/** A DataFrame, read as Spark's batches or internal rows so that no number is boxed. */
 public final class FrameTable implements Table {
   /** The key of a column's metadata that lists its levels in their order. */
   private static final String LEVELS = "levels";

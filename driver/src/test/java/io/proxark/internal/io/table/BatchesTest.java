@@ -99,6 +99,7 @@ class BatchesTest {
         .contains(
             "NaN|false|padded| padded ", "NaN|true||null", "NaN|true||", "0.375|false|0.375|0.375");
     assertThat(found.stream().filter(cell -> cell.contains("shared")).distinct()).hasSize(11);
+    assertThat(cells(files.select("X", "FEW", "id"), 0, 1).equals(cells(turned, 0, 1))).isTrue();
     assertThat(cells(turned, 0, 1).equals(cells(turned.where("id >= 0"), 0, 1))).isTrue();
   }
 
