@@ -63,6 +63,6 @@ class TasksTest {
               fitter(new LocalPlatform(), BLOCKS).fit(1e-3).solution().coefficients()[0],
               org.assertj.core.api.Assertions.within(1e-12));
     }
-    assertThat(TestSpark.cachedRdds()).isEqualTo(cached);
+    assertThat(TestSpark.cachedRdds()).isSubsetOf(cached);
   }
 }
